@@ -1,0 +1,74 @@
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+using Afp.Audio.Compressed;
+using Afp.Dsp;
+using NAudio.Wave;
+
+namespace Afp.Audio;
+
+/// <summary>Writes audio files, whole or not at all. WAV holds 32-bit floats, so that nothing is rounded.</summary>
+internal static class AudioWriter
+{
+    private const int BlockFrames = 8192;
+
+    public static void CheckExtension(string path)
+    {
+        if (Container(path) is not ("wav" or "flac" or "mp3"))
+        {
+            throw new AudioException(path, "the output must end in .wav, .flac or .mp3");
+        }
+    }
+
+    /// <summary>
+    /// Audio that would pass full scale is turned down as a whole, not clipped. Returns the gain that this took: 1 or less.
+    /// </summary>
+    public static float Write(string path, IAudioSource source, CancellationToken cancellation = default)
+    {
+        CheckExtension(path);
+        using var output = new OutputFile(path);
+
+        // The peak is known only at the end, so the samples wait in a second file on the same disk.
+        using var held = new OutputFile(path);
+        float[] block = new float[BlockFrames * source.Channels];
+        float peak = 0;
+        try
+        {
+            while (source.Read(block) is > 0 and int count)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                peak = Math.Max(peak, Level.Peak(block.AsSpan(0, count)));
+                held.Stream.Write(MemoryMarshal.AsBytes(block.AsSpan(0, count)));
+            }
+
+            float gain = peak > 1 ? 0.999f / peak : 1;
+            held.Stream.Position = 0;
+            var samples = new PcmDecoder(held.Stream, PcmEncoding.Float32, source.SampleRate, source.Channels);
+            Encode(samples, gain, Container(path), output.Stream, block, cancellation);
+            output.Commit();
+            return gain;
+        }
+        catch (Exception failure) when (failure is (IOException and not AudioException) or InvalidDataException)
+        {
+            throw new AudioException(path, failure.Message.Split(" : '")[0], failure);
+        }
+    }
+
+    private static string Container(string path) => Path.GetExtension(path).TrimStart('.').ToLowerInvariant();
+
+    private static void Encode(PcmDecoder samples, float gain, string container, Stream stream, float[] block, CancellationToken cancellation)
+    {
+        WaveFormat format = WaveFormat.CreateIeeeFloatWaveFormat(samples.SampleRate, samples.Channels);
+        using WaveFileWriter? wav = container == "wav" ? new(stream, format, new() { EnableRf64 = true }) : null;
+        using SoundFlowEncoder? encoder = wav is null ? new(stream, container, samples.SampleRate, samples.Channels) : null;
+        while (samples.Fill(block) is > 0 and int count)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Span<float> scaled = block.AsSpan(0, count);
+            TensorPrimitives.Multiply(scaled, gain, scaled);
+            wav?.Write(MemoryMarshal.AsBytes(scaled));
+            encoder?.Write(scaled);
+        }
+
+        encoder?.Finish();
+    }
+}

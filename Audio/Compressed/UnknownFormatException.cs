@@ -1,0 +1,4 @@
+namespace Afp.Audio.Compressed;
+
+/// <summary>The bundled decoders cannot read the input, though a full FFmpeg might.</summary>
+internal sealed class UnknownFormatException(string message) : IOException(message);

@@ -1,0 +1,21 @@
+namespace Afp.Dsp;
+
+/// <summary>The periodic Hann window.</summary>
+internal static class Hann
+{
+    public static float[] Window(int length) => Raised(length, 1);
+
+    /// <summary>Its square root, for use both before and after a transform.</summary>
+    public static float[] RootWindow(int length) => Raised(length, 0.5);
+
+    private static float[] Raised(int length, double power)
+    {
+        float[] window = new float[length];
+        for (int i = 0; i < length; i++)
+        {
+            window[i] = (float)Math.Pow(Math.Sin(Math.PI * i / length), 2 * power);
+        }
+
+        return window;
+    }
+}
