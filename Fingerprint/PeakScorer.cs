@@ -1,0 +1,152 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using Afp.Dsp;
+
+namespace Afp.Fingerprint;
+
+/// <summary>How well a reference's peaks fit a query's map.</summary>
+/// <param name="Score">The weighted sum of the map at the peaks, over the root of the squared weights.</param>
+/// <param name="ChanceSpread">The RMS of that score with the peaks transposed and moved: what such music scores by chance.</param>
+/// <param name="PatchNorm">The root of the squared sums of patches of an octave by half a second. Near the score, one patch made it all.</param>
+/// <param name="PeakNorm">The same for single peaks.</param>
+internal readonly record struct Fit(float Score, float ChanceSpread, float PatchNorm, float PeakNorm);
+
+/// <summary>Scores a reference's peaks against a query's map. It keeps buffers, so each thread needs its own.</summary>
+internal sealed class PeakScorer
+{
+    // Added to the squared weights, so that a few peaks at a track's edge cannot score high.
+    private const float WeightPrior = 20;
+    private const int ChanceFrames = 64;
+    private const int PatchFrames = 32;
+    private const int PatchBins = 24;
+
+    private (int Place, float Weight)[] _placed = [];
+    private int _count;
+    private float _scale;
+
+    /// <summary>The reference's peaks, which the caller fills.</summary>
+    public List<Peak> Peaks { get; } = [];
+
+    // Even numbers of bins are semitones, where music in the same key would land.
+    private static ReadOnlySpan<int> ChanceShiftsBins => [-10, -8, -4, -2, 2, 4, 6, 10];
+
+    /// <summary>Finds the best offset within <paramref name="reachFrames"/>, which is a multiple of 8 up to 64.</summary>
+    public (Alignment Alignment, float Score) BestOffset(ScoreMap map, Alignment alignment, int reachFrames)
+    {
+        Span<float> scores = stackalloc float[2 * reachFrames];
+        Place(map, alignment);
+        Scan(map.Values, -reachFrames, scores);
+        int best = reachFrames;
+        for (int i = 0; i < scores.Length; i++)
+        {
+            best = scores[i] > scores[best] ? i : best;
+        }
+
+        return (alignment.From(reachFrames - best), scores[best]);
+    }
+
+    /// <summary>The offset to a fraction of a frame, from a parabola through the scores around it.</summary>
+    public Alignment BetweenFrames(ScoreMap map, Alignment alignment)
+    {
+        Span<float> scores = stackalloc float[Lanes.Most];
+        Place(map, alignment);
+        Scan(map.Values, -1, scores);
+        float curve = scores[0] - (2 * scores[1]) + scores[2];
+        return curve < 0 ? alignment.From(-Math.Clamp((scores[0] - scores[2]) / (2 * curve), -0.5, 0.5)) : alignment;
+    }
+
+    public Fit Measure(ScoreMap map, Alignment alignment)
+    {
+        Place(map, alignment);
+        ReadOnlySpan<float> values = map.Values;
+        int patchRows = ((map.Bins + ScoreMap.MarginBins) / PatchBins) + 1;
+        Span<float> patches = stackalloc float[patchRows * ((map.Stride / PatchFrames) + 1)], chance = stackalloc float[2 * ChanceFrames];
+        float score = 0, peakEnergy = 0, chanceEnergy = 0;
+        foreach ((int place, float weight) in _placed.AsSpan(0, _count))
+        {
+            (int row, int column) = Math.DivRem(place, map.Stride);
+            float term = weight * values[place] * _scale;
+            score += term;
+            peakEnergy += term * term;
+            patches[(column / PatchFrames * patchRows) + ((row - ScoreMap.MarginBins) / PatchBins)] += term;
+        }
+
+        foreach (int shift in ChanceShiftsBins)
+        {
+            Scan(values, (shift * map.Stride) - ChanceFrames, chance);
+            chanceEnergy += Energy(chance) / (chance.Length * ChanceShiftsBins.Length);
+        }
+
+        return new Fit(score, MathF.Sqrt(chanceEnergy), MathF.Sqrt(Energy(patches)), MathF.Sqrt(peakEnergy));
+    }
+
+    /// <summary>Adds, for each frame of the query, the weighted map at its peaks and their squared weights.</summary>
+    public void AddProfile(ScoreMap map, Alignment alignment, Span<float> evidence, Span<float> weights)
+    {
+        Place(map, alignment);
+        foreach ((int place, float weight) in _placed.AsSpan(0, _count))
+        {
+            int frame = (place % map.Stride) - ScoreMap.MarginFrames;
+            evidence[frame] += weight * map.Values[place];
+            weights[frame] += weight * weight;
+        }
+    }
+
+    private static float Energy(ReadOnlySpan<float> values)
+    {
+        float energy = 0;
+        foreach (float value in values)
+        {
+            energy += value * value;
+        }
+
+        return energy;
+    }
+
+    private void Place(ScoreMap map, Alignment alignment)
+    {
+        if (_placed.Length <= Peaks.Count)
+        {
+            _placed = new (int, float)[2 * Peaks.Count + 1];
+        }
+
+        // Frames are counted from the margin, so that truncation rounds the same way on both sides of zero.
+        int origin = (int)alignment.Offset, shift = alignment.BinShift, stride = map.Stride, count = 0;
+        float step = (float)(1 / alignment.Tempo), first = (float)alignment.QueryFrame(origin) + ScoreMap.MarginFrames + 0.5f, energy = WeightPrior;
+        uint frames = (uint)map.Frames, bins = (uint)map.Bins;
+        Span<(int Place, float Weight)> placed = _placed;
+        foreach (Peak peak in CollectionsMarshal.AsSpan(Peaks))
+        {
+            int column = float.ConvertToIntegerNative<int>(first + ((peak.Frame - origin) * step)), bin = peak.Bin + shift;
+            if ((uint)(column - ScoreMap.MarginFrames) < frames && (uint)bin < bins)
+            {
+                placed[count++] = (((bin + ScoreMap.MarginBins) * stride) + column, peak.Strength);
+                energy += peak.Strength * peak.Strength;
+            }
+        }
+
+        (_count, _scale) = (count, 1 / MathF.Sqrt(energy));
+    }
+
+    // The map's margins keep every load inside it. The scores' length is a multiple of 16.
+    private void Scan(ReadOnlySpan<float> map, int firstShift, Span<float> scores)
+    {
+        int lanes = Vector<float>.Count;
+        Span<Vector<float>> sums = scores.AsVectors();
+        ref readonly float origin = ref map[0];
+        for (int i = 0; i < sums.Length; i += 2)
+        {
+            Vector<float> low = default, high = default;
+            int shift = firstShift + (i * lanes), next = i + 1 < sums.Length ? lanes : 0;
+            foreach ((int place, float weight) in _placed.AsSpan(0, _count))
+            {
+                var weights = new Vector<float>(weight);
+                low = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(in origin, (nuint)(place + shift)), weights, low);
+                high = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(in origin, (nuint)(place + shift + next)), weights, high);
+            }
+
+            sums[Math.Min(i + 1, sums.Length - 1)] = high * _scale;
+            sums[i] = low * _scale;
+        }
+    }
+}

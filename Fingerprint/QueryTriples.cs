@@ -1,0 +1,136 @@
+using System.Runtime.InteropServices;
+
+namespace Afp.Fingerprint;
+
+/// <summary>A key to look up, the root that it came from, and the log of how likely it is to be in the true track.</summary>
+internal readonly record struct Probe(int Key, short RootFrame, short RootBin, float LogChance);
+
+/// <summary>
+/// The roots and pairs of partners that a query's peaks offer, likeliest first. The peaks' strengths are the logs of
+/// their chances of being landmarks of the clean music.
+/// </summary>
+internal sealed class QueryTriples
+{
+    // How far noise and rooms move the time between two peaks, in frames.
+    private const float JitterFrames = 1.4f;
+
+    // A reference keeps only a root's three strongest partners, so each stronger rival makes a pair less likely.
+    private const float RivalCost = 0.45f;
+
+    private readonly Triple[] _triples;
+
+    /// <summary>Each root tries every pair of its <paramref name="partners"/> strongest followers.</summary>
+    public QueryTriples(List<Peak> queryPeaks, int partners)
+    {
+        ReadOnlySpan<Peak> peaks = CollectionsMarshal.AsSpan(queryPeaks);
+        Span<Peak> best = stackalloc Peak[partners];
+        using var all = new Dsp.Pooled<Triple>(peaks.Length * partners * (partners - 1) / 2);
+        Span<Triple> triples = all.Span;
+        int total = 0;
+        for (int i = 0; i < peaks.Length; i++)
+        {
+            Peak root = peaks[i];
+            int count = Landmarks.StrongestInZone(peaks[(i + 1)..], root, QuadKey.NearestFrames - 1, QuadKey.FarthestFrames + 1, best);
+            for (int second = 1; second < count; second++)
+            {
+                for (int first = 0; first < second; first++)
+                {
+                    float logChance = root.Strength + best[first].Strength + best[second].Strength - (RivalCost * (first + second - 1));
+                    triples[total++] = new((short)root.Frame, (short)root.Bin, Partner.Of(root, best[first]), Partner.Of(root, best[second]), logChance);
+                }
+            }
+        }
+
+        _triples = LikeliestFirst(triples[..total]);
+    }
+
+    /// <summary>
+    /// Adds the keys that the best <paramref name="count"/> triples would have in a reference that is
+    /// <paramref name="binShift"/> lower and slower by <paramref name="tempo"/>. A time near the edge of its cell tries the next cell too.
+    /// </summary>
+    public void AddProbes(int count, int binShift, float tempo, int bins, List<Probe> probes)
+    {
+        ReadOnlySpan<Triple> triples = _triples.AsSpan(0, Math.Min(count, _triples.Length));
+        Span<CellChoice> choices = stackalloc CellChoice[QuadKey.FarthestFrames + 2];
+        for (int frames = 0; frames < choices.Length; frames++)
+        {
+            choices[frames] = CellChoice.Of(frames * tempo);
+        }
+
+        foreach (Triple triple in triples)
+        {
+            int root = triple.RootBin - binShift;
+            CellChoice first = choices[triple.First.Frames], second = choices[triple.Second.Frames];
+            if ((uint)root >= bins || first.Usual < 0 || second.Usual < 0)
+            {
+                continue;
+            }
+
+            float spare = triple.LogChance - triples[^1].LogChance;
+            probes.Add(triple.Probe(root, first.Usual, second.Usual, 0));
+            if (first.OtherCost < spare)
+            {
+                probes.Add(triple.Probe(root, first.Other, second.Usual, first.OtherCost));
+            }
+
+            if (second.OtherCost < spare)
+            {
+                probes.Add(triple.Probe(root, first.Usual, second.Other, second.OtherCost));
+            }
+
+            if (first.OtherCost + second.OtherCost < spare)
+            {
+                probes.Add(triple.Probe(root, first.Other, second.Other, first.OtherCost + second.OtherCost));
+            }
+        }
+    }
+
+    // A counting sort in steps of 1/32; finer order does not matter.
+    private static Triple[] LikeliestFirst(ReadOnlySpan<Triple> triples)
+    {
+        const int Steps = 1024;
+        static int Step(Triple triple) => Math.Clamp((int)(-32 * triple.LogChance), 0, Steps - 1);
+
+        Span<int> next = stackalloc int[Steps + 1];
+        foreach (Triple triple in triples)
+        {
+            next[Step(triple) + 1]++;
+        }
+
+        for (int step = 1; step < Steps; step++)
+        {
+            next[step] += next[step - 1];
+        }
+
+        Triple[] sorted = GC.AllocateUninitializedArray<Triple>(triples.Length);
+        foreach (Triple triple in triples)
+        {
+            sorted[next[Step(triple)]++] = triple;
+        }
+
+        return sorted;
+    }
+
+    private readonly record struct Partner(sbyte Frames, sbyte Bins)
+    {
+        public static Partner Of(Peak root, Peak peak) => new((sbyte)(peak.Frame - root.Frame), (sbyte)(peak.Bin - root.Bin));
+    }
+
+    private readonly record struct Triple(short RootFrame, short RootBin, Partner First, Partner Second, float LogChance)
+    {
+        public Probe Probe(int root, int firstCell, int secondCell, float cost) =>
+            new(QuadKey.Of(root, First.Bins, firstCell, Second.Bins, secondCell), RootFrame, RootBin, LogChance - cost);
+    }
+
+    /// <summary>A time's cell (−1 beyond the zone), the nearer neighbouring cell, and the log odds against that one.</summary>
+    private readonly record struct CellChoice(int Usual, int Other, float OtherCost)
+    {
+        public static CellChoice Of(float frames)
+        {
+            float place = (frames - 0.5f) / QuadKey.CellFrames;
+            int usual = Math.Clamp((int)place, 0, QuadKey.Cells - 1), other = place - usual < 0.5f ? usual - 1 : usual + 1;
+            float cost = (0.5f - Math.Abs(place - usual - 0.5f)) * QuadKey.CellFrames / JitterFrames;
+            return new(place < QuadKey.Cells + 0.3f ? usual : -1, other, other is >= 0 and < QuadKey.Cells ? cost : float.PositiveInfinity);
+        }
+    }
+}

@@ -1,0 +1,120 @@
+using System.Runtime.CompilerServices;
+using Afp.Fingerprint;
+using Afp.Storage;
+using Afp.Storage.Maintenance;
+using Afp.Storage.Stores;
+
+namespace Afp;
+
+/// <summary>
+/// The reference tracks and their index, in one file or in Redis. Any number of threads and processes may read and
+/// write one catalogue at once. Failures are <see cref="CatalogException"/>.
+/// </summary>
+public sealed class Catalog : IAsyncDisposable
+{
+    private const string CacheVariable = "AFP_CACHE_MB";
+    private const int UsualCacheMegabytes = 512;
+
+    internal Catalog(ICatalogStore store, FingerprintSettings? settingsIfNew = null)
+    {
+        long cacheBytes = uint.TryParse(Environment.GetEnvironmentVariable(CacheVariable), out uint megabytes)
+            ? (long)megabytes << 20
+            : Math.Min((long)UsualCacheMegabytes << 20, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4);
+        Reader = new CatalogReader(store, settingsIfNew ?? FingerprintSettings.Default, cacheBytes);
+    }
+
+    /// <summary>The path or address, without any password.</summary>
+    public string Location => Reader.Store.Name;
+
+    internal CatalogReader Reader { get; }
+
+    /// <summary>Opens a catalogue. One that does not exist yet is empty, and is created when the first track is added.</summary>
+    /// <param name="location">
+    /// A path, or <c>redis://[user:password@]host:port[/db][?name=NAME]</c>. Null means the <c>AFP_CATALOG</c>
+    /// variable, or else a file in the user's data folder.
+    /// </param>
+    /// <param name="cancellationToken">Stops waiting for the server.</param>
+    public static async Task<Catalog> OpenAsync(string? location = null, CancellationToken cancellationToken = default)
+    {
+        var catalog = new Catalog(await CatalogLocation.OpenAsync(location).WaitAsync(cancellationToken).ConfigureAwait(false));
+        try
+        {
+            await catalog.Reader.ReadManifestAsync().WaitAsync(cancellationToken).ConfigureAwait(false);
+        }
+        catch (CatalogException failure) when (failure.IsDamage)
+        {
+            // It must open so that it can be repaired; every other use reports the damage.
+        }
+        catch
+        {
+            await catalog.DisposeAsync().ConfigureAwait(false);
+            throw;
+        }
+
+        return catalog;
+    }
+
+    /// <summary>All tracks, ordered by path.</summary>
+    public async IAsyncEnumerable<Track> ListAsync([EnumeratorCancellation] CancellationToken cancellationToken = default)
+    {
+        foreach (TrackRecord record in await Reader.ListAsync().WaitAsync(cancellationToken).ConfigureAwait(false))
+        {
+            yield return record.Track;
+        }
+    }
+
+    /// <summary>The track with this id, or null.</summary>
+    public async Task<Track?> FindAsync(string id, CancellationToken cancellationToken = default) =>
+        TrackIds.Parse(id) is { } number ? (await Reader.FindAsync([number]).WaitAsync(cancellationToken).ConfigureAwait(false))[0]?.Track : null;
+
+    /// <summary>Removes a track, and returns whether it was there. Its audio is not needed.</summary>
+    public async Task<bool> RemoveAsync(string id, CancellationToken cancellationToken = default) =>
+        (await RemoveAsync([id], cancellationToken).ConfigureAwait(false)).Count > 0;
+
+    /// <summary>Removes tracks by id, and returns those that were there.</summary>
+    public async Task<IReadOnlyList<Track>> RemoveAsync(IEnumerable<string> ids, CancellationToken cancellationToken = default)
+    {
+        const int TracksPerCommit = 2000;
+        var removed = new List<Track>();
+        foreach (ulong[] batch in ids.Select(TrackIds.Parse).OfType<ulong>().Chunk(TracksPerCommit))
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            removed.AddRange(await new CatalogWriter(Reader).RemoveAsync(batch).ConfigureAwait(false));
+        }
+
+        await new Compactor(Reader).CompactAsync(Compactor.Lazily, cancellationToken).ConfigureAwait(false);
+        return removed;
+    }
+
+    /// <summary>How large the catalogue is.</summary>
+    public async Task<CatalogStats> GetStatsAsync(CancellationToken cancellationToken = default)
+    {
+        Manifest manifest = await Reader.ReadManifestAsync().WaitAsync(cancellationToken).ConfigureAwait(false);
+        double seconds = manifest.Frames / manifest.Settings.Cqt.FramesPerSecond();
+        long bytes = Reader.Store.FileBytes
+            ?? manifest.Segments.Sum(segment => segment.Layout.Bytes(segment.Postings)) + (long)(seconds * manifest.Settings.PeaksPerSecond * sizeof(ushort));
+        return new(manifest.TrackCount, TimeSpan.FromSeconds(seconds), manifest.Segments.Sum(segment => segment.Postings), bytes, Manifest.Format);
+    }
+
+    /// <summary>Settings of a Redis server under which it may lose tracks, each as a sentence.</summary>
+    public Task<IReadOnlyList<string>> GetWarningsAsync(CancellationToken cancellationToken = default) => Reader.Store.ReadWarningsAsync().WaitAsync(cancellationToken);
+
+    /// <summary>Writes every track's description and peaks, and returns how many tracks that was.</summary>
+    public Task<int> ExportAsync(Stream output, CancellationToken cancellationToken = default) => new Transfer(Reader).ExportAsync(output, cancellationToken);
+
+    /// <summary>Adds the tracks of an export. A damaged export changes nothing.</summary>
+    /// <param name="input">The export. It is read twice, so it must be seekable.</param>
+    /// <param name="name">What to call it in messages.</param>
+    /// <param name="cancellationToken">Stops after the current batch of tracks; running again finishes the job.</param>
+    public Task<ImportResult> ImportAsync(Stream input, string name = "export", CancellationToken cancellationToken = default) =>
+        input.CanSeek ? new Transfer(Reader).ImportAsync(input, name, cancellationToken) : throw new CatalogException(name, "an export must be read from a file, not a pipe");
+
+    /// <summary>Reads and verifies everything.</summary>
+    /// <param name="repair">Also rebuilds damaged postings from the stored peaks, drops tracks whose peaks are lost, and deletes unused values.</param>
+    /// <param name="cancellationToken">Stops the check.</param>
+    public Task<CheckResult> CheckAsync(bool repair = false, CancellationToken cancellationToken = default) =>
+        repair ? new Checker(Reader).RepairAsync(cancellationToken) : new Checker(Reader).CheckAsync(cancellationToken);
+
+    /// <summary>Closes the file or the connection.</summary>
+    public ValueTask DisposeAsync() => Reader.Store.DisposeAsync();
+}

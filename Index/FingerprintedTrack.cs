@@ -1,0 +1,25 @@
+using System.Runtime.InteropServices;
+using Afp.Fingerprint;
+
+namespace Afp.Storage;
+
+/// <summary>A track that is ready to be stored: its description and its encoded peaks.</summary>
+internal sealed record FingerprintedTrack(TrackRecord Record, byte[][] Chunks)
+{
+    public static FingerprintedTrack Of(Track track, int frames, List<Peak> peaks)
+    {
+        var reference = new TrackRef(TrackIds.Parse(track.Id)!.Value, 0, frames);
+        return new(new TrackRecord(reference, track), PeakChunk.Encode(CollectionsMarshal.AsSpan(peaks), reference.ChunkCount));
+    }
+
+    public List<Peak> Peaks()
+    {
+        var peaks = new List<Peak>(Chunks.Sum(chunk => chunk.Length / 2));
+        for (int index = 0; index < Chunks.Length; index++)
+        {
+            PeakChunk.Decode(Chunks[index], index, 0, int.MaxValue, peaks);
+        }
+
+        return peaks;
+    }
+}

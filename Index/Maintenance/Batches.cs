@@ -1,0 +1,30 @@
+namespace Afp.Storage.Maintenance;
+
+/// <summary>How many tracks go into one commit: enough to make commits cheap, few enough to keep memory flat.</summary>
+internal static class Batches
+{
+    private const int MostTracks = 500;
+    private const int MostFrames = 1 << 20;
+
+    public static bool IsFull(int tracks, long frames) => tracks >= MostTracks || frames >= MostFrames;
+
+    public static IEnumerable<List<T>> Of<T>(IEnumerable<T> tracks, Func<T, TrackRef> reference)
+    {
+        var batch = new List<T>();
+        long frames = 0;
+        foreach (T track in tracks)
+        {
+            batch.Add(track);
+            if (IsFull(batch.Count, frames += reference(track).Frames))
+            {
+                yield return batch;
+                (batch, frames) = ([], 0);
+            }
+        }
+
+        if (batch.Count > 0)
+        {
+            yield return batch;
+        }
+    }
+}

@@ -1,0 +1,133 @@
+using Afp.Fingerprint;
+using Afp.Storage.Segments;
+using Afp.Storage.Stores;
+
+namespace Afp.Storage.Maintenance;
+
+/// <summary>Reads every stored byte of a catalogue, and sorts it into what is sound, what can be rebuilt and what is lost.</summary>
+internal sealed class Inspection
+{
+    private const int PagesPerRead = 4096;
+
+    private Inspection(byte[]? stored, Manifest manifest) => (Stored, Manifest) = (stored, manifest);
+
+    public byte[]? Stored { get; }
+
+    public Manifest Manifest { get; }
+
+    public List<string> Problems { get; } = [];
+
+    /// <summary>The segments that are whole, less any of their tracks that are not.</summary>
+    public List<SegmentInfo> SoundSegments { get; } = [];
+
+    public List<TrackRecord> WholeTracks { get; } = [];
+
+    public List<TrackRecord> Unindexed { get; } = [];
+
+    public List<ulong> Lost { get; } = [];
+
+    public static async Task<Inspection> OfAsync(ICatalogStore store, CancellationToken cancellation)
+    {
+        while (true)
+        {
+            Inspection inspection = Begin(await store.ReadManifestAsync().ConfigureAwait(false), store.Name);
+            await inspection.ReadTracksAsync(store, cancellation).ConfigureAwait(false);
+            await inspection.ReadSegmentsAsync(store, cancellation).ConfigureAwait(false);
+
+            // A writer at work makes things look missing; only what is missing from an unchanged catalogue is lost.
+            if (inspection.Problems.Count == 0 || (await store.ReadManifestAsync().ConfigureAwait(false)).AsSpan().SequenceEqual(inspection.Stored))
+            {
+                return inspection;
+            }
+        }
+    }
+
+    private static Inspection Begin(byte[]? stored, string name)
+    {
+        try
+        {
+            return new(stored, stored is null ? new Manifest(FingerprintSettings.Default, []) : Manifest.Parse(stored, name));
+        }
+        catch (CatalogException failure) when (failure.IsDamage)
+        {
+            return new(stored, new Manifest(FingerprintSettings.Default, [])) { Problems = { "the manifest is lost" } };
+        }
+    }
+
+    private static async Task<TrackTable?> ReadSegmentAsync(ICatalogStore store, SegmentInfo info, CancellationToken cancellation)
+    {
+        long postings = 0;
+        foreach (BlobKey[] keys in BlobKey.Range(info.Group, 0, info.PageCount).Chunk(PagesPerRead))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            foreach ((BlobKey key, byte[]? page) in keys.Zip(await store.ReadBlobsAsync(keys).ConfigureAwait(false)))
+            {
+                if (!Sealed.IsWhole(page, info.Salt + key.Index))
+                {
+                    return null;
+                }
+
+                postings += PageLayout.Count(page);
+            }
+        }
+
+        return postings == info.Postings ? TrackTable.Parse((await store.ReadBlobsAsync([info.TableKey]).ConfigureAwait(false))[0], info.Salt) : null;
+    }
+
+    private async Task ReadTracksAsync(ICatalogStore store, CancellationToken cancellation)
+    {
+        var records = new List<TrackRecord>();
+        foreach (TrackChange entry in await store.ListTracksAsync().ConfigureAwait(false))
+        {
+            if (TrackRecord.Parse(entry.Id, entry.Value) is { } record)
+            {
+                records.Add(record);
+                continue;
+            }
+
+            Lost.Add(entry.Id);
+            Problems.Add($"the record of track {TrackIds.Format(entry.Id)} is damaged; it must be ingested again");
+        }
+
+        foreach (List<TrackRecord> batch in Batches.Of(records.OrderBy(record => record.Ref.PeakGroup), record => record.Ref))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            foreach ((TrackRecord record, FingerprintedTrack? track) in batch.Zip(await PeakCache.ReadWholeAsync(store, batch).ConfigureAwait(false)))
+            {
+                if (track is not null)
+                {
+                    WholeTracks.Add(record);
+                    continue;
+                }
+
+                Lost.Add(record.Ref.Id);
+                Problems.Add($"the peaks of {record.Track.Path} are lost; it must be ingested again");
+            }
+        }
+    }
+
+    private async Task ReadSegmentsAsync(ICatalogStore store, CancellationToken cancellation)
+    {
+        Dictionary<TrackRef, TrackRecord> unindexed = WholeTracks.ToDictionary(record => record.Ref);
+        HashSet<ulong> lost = [.. Lost];
+        foreach (SegmentInfo info in Manifest.Segments)
+        {
+            if (await ReadSegmentAsync(store, info, cancellation).ConfigureAwait(false) is not { } table)
+            {
+                Problems.Add($"part {info.Group} of the index is damaged");
+                continue;
+            }
+
+            HashSet<long> removed = [.. info.Removed];
+            TrackRef[] strays = [.. table.Tracks.Where(track => !removed.Contains(track.PeakGroup) && !unindexed.Remove(track))];
+            Problems.AddRange(strays.Where(track => !lost.Contains(track.Id)).Select(track => $"the record of track {TrackIds.Format(track.Id)} is lost; it must be ingested again"));
+            SoundSegments.Add(info.Without(strays));
+        }
+
+        Unindexed.AddRange(unindexed.Values);
+        if (Unindexed.Count > 0)
+        {
+            Problems.Add($"{Unindexed.Count} of the tracks cannot be found until their postings are rebuilt");
+        }
+    }
+}

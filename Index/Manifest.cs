@@ -1,0 +1,55 @@
+using System.Buffers.Binary;
+using Afp.Fingerprint;
+using Afp.Storage.Segments;
+
+namespace Afp.Storage;
+
+/// <summary>The root of a catalogue. Replacing it is what makes any change visible.</summary>
+/// <param name="Settings">What the references were fingerprinted with.</param>
+/// <param name="Segments">The parts of the index.</param>
+/// <param name="Fence">Groups of blobs below this that nothing refers to may be deleted at any time, so no commit may start to use one.</param>
+internal sealed record Manifest(FingerprintSettings Settings, IReadOnlyList<SegmentInfo> Segments, long Fence = 0)
+{
+    public const int Format = 1;
+
+    private const int Magic = 0x43504641; // "AFPC"
+
+    public int TrackCount => Segments.Sum(segment => segment.TrackCount - segment.Removed.Count);
+
+    public long Frames => Segments.Sum(segment => segment.TrackFrames - segment.RemovedFrames);
+
+    public static CatalogException NewerFormat(string name, long format) =>
+        new(name, $"catalogue format {format} is newer than this afp reads ({Format}); upgrade afp");
+
+    public static Manifest Parse(byte[] value, string name)
+    {
+        if (value.Length >= 8 && BinaryPrimitives.ReadInt32LittleEndian(value) == Magic && BinaryPrimitives.ReadInt32LittleEndian(value.AsSpan(4)) is > Format and int format)
+        {
+            throw NewerFormat(name, format);
+        }
+
+        return Sealed.Read(value, 0, reader =>
+        {
+            // The magic, the format and the nonce.
+            reader.ReadBytes(16);
+            long fence = reader.ReadInt64();
+            return SettingsJson.ReadFingerprint(reader.ReadString()) is { } settings ? new Manifest(settings, reader.ReadList(SegmentInfo.Read), fence) : null;
+        }) ?? throw CatalogException.Damage(name, "its manifest cannot be read");
+    }
+
+    public byte[] ToBytes() => Sealed.Write(0, writer =>
+    {
+        writer.Write(Magic);
+        writer.Write(Format);
+
+        // Commits compare manifests, so no two may be equal, even when only a tag changed.
+        writer.Write(Random.Shared.NextInt64());
+        writer.Write(Fence);
+        writer.Write(SettingsJson.Write(Settings));
+        writer.Write(Segments.Count);
+        foreach (SegmentInfo segment in Segments)
+        {
+            segment.Write(writer);
+        }
+    });
+}

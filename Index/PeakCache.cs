@@ -1,0 +1,97 @@
+using System.Collections.Concurrent;
+using Afp.Fingerprint;
+using Afp.Storage.Stores;
+
+namespace Afp.Storage;
+
+/// <summary>A stretch of a track, in frames. It may reach past either end.</summary>
+internal readonly record struct TrackSpan(TrackRef Track, int From, int To)
+{
+    public int FirstChunk => Math.Clamp(From, 0, Track.Frames) / PeakChunk.Frames;
+
+    public int LastChunk => Math.Clamp(To, 0, Track.Frames) / PeakChunk.Frames;
+}
+
+/// <summary>The chunks of one <see cref="TrackSpan"/>, not yet decoded.</summary>
+internal sealed record PeakStretch(TrackSpan Span, byte[][] Chunks)
+{
+    /// <summary>Replaces the list's contents with the span's peaks.</summary>
+    public void Decode(List<Peak> peaks)
+    {
+        peaks.Clear();
+        for (int i = 0; i < Chunks.Length; i++)
+        {
+            PeakChunk.Decode(Chunks[i], Span.FirstChunk + i, Span.From, Span.To, peaks);
+        }
+    }
+}
+
+/// <summary>Reads tracks' peaks, and keeps recent chunks. When it is full it starts afresh.</summary>
+internal sealed class PeakCache(ICatalogStore store, long mostBytes)
+{
+    private readonly ConcurrentDictionary<long, byte[]> _chunks = new();
+    private long _bytes;
+
+    public static long Seed(TrackRef track, int chunk) => (long)track.Id + chunk;
+
+    /// <summary>Reads whole tracks past the cache. A track whose peaks are lost is null.</summary>
+    public static async Task<FingerprintedTrack?[]> ReadWholeAsync(ICatalogStore store, IReadOnlyList<TrackRecord> records)
+    {
+        byte[]?[] values = await store.ReadBlobsAsync([.. records.SelectMany(record => BlobKey.Range(record.Ref.PeakGroup, 0, record.Ref.ChunkCount))]).ConfigureAwait(false);
+        int next = 0;
+        return [.. records.Select(record =>
+        {
+            byte[]?[] chunks = values[next..(next += record.Ref.ChunkCount)];
+            return chunks.Index().All(chunk => Sealed.IsWhole(chunk.Item, Seed(record.Ref, chunk.Index))) ? new FingerprintedTrack(record, chunks!) : null;
+        })];
+    }
+
+    public async ValueTask<PeakStretch[]> ReadAsync(IReadOnlyList<TrackSpan> spans)
+    {
+        var stretches = new PeakStretch[spans.Count];
+        var missing = new List<(PeakStretch Stretch, int Chunk, int Place)>();
+        var places = new Dictionary<long, int>();
+        var keys = new List<BlobKey>();
+        for (int i = 0; i < stretches.Length; i++)
+        {
+            TrackSpan span = spans[i];
+            stretches[i] = new PeakStretch(span, new byte[span.LastChunk - span.FirstChunk + 1][]);
+            for (int chunk = span.FirstChunk; chunk <= span.LastChunk; chunk++)
+            {
+                if (_chunks.TryGetValue(Seed(span.Track, chunk), out byte[]? value))
+                {
+                    stretches[i].Chunks[chunk - span.FirstChunk] = value;
+                    continue;
+                }
+
+                var key = new BlobKey(span.Track.PeakGroup, chunk);
+                if (places.TryAdd(key.Number, keys.Count))
+                {
+                    keys.Add(key);
+                }
+
+                missing.Add((stretches[i], chunk, places[key.Number]));
+            }
+        }
+
+        byte[]?[] values = keys.Count == 0 ? [] : await store.ReadBlobsAsync([.. keys]).ConfigureAwait(false);
+        foreach ((PeakStretch stretch, int chunk, int place) in missing)
+        {
+            long seed = Seed(stretch.Span.Track, chunk);
+            byte[] value = Sealed.IsWhole(values[place], seed) ? values[place]! : throw CatalogException.Damage(store.Name, "a track's peaks are lost");
+            stretch.Chunks[chunk - stretch.Span.FirstChunk] = value;
+            if (_chunks.TryAdd(seed, value) && Interlocked.Add(ref _bytes, value.Length) > mostBytes)
+            {
+                Clear();
+            }
+        }
+
+        return stretches;
+    }
+
+    public void Clear()
+    {
+        Interlocked.Exchange(ref _bytes, 0);
+        _chunks.Clear();
+    }
+}

@@ -1,0 +1,22 @@
+namespace Afp.Storage.Segments;
+
+/// <summary>Counts the bytes that a cache holds against its limit.</summary>
+internal sealed class CacheBudget(long mostBytes)
+{
+    private long _bytes;
+
+    public long MostBytes => mostBytes;
+
+    public bool TryTake(int bytes)
+    {
+        if (Volatile.Read(ref _bytes) + bytes > mostBytes)
+        {
+            return false;
+        }
+
+        Interlocked.Add(ref _bytes, bytes);
+        return true;
+    }
+
+    public void Return(long bytes) => Interlocked.Add(ref _bytes, -bytes);
+}

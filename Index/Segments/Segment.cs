@@ -1,0 +1,128 @@
+using Afp.Fingerprint;
+using Afp.Storage.Stores;
+
+namespace Afp.Storage.Segments;
+
+/// <summary>The postings of one key in one segment.</summary>
+internal readonly record struct PostingRun(byte[]? Page, int First, int Count);
+
+/// <summary>
+/// Reads one segment. Its pages never change, so those that fit the budget are kept; the popular ones come first,
+/// and a catalogue of some hundred hours is soon held whole.
+/// </summary>
+internal sealed class Segment(ICatalogStore store, SegmentInfo info, TrackTable table, CacheBudget budget)
+{
+    private const int PagesPerRead = 4096;
+
+    private readonly byte[]?[] _pages = new byte[info.PageCount][];
+    private long _cachedBytes;
+    private volatile bool _retired;
+
+    public TrackTable Table => table;
+
+    public PageLayout Layout { get; } = info.Layout;
+
+    public static async Task<Segment> OpenAsync(ICatalogStore store, SegmentInfo info, CacheBudget budget) => new(store, info,
+        TrackTable.Parse((await store.ReadBlobsAsync([info.TableKey]).ConfigureAwait(false))[0], info.Salt)
+            ?? throw CatalogException.Damage(store.Name, "a table of the index is lost"), budget);
+
+    /// <summary>Fills in the run of each key. Keys in ascending order are read fastest.</summary>
+    public async ValueTask FindAsync(ReadOnlyMemory<int> keys, Memory<PostingRun> runs)
+    {
+        if (FindCached(keys.Span, runs.Span) is not { } missing)
+        {
+            return;
+        }
+
+        missing.Sort();
+        for (int done = 0; done < missing.Count;)
+        {
+            var wanted = new List<BlobKey>();
+            for (int i = done; i < missing.Count && wanted.Count < PagesPerRead; i++)
+            {
+                if (wanted.Count == 0 || wanted[^1].Index != missing[i] >> 32)
+                {
+                    wanted.Add(new BlobKey(info.Group, (int)(missing[i] >> 32)));
+                }
+            }
+
+            byte[][] pages = await ReadPagesAsync([.. wanted]).ConfigureAwait(false);
+            for (int i = 0; i < pages.Length; i++)
+            {
+                Keep(wanted[i].Index, pages[i]);
+                for (; done < missing.Count && missing[done] >> 32 == wanted[i].Index; done++)
+                {
+                    runs.Span[(int)missing[done]] = Run(pages[i], keys.Span[(int)missing[done]]);
+                }
+            }
+        }
+    }
+
+    /// <summary>Reads from the store, past the cache, all postings whose keys lie from <paramref name="fromKey"/> up to <paramref name="toKey"/>.</summary>
+    public async Task ReadRangeAsync(int fromKey, int toKey, List<Posting> postings)
+    {
+        BlobKey[] keys = BlobKey.Range(info.Group, Layout.PageOf(fromKey), Layout.PageOf(toKey - 1) - Layout.PageOf(fromKey) + 1);
+        byte[][] pages = await ReadPagesAsync(keys).ConfigureAwait(false);
+        for (int i = 0; i < pages.Length; i++)
+        {
+            Layout.Decode(pages[i], keys[i].Index, postings);
+        }
+
+        if (keys.Length == 1)
+        {
+            postings.RemoveAll(posting => posting.Key < fromKey || posting.Key >= toKey);
+        }
+    }
+
+    /// <summary>Gives its share of the cache back once it has been merged away.</summary>
+    public void Retire()
+    {
+        _retired = true;
+        budget.Return(Interlocked.Exchange(ref _cachedBytes, 0));
+    }
+
+    // Each entry of the result is a page number above the index of a key that needs it.
+    private List<long>? FindCached(ReadOnlySpan<int> keys, Span<PostingRun> runs)
+    {
+        List<long>? missing = null;
+        for (int i = 0; i < keys.Length; i++)
+        {
+            int index = Layout.PageOf(keys[i]);
+            if (_pages[index] is { } page)
+            {
+                runs[i] = Run(page, keys[i]);
+            }
+            else
+            {
+                (missing ??= []).Add(((long)index << 32) | (uint)i);
+            }
+        }
+
+        return missing;
+    }
+
+    private PostingRun Run(byte[] page, int key) => Layout.Find(page, key) is (var first, > 0 and var count) ? new(page, first, count) : default;
+
+    private void Keep(int index, byte[] page)
+    {
+        if (!_retired && budget.TryTake(page.Length))
+        {
+            _pages[index] = page;
+            Interlocked.Add(ref _cachedBytes, page.Length);
+        }
+    }
+
+    private async Task<byte[][]> ReadPagesAsync(BlobKey[] keys)
+    {
+        byte[]?[] pages = await store.ReadBlobsAsync(keys).ConfigureAwait(false);
+        for (int i = 0; i < pages.Length; i++)
+        {
+            if (!Sealed.IsWhole(pages[i], info.Salt + keys[i].Index))
+            {
+                throw CatalogException.Damage(store.Name, "a page of the index is lost");
+            }
+        }
+
+        return pages!;
+    }
+}

@@ -1,0 +1,67 @@
+using Afp.Fingerprint;
+using Afp.Storage.Stores;
+
+namespace Afp.Storage.Segments;
+
+/// <summary>
+/// An immutable part of the index: the postings of some tracks, sorted by key and cut into pages by the key's top bits.
+/// Its blobs are the pages, then the table of its tracks.
+/// </summary>
+/// <param name="Group">The group of its blobs.</param>
+/// <param name="Salt">Seeds its checksums, and tells it from a segment of the same number in a catalogue made anew.</param>
+/// <param name="PageBits">How many bits of a key choose the page.</param>
+/// <param name="Positions">The length of its time line.</param>
+/// <param name="Postings">How many postings it holds.</param>
+/// <param name="TrackCount">How many tracks it was written with.</param>
+/// <param name="TrackFrames">Their total length.</param>
+internal sealed record SegmentInfo(long Group, long Salt, int PageBits, int Positions, long Postings, int TrackCount, long TrackFrames)
+{
+    public const int MostPositions = 1 << Posting.PositionBits;
+
+    /// <summary>The peak groups of tracks that were removed since. Their postings are ignored, and dropped by the next merge.</summary>
+    public IReadOnlyList<long> Removed { get; init; } = [];
+
+    public long RemovedFrames { get; init; }
+
+    public int PageCount => 1 << PageBits;
+
+    public PageLayout Layout => new(PageBits, Positions);
+
+    public BlobKey TableKey => new(Group, PageCount);
+
+    public static SegmentInfo Read(BinaryReader reader)
+    {
+        var info = new SegmentInfo(reader.ReadInt64(), reader.ReadInt64(), reader.ReadByte(), reader.ReadInt32(), reader.ReadInt64(), reader.ReadInt32(), reader.ReadInt64())
+        {
+            RemovedFrames = reader.ReadInt64(),
+            Removed = reader.ReadList(list => list.ReadInt64()),
+        };
+        return info is { PageBits: < BlobKey.IndexBits, Positions: > 0 and <= MostPositions } ? info : throw new FormatException();
+    }
+
+    public BlobKey[] Keys() => BlobKey.Range(Group, 0, PageCount + 1);
+
+    public SegmentInfo Without(IEnumerable<TrackRef> tracks)
+    {
+        TrackRef[] gone = [.. tracks];
+        return gone.Length == 0 ? this
+            : this with { Removed = [.. Removed, .. gone.Select(track => track.PeakGroup)], RemovedFrames = RemovedFrames + gone.Sum(track => (long)track.Frames) };
+    }
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write(Group);
+        writer.Write(Salt);
+        writer.Write((byte)PageBits);
+        writer.Write(Positions);
+        writer.Write(Postings);
+        writer.Write(TrackCount);
+        writer.Write(TrackFrames);
+        writer.Write(RemovedFrames);
+        writer.Write(Removed.Count);
+        foreach (long group in Removed)
+        {
+            writer.Write(group);
+        }
+    }
+}

@@ -1,0 +1,62 @@
+namespace Afp.Storage.Stores;
+
+/// <summary>The address of an immutable value. A group is one segment or one track's peaks.</summary>
+internal readonly record struct BlobKey(long Group, int Index)
+{
+    public const int IndexBits = 22;
+
+    public long Number => (Group << IndexBits) | (uint)Index;
+
+    public static BlobKey[] Range(long group, int first, int count)
+    {
+        var keys = new BlobKey[count];
+        for (int i = 0; i < count; i++)
+        {
+            keys[i] = new BlobKey(group, first + i);
+        }
+
+        return keys;
+    }
+}
+
+internal sealed record Blob(BlobKey Key, byte[] Value);
+
+/// <summary>A track's stored record; null to delete it.</summary>
+internal sealed record TrackChange(ulong Id, byte[]? Value);
+
+/// <summary>
+/// All that a catalogue needs of a database: immutable blobs, and one atomic step that swaps the manifest and changes
+/// track records. Every call may be repeated. A store that cannot answer throws <see cref="CatalogException"/>.
+/// </summary>
+internal interface ICatalogStore : IAsyncDisposable
+{
+    /// <summary>Where the store is, without any password.</summary>
+    string Name { get; }
+
+    /// <summary>Null if nothing was ever committed; empty if there are tracks but the manifest is lost.</summary>
+    Task<byte[]?> ReadManifestAsync();
+
+    /// <summary>Changes nothing, and returns false, unless the manifest is still <paramref name="expected"/>.</summary>
+    Task<bool> TryCommitAsync(byte[]? expected, byte[] manifest, IReadOnlyList<TrackChange> changes);
+
+    Task<byte[]?[]> ReadTracksAsync(IReadOnlyList<ulong> ids);
+
+    Task<List<TrackChange>> ListTracksAsync();
+
+    /// <summary>The first of <paramref name="count"/> group numbers, all higher than any given before.</summary>
+    Task<long> ReserveGroupsAsync(int count);
+
+    Task WriteBlobsAsync(IReadOnlyList<Blob> blobs);
+
+    Task<byte[]?[]> ReadBlobsAsync(BlobKey[] keys);
+
+    Task DeleteBlobsAsync(BlobKey[] keys);
+
+    IAsyncEnumerable<BlobKey> ListBlobsAsync();
+
+    /// <summary>The size on disk, where the store can tell it for this catalogue alone.</summary>
+    long? FileBytes { get; }
+
+    /// <summary>Settings of the server that put the catalogue at risk.</summary>
+    Task<IReadOnlyList<string>> ReadWarningsAsync();
+}

@@ -1,0 +1,143 @@
+using System.Globalization;
+using System.Text;
+using StackExchange.Redis;
+
+namespace Afp.Storage.Stores;
+
+/// <summary>
+/// A catalogue in Redis or Redis Cluster. The manifest and the track records share one slot, so that a script changes
+/// them together; blobs are spread over many.
+/// </summary>
+internal sealed class RedisStore : ICatalogStore
+{
+    // Enough tags to spread a segment evenly, and few enough that one MGET fetches many pages.
+    private const int TagsPerGroup = 256;
+
+    // One large reply would hold up every other client.
+    private const int KeysPerCommand = 256;
+    private const int CommandsInFlight = 64;
+
+    private const string CommitScript = """
+        if (redis.call('HGET', KEYS[1], 'manifest') or '') ~= ARGV[1] then return 0 end
+        redis.call('HSET', KEYS[1], 'manifest', ARGV[2])
+        for i = 3, #ARGV, 2 do
+          if ARGV[i + 1] == '' then redis.call('HDEL', KEYS[2], ARGV[i]) else redis.call('HSET', KEYS[2], ARGV[i], ARGV[i + 1]) end
+        end
+        return 1
+        """;
+
+    // The clock keeps numbers fresh even if the server lost its latest writes.
+    private const string ReserveScript = """
+        local first = math.max(tonumber(redis.call('HGET', KEYS[1], 'groups') or 1), tonumber(ARGV[2]))
+        redis.call('HSET', KEYS[1], 'groups', string.format('%.0f', first + ARGV[1]))
+        return first
+        """;
+
+    private readonly RedisLink _link;
+    private readonly string _blobPrefix;
+    private readonly RedisKey _head;
+    private readonly RedisKey _tracks;
+
+    private RedisStore(RedisLink link, string catalogName)
+    {
+        // Escaping leaves no brace, colon or wildcard, so no name can reach into another's keys.
+        string name = Uri.EscapeDataString(catalogName);
+        (_link, _blobPrefix, _head, _tracks) = (link, $"afp:{name}:{{", $"afp:{{{name}}}:head", $"afp:{{{name}}}:tracks");
+    }
+
+    public string Name => _link.Name;
+
+    public long? FileBytes => null;
+
+    public static async Task<ICatalogStore> ConnectAsync(string location)
+    {
+        RedisAddress address = RedisAddress.Parse(location);
+        return new RedisStore(await RedisLink.ConnectAsync(address).ConfigureAwait(false), address.CatalogName);
+    }
+
+    public Task<byte[]?> ReadManifestAsync() => _link.RunAsync(async db =>
+    {
+        // Asked in this order, a first commit in between cannot look like a lost manifest.
+        Task<bool> hasTracks = db.KeyExistsAsync(_tracks);
+        Task<RedisValue> manifest = db.HashGetAsync(_head, "manifest");
+        await Task.WhenAll(hasTracks, manifest).ConfigureAwait(false);
+        return (byte[]?)manifest.Result ?? (hasTracks.Result ? [] : null);
+    });
+
+    public async Task<bool> TryCommitAsync(byte[]? expected, byte[] manifest, IReadOnlyList<TrackChange> changes)
+    {
+        RedisValue[] arguments = [expected ?? [], manifest, .. changes.SelectMany(change => new RedisValue[] { TrackIds.Format(change.Id), change.Value ?? [] })];
+        await _link.AwaitReplicasAsync().ConfigureAwait(false);
+        bool done = (bool)await _link.RunAsync(db => db.ScriptEvaluateAsync(CommitScript, [_head, _tracks], arguments, CommandFlags.NoScriptCache)).ConfigureAwait(false);
+        await _link.AwaitReplicasAsync().ConfigureAwait(false);
+        return done;
+    }
+
+    public async Task<byte[]?[]> ReadTracksAsync(IReadOnlyList<ulong> ids) =>
+        [.. (await _link.RunAsync(db => db.HashGetAsync(_tracks, [.. ids.Select(id => (RedisValue)TrackIds.Format(id))])).ConfigureAwait(false)).Select(value => (byte[]?)value)];
+
+    public Task<List<TrackChange>> ListTracksAsync() => _link.RunAsync(db => db.HashScanAsync(_tracks, pageSize: 2000)
+        .Select(entry => new TrackChange(TrackIds.Parse(entry.Name.ToString()) ?? 0, entry.Value)).DistinctBy(track => track.Id).ToListAsync().AsTask());
+
+    public async Task<long> ReserveGroupsAsync(int count) => (long)await _link.RunAsync(db => db.ScriptEvaluateAsync(
+        ReserveScript, [_head], [count, DateTimeOffset.UtcNow.ToUnixTimeMilliseconds() / 10], CommandFlags.NoScriptCache)).ConfigureAwait(false);
+
+    public Task WriteBlobsAsync(IReadOnlyList<Blob> blobs) => BySlotAsync([.. blobs.Select(blob => blob.Key)], (db, keys, places) =>
+        db.StringSetAsync([.. keys.Select((key, i) => new KeyValuePair<RedisKey, RedisValue>(key, blobs[places[i]].Value))]));
+
+    public async Task<byte[]?[]> ReadBlobsAsync(BlobKey[] keys)
+    {
+        byte[]?[] values = new byte[keys.Length][];
+        await BySlotAsync(keys, async (db, names, places) =>
+        {
+            RedisValue[] found = await db.StringGetAsync(names).ConfigureAwait(false);
+            for (int i = 0; i < found.Length; i++)
+            {
+                values[places[i]] = found[i];
+            }
+
+            return true;
+        }).ConfigureAwait(false);
+        return values;
+    }
+
+    public Task DeleteBlobsAsync(BlobKey[] keys) => BySlotAsync(keys, (db, names, _) => db.KeyDeleteAsync(names));
+
+    public async IAsyncEnumerable<BlobKey> ListBlobsAsync()
+    {
+        foreach (IServer server in _link.Primaries)
+        {
+            List<BlobKey?> keys = await _link.RunAsync(_ => server.KeysAsync(_link.Database, _blobPrefix + "*", pageSize: 5000).Select(Parse).ToListAsync().AsTask()).ConfigureAwait(false);
+            foreach (BlobKey key in keys.OfType<BlobKey>())
+            {
+                yield return key;
+            }
+        }
+    }
+
+    public Task<IReadOnlyList<string>> ReadWarningsAsync() => _link.RunAsync<IReadOnlyList<string>>(async _ =>
+        [.. (await Task.WhenAll(_link.Primaries.Select(RedisRisks.FindAsync)).ConfigureAwait(false)).SelectMany(risks => risks).Distinct().Select(risk => $"{Name}: {risk}")]);
+
+    public ValueTask DisposeAsync() => _link.DisposeAsync();
+
+    private RedisKey KeyOf(BlobKey key) => Encoding.ASCII.GetBytes($"{_blobPrefix}{key.Group:x}.{key.Index % TagsPerGroup:x}}}{key.Index / TagsPerGroup:x}");
+
+    private BlobKey? Parse(RedisKey key)
+    {
+        static long Hex(string text) => long.TryParse(text, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out long value) ? value : -1;
+        return key.ToString()[_blobPrefix.Length..].Split('.', '}').Select(Hex).ToArray() is [>= 0 and var group, >= 0 and var tag, >= 0 and var rest]
+            ? new BlobKey(group, (int)((rest * TagsPerGroup) + tag))
+            : null;
+    }
+
+    // A cluster takes several keys in a command only if they share a slot. The commands are pipelined to their nodes.
+    private async Task BySlotAsync<T>(BlobKey[] keys, Func<IDatabase, RedisKey[], int[], Task<T>> command)
+    {
+        RedisKey[] names = Array.ConvertAll(keys, KeyOf);
+        IEnumerable<int[]> commands = Enumerable.Range(0, keys.Length).GroupBy(place => _link.Slot(names[place])).SelectMany(slot => slot.Chunk(KeysPerCommand));
+        foreach (int[][] wave in commands.Chunk(_link.IsCluster ? 8 * CommandsInFlight : CommandsInFlight))
+        {
+            await _link.RunAsync(db => Task.WhenAll(wave.Select(places => command(db, Array.ConvertAll(places, place => names[place]), places)))).ConfigureAwait(false);
+        }
+    }
+}
