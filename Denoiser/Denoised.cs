@@ -1,0 +1,17 @@
+using Afp.Fingerprint;
+
+namespace Afp.Denoiser;
+
+/// <summary>What a U-Net makes of a CQT. A model trained only as in the paper gives the magnitude alone.</summary>
+/// <param name="Magnitude">The denoised CQT.</param>
+/// <param name="PeakChance">For each cell, how likely the clean music has a final peak there.</param>
+/// <param name="Evidence">A map trained so that the true track's peaks outscore those of other tracks.</param>
+internal sealed record Denoised(Spectrogram Magnitude, Spectrogram? PeakChance, Spectrogram? Evidence) : IDisposable
+{
+    public void Dispose()
+    {
+        Magnitude.Dispose();
+        PeakChance?.Dispose();
+        Evidence?.Dispose();
+    }
+}

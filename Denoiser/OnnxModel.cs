@@ -1,0 +1,168 @@
+using System.Globalization;
+using Microsoft.ML.OnnxRuntime;
+
+namespace Afp.Denoiser;
+
+/// <summary>A named float tensor on its way into a model.</summary>
+internal readonly record struct ModelInput(string Name, Memory<float> Values, long[] Shape);
+
+/// <summary>A loaded ONNX model that afp-train exported. Any number of threads may run it at once.</summary>
+internal sealed class OnnxModel : IDisposable
+{
+    public const string KindKey = "afp.kind";
+    public const string FormatKey = "afp.format";
+    public const int Format = 1;
+
+    private const long LargestBytes = 1L << 30;
+
+    private readonly InferenceSession _session;
+    private readonly RunOptions _runOptions = new() { LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL };
+
+    public OnnxModel(string name, byte[] bytes, string kind, ComputeDevice device = ComputeDevice.Cpu, Action<string>? notice = null)
+    {
+        Name = name;
+        try
+        {
+            _session = (device == ComputeDevice.Cpu ? null : TryCuda(bytes, device, notice)) ?? Start(bytes, cuda: false);
+        }
+        catch (OnnxRuntimeException failure)
+        {
+            throw new ModelException(name, "not an ONNX model, or a damaged one", failure);
+        }
+
+        Metadata = _session.ModelMetadata.CustomMetadataMap;
+        string? format = Metadata.GetValueOrDefault(FormatKey);
+        string? problem = Metadata.GetValueOrDefault(KindKey) != kind ? $"not a {kind} model made by afp-train"
+            : format != Format.ToString(CultureInfo.InvariantCulture) ? $"model format {format} is newer than this afp reads ({Format}); upgrade afp" : null;
+        if (problem is not null)
+        {
+            Dispose();
+            throw new ModelException(name, problem);
+        }
+    }
+
+    public string Name { get; }
+
+    public IReadOnlyDictionary<string, string> Metadata { get; }
+
+    public IReadOnlyList<string> Outputs => _session.OutputNames;
+
+    /// <summary>A user's model if there is a path, else the shipped one.</summary>
+    public static OnnxModel Load(string? path, string kind, ComputeDevice device = ComputeDevice.Cpu, Action<string>? notice = null) =>
+        new(path ?? $"the shipped {kind} model", path is null ? ReadShipped(kind) : ReadFile(path), kind, device, notice);
+
+    /// <summary>Runs the model and copies each named output into its buffer, which must be of the output's size.</summary>
+    public void Run(ReadOnlySpan<ModelInput> inputs, params IReadOnlyList<(string Name, Memory<float> Values)> outputs)
+    {
+        var values = new Dictionary<string, OrtValue>();
+        try
+        {
+            foreach (ModelInput input in inputs)
+            {
+                values[input.Name] = OrtValue.CreateTensorValueFromMemory(OrtMemoryInfo.DefaultInstance, input.Values, input.Shape);
+            }
+
+            using IDisposableReadOnlyCollection<OrtValue> results = _session.Run(_runOptions, values, [.. outputs.Select(output => output.Name)]);
+            for (int i = 0; i < outputs.Count; i++)
+            {
+                ReadOnlySpan<float> result = results[i].GetTensorDataAsSpan<float>();
+                if (result.Length != outputs[i].Values.Length || !double.IsFinite(Dsp.Level.Energy(result)))
+                {
+                    throw new ModelException(Name, $"its output '{outputs[i].Name}' has the wrong size or is not finite");
+                }
+
+                result.CopyTo(outputs[i].Values.Span);
+            }
+        }
+        catch (OnnxRuntimeException failure)
+        {
+            throw new ModelException(Name, $"the model does not run ({failure.Message.ReplaceLineEndings(" ").Trim()})", failure);
+        }
+        finally
+        {
+            foreach (OrtValue value in values.Values)
+            {
+                value.Dispose();
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        _session.Dispose();
+        _runOptions.Dispose();
+    }
+
+    private static byte[] ReadShipped(string kind)
+    {
+        using Stream stream = typeof(OnnxModel).Assembly.GetManifestResourceStream($"{kind}.onnx") ?? throw new ModelException(kind, "this build holds no such model");
+        byte[] bytes = new byte[stream.Length];
+        stream.ReadExactly(bytes);
+        return bytes;
+    }
+
+    private static byte[] ReadFile(string path)
+    {
+        if (!File.Exists(path) || new FileInfo(path).Length is 0 or > LargestBytes)
+        {
+            throw new ModelException(path, File.Exists(path) ? "the model file is empty or larger than 1 GB" : "no such model file");
+        }
+
+        try
+        {
+            return File.ReadAllBytes(path);
+        }
+        catch (UnauthorizedAccessException failure)
+        {
+            throw new ModelException(path, "permission denied", failure);
+        }
+    }
+
+    private static InferenceSession? TryCuda(byte[] bytes, ComputeDevice device, Action<string>? notice)
+    {
+        bool builtIn = Runtime().GetAvailableProviders().Contains("CUDAExecutionProvider");
+        try
+        {
+            if (builtIn)
+            {
+                return Start(bytes, cuda: true);
+            }
+        }
+        catch (OnnxRuntimeException)
+        {
+            // The GPU package lists CUDA whether or not the machine has it; only trying tells.
+        }
+
+        if (builtIn || device == ComputeDevice.Cuda)
+        {
+            notice?.Invoke(builtIn ? "CUDA is not available on this machine; using the CPU" : "this build has no CUDA support (build with -p:Gpu=true); using the CPU");
+        }
+
+        return null;
+    }
+
+    private static OrtEnv Runtime()
+    {
+        OrtEnv runtime = OrtEnv.Instance();
+        runtime.EnvLogLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL;
+        runtime.DisableTelemetryEvents();
+        return runtime;
+    }
+
+    private static InferenceSession Start(byte[] bytes, bool cuda)
+    {
+        Runtime();
+
+        // One thread a run: queries already run side by side, and answers must not depend on the thread count.
+        using var options = new SessionOptions { IntraOpNumThreads = 1, InterOpNumThreads = 1, LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL };
+
+        // Patterns are kept for every input length, which a server would collect without end.
+        options.EnableMemoryPattern = false;
+        if (cuda)
+        {
+            options.AppendExecutionProvider_CUDA();
+        }
+
+        return new InferenceSession(bytes, options);
+    }
+}

@@ -1,0 +1,126 @@
+using System.Globalization;
+using Afp.Fingerprint;
+
+namespace Afp.Denoiser;
+
+/// <summary>Runs a U-Net over a CQT of any length, in overlapping blocks.</summary>
+internal sealed class UNetDenoiser : IDisposable
+{
+    public const string Kind = "denoiser";
+    public const string MagnitudeInput = "magnitude";
+    public const string FeaturesInput = "features";
+    public const string MagnitudeOutput = "denoised";
+    public const string PeaksOutput = "peaks";
+    public const string EvidenceOutput = "evidence";
+    public const string CqtKey = "afp.cqt";
+    public const string StrideKey = "afp.strideFrames";
+    public const string ReachKey = "afp.reachFrames";
+    public const string PeakFloorKey = "afp.peakFloor";
+
+    private const int UsualBlockFrames = 2048;
+    private const int MostReachFrames = 1 << 14;
+
+    private readonly OnnxModel _model;
+
+    public UNetDenoiser(OnnxModel model)
+    {
+        _model = model;
+        try
+        {
+            Cqt = SettingsJson.ReadCqt(model.Metadata.GetValueOrDefault(CqtKey, "")) ?? throw Damaged(CqtKey);
+            StrideFrames = (int)Number(StrideKey, 1, MostReachFrames);
+            ReachFrames = RoundToStride((int)Number(ReachKey, 0, MostReachFrames));
+            PeakFloor = (float)Number(PeakFloorKey, 0, 1);
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    public string Name => _model.Name;
+
+    /// <summary>The transform that the model was trained for.</summary>
+    public CqtSettings Cqt { get; }
+
+    /// <summary>Moving the input by a multiple of this moves the output by as much, and changes nothing else.</summary>
+    public int StrideFrames { get; }
+
+    /// <summary>How far away a feature can still change an output.</summary>
+    public int ReachFrames { get; }
+
+    /// <summary>A maximum of <see cref="Denoised.PeakChance"/> below this is no peak.</summary>
+    public float PeakFloor { get; }
+
+    public static UNetDenoiser Load(string? path = null, ComputeDevice device = ComputeDevice.Cpu, Action<string>? notice = null) =>
+        new(OnnxModel.Load(path, Kind, device, notice));
+
+    public int RoundToStride(int frames) => (frames + StrideFrames - 1) / StrideFrames * StrideFrames;
+
+    public Denoised Denoise(Spectrogram magnitude, int blockFrames = UsualBlockFrames)
+    {
+        using var salience = new Salience(magnitude);
+        using Spectrogram evidence = Evidence.Of(salience, out _);
+        return Denoise(magnitude, salience, evidence, blockFrames);
+    }
+
+    public Denoised Denoise(Spectrogram magnitude, Salience salience, Spectrogram evidence, int blockFrames = UsualBlockFrames)
+    {
+        int size = magnitude.Values.Length, bins = magnitude.Bins, step = RoundToStride(blockFrames);
+        using Spectrogram features = new(UNetFeatures.Count * magnitude.Frames, bins);
+        UNetFeatures.Write(salience, evidence, Cqt.BinsPerOctave, features.Values);
+        Spectrogram? Optional(string name) => _model.Outputs.Contains(name) ? magnitude.Blank() : null;
+        var result = new Denoised(magnitude.Blank(), Optional(PeaksOutput), Optional(EvidenceOutput));
+        if (magnitude.Frames <= step)
+        {
+            Run(magnitude, features, result);
+            return result;
+        }
+
+        for (int first = 0; first < magnitude.Frames; first += step)
+        {
+            int from = Math.Max(0, first - ReachFrames), frames = Math.Min(magnitude.Frames, first + step + ReachFrames) - from;
+            using Spectrogram block = magnitude.Slice(from, frames), blockFeatures = new(UNetFeatures.Count * frames, bins);
+            for (int plane = 0; plane < UNetFeatures.Count; plane++)
+            {
+                features.Values.Slice((plane * size) + (from * bins), frames * bins).CopyTo(blockFeatures.Values[(plane * frames * bins)..]);
+            }
+
+            using var part = new Denoised(block.Blank(), result.PeakChance is null ? null : block.Blank(), result.Evidence is null ? null : block.Blank());
+            Run(block, blockFeatures, part);
+            foreach (((_, Memory<float> source), (_, Memory<float> target)) in Outputs(part).Zip(Outputs(result)))
+            {
+                source.Slice((first - from) * bins, Math.Min(step, magnitude.Frames - first) * bins).CopyTo(target[(first * bins)..]);
+            }
+        }
+
+        return result;
+    }
+
+    public void Dispose() => _model.Dispose();
+
+    private static List<(string Name, Memory<float> Values)> Outputs(Denoised result) =>
+    [
+        .. new[] { (Name: MagnitudeOutput, Map: result.Magnitude), (Name: PeaksOutput, Map: result.PeakChance), (Name: EvidenceOutput, Map: result.Evidence) }
+            .Where(output => output.Map is not null).Select(output => (output.Name, output.Map!.Memory)),
+    ];
+
+    private void Run(Spectrogram magnitude, Spectrogram features, Denoised result)
+    {
+        if (magnitude.Frames > 0)
+        {
+            _model.Run(
+                [
+                    new(MagnitudeInput, magnitude.Memory, [1, 1, magnitude.Frames, magnitude.Bins]),
+                    new(FeaturesInput, features.Memory, [1, UNetFeatures.Count, magnitude.Frames, magnitude.Bins]),
+                ],
+                Outputs(result));
+        }
+    }
+
+    private double Number(string key, double least, double most) =>
+        double.TryParse(_model.Metadata.GetValueOrDefault(key), CultureInfo.InvariantCulture, out double value) && value >= least && value <= most ? value : throw Damaged(key);
+
+    private ModelException Damaged(string key) => new(_model.Name, $"its '{key}' record is missing or damaged");
+}

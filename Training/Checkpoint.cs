@@ -1,0 +1,100 @@
+using System.IO.Compression;
+using System.Runtime.InteropServices;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Afp.Audio;
+using Afp.Augment;
+using Afp.Training.Denoising;
+using Afp.Training.Expansion;
+
+namespace Afp.Training;
+
+/// <summary>The mean losses over the steps since the last record, and on the held-out tracks.</summary>
+internal sealed record LossRecord(int Step, double Seconds, Dictionary<string, double> Training, Dictionary<string, double> Validation);
+
+/// <summary>The folders that a run reads.</summary>
+internal sealed record DataFolders(IReadOnlyList<string> Music, Dictionary<SoundKind, string?> Sounds);
+
+/// <summary>All that a run needs to go on exactly where it stopped. Examples are drawn from the seed and the step, so no generator is saved.</summary>
+internal sealed record Checkpoint(Schedule Schedule, DataFolders Data)
+{
+    public const string FileName = "checkpoint.zip";
+
+    private const int CurrentFormat = 1;
+
+    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web) { Converters = { new JsonStringEnumConverter() } };
+
+    public int Format { get; init; } = CurrentFormat;
+
+    public DenoiserRecipe? Denoiser { get; init; }
+
+    public ControllerRecipe? Controller { get; init; }
+
+    public int Step { get; init; }
+
+    public IReadOnlyList<LossRecord> History { get; init; } = [];
+
+    [JsonIgnore]
+    public float[] Weights { get; init; } = [];
+
+    [JsonIgnore]
+    public float[] Momentum { get; init; } = [];
+
+    [JsonIgnore]
+    public float[] Variance { get; init; } = [];
+
+    /// <summary>Takes a checkpoint file, or the folder of a run.</summary>
+    public static Checkpoint Load(string path)
+    {
+        path = Directory.Exists(path) ? Path.Join(path, FileName) : path;
+        try
+        {
+            using ZipArchive archive = ZipFile.OpenRead(path);
+            byte[] Read(string name)
+            {
+                ZipArchiveEntry entry = archive.GetEntry(name) ?? throw new InvalidDataException();
+                using var bytes = new MemoryStream();
+                using Stream stream = entry.Open();
+                stream.CopyTo(bytes);
+                return System.IO.Hashing.Crc32.HashToUInt32(bytes.ToArray()) == entry.Crc32 ? bytes.ToArray() : throw new InvalidDataException();
+            }
+
+            float[] Floats(string name) => MemoryMarshal.Cast<byte, float>(Read(name)).ToArray();
+            Checkpoint state = JsonSerializer.Deserialize<Checkpoint>(Read("state.json"), Json) is { } parsed && (parsed.Format != CurrentFormat || parsed is not { Denoiser: null, Controller: null })
+                ? parsed
+                : throw new InvalidDataException();
+            return state.Format == CurrentFormat
+                ? state with { Weights = Floats("weights"), Momentum = Floats("momentum"), Variance = Floats("variance") }
+                : throw new ModelException(path, $"checkpoint format {state.Format} is newer than this afp-train reads ({CurrentFormat})");
+        }
+        catch (Exception failure) when (failure is InvalidDataException or JsonException or FileNotFoundException or DirectoryNotFoundException)
+        {
+            throw new ModelException(path, File.Exists(path) ? "not a checkpoint, or a damaged one" : "no such checkpoint", failure);
+        }
+    }
+
+    public void Save(string folder)
+    {
+        using var file = new OutputFile(Path.Join(folder, FileName));
+        using (var archive = new ZipArchive(file.Stream, ZipArchiveMode.Create, leaveOpen: true))
+        {
+            void Write(string name, ReadOnlySpan<byte> bytes)
+            {
+                using Stream entry = archive.CreateEntry(name, CompressionLevel.NoCompression).Open();
+                entry.Write(bytes);
+            }
+
+            Write("state.json", JsonSerializer.SerializeToUtf8Bytes(this, Json));
+            Write("weights", MemoryMarshal.AsBytes(Weights.AsSpan()));
+            Write("momentum", MemoryMarshal.AsBytes(Momentum.AsSpan()));
+            Write("variance", MemoryMarshal.AsBytes(Variance.AsSpan()));
+        }
+
+        file.Commit();
+    }
+
+    public byte[] ToOnnx() => Denoiser is not null ? UNetExport.ToOnnx(Denoiser, Weights) : Controller!.Network.ToOnnx(Weights);
+
+    public ITrainingTask TaskFor(MusicBank music, SoundLibrary sounds) =>
+        Denoiser is not null ? new DenoiserTask(Denoiser, music, sounds) : new ControllerTask(Controller!, music, sounds);
+}

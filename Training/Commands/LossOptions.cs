@@ -1,0 +1,62 @@
+using System.CommandLine;
+using System.Globalization;
+using Afp.Training.Denoising;
+
+namespace Afp.Training.Commands;
+
+/// <summary>The options that say what a denoiser is trained for.</summary>
+internal sealed class LossOptions(string usualLosses)
+{
+    private const string Names = "l1, tversky, peaks, peak-tversky, match";
+
+    private readonly Option<string> _losses = new("--loss")
+    {
+        Description = $"A list of NAME or NAME=WEIGHT, from {Names}.",
+        DefaultValueFactory = _ => usualLosses,
+    };
+
+    private readonly Option<double?> _alpha = RunOptions.Ranged<double>("--alpha", "The Tversky price of a false peak; a missed one costs 1 - alpha. Default: 0.7.", 0, 1);
+    private readonly Option<double?> _gamma = RunOptions.Ranged<double>("--gamma", "The focal exponent. Default: 0.75.", 0.1, 5);
+    private readonly Option<int?> _crop = RunOptions.Ranged<int>("--crop-frames", "The length of an example, in frames of 16 ms. Default: 320.", 32, 4096);
+    private readonly Option<double?> _singing = RunOptions.Ranged<double>("--singing", "The share of examples that get a sung line. Default: 0.4.", 0, 1);
+    private readonly Option<string[]> _presets = new("--preset") { Description = "A preset or chain file to degrade with; may be repeated. Default: a wide mixture." };
+
+    public void AddTo(Command command)
+    {
+        foreach (Option option in (Option[])[_losses, _alpha, _gamma, _crop, _singing, _presets])
+        {
+            command.Options.Add(option);
+        }
+    }
+
+    public DenoiserRecipe Apply(ParseResult given, DenoiserRecipe recipe)
+    {
+        var losses = new LossWeights();
+        losses = losses with { Alpha = given.GetValue(_alpha) ?? losses.Alpha, Gamma = given.GetValue(_gamma) ?? losses.Gamma };
+        foreach (string[] parts in given.GetRequiredValue(_losses).Split(',', StringSplitOptions.TrimEntries).Select(item => item.Split('=', 2)))
+        {
+            double weight = parts.Length == 1 ? 1
+                : double.TryParse(parts[1], CultureInfo.InvariantCulture, out double number) && number is > 0 and < 1e6 ? number
+                : throw new InvalidDataException($"the weight of loss '{parts[0]}' must be a number above 0");
+            losses = parts[0] switch
+            {
+                "l1" => losses with { L1 = weight },
+                "tversky" => losses with { Tversky = weight },
+                "peaks" => losses with { Peaks = weight },
+                "peak-tversky" => losses with { PeakTversky = weight },
+                "match" => losses with { Match = weight },
+                _ => throw new InvalidDataException($"unknown loss '{parts[0]}'; choose from {Names}"),
+            };
+        }
+
+        string[] presets = given.GetValue(_presets) ?? [];
+        Array.ForEach(presets, preset => Augment.Presets.Find(preset));
+        return recipe with
+        {
+            Losses = losses,
+            CropFrames = given.GetValue(_crop) ?? recipe.CropFrames,
+            SingingShare = given.GetValue(_singing) ?? recipe.SingingShare,
+            Presets = presets.Length > 0 ? [.. presets.Select(preset => File.Exists(preset) ? Path.GetFullPath(preset) : preset)] : recipe.Presets,
+        };
+    }
+}

@@ -1,0 +1,36 @@
+using Afp.Fingerprint;
+
+namespace Afp.Training.Denoising;
+
+/// <summary>How much each loss counts. Zero leaves it out.</summary>
+internal sealed record LossWeights
+{
+    public double L1 { get; init; }
+
+    public double Tversky { get; init; }
+
+    public double Peaks { get; init; }
+
+    public double PeakTversky { get; init; }
+
+    public double Match { get; init; }
+
+    /// <summary>The Tversky losses' price of a false peak; a missed one costs 1 − α.</summary>
+    public double Alpha { get; init; } = 0.7;
+
+    public double Gamma { get; init; } = 0.75;
+}
+
+/// <summary>What is trained, and on what kind of example.</summary>
+internal sealed record DenoiserRecipe(UNet Network, LossWeights Losses)
+{
+    public FingerprintSettings Fingerprint { get; init; } = FingerprintSettings.Default;
+
+    public int CropFrames { get; init; } = 320;
+
+    /// <summary>Presets or chain files to draw from. Empty for the wide mixture of <see cref="TrainingChains"/>.</summary>
+    public IReadOnlyList<string> Presets { get; init; } = [];
+
+    /// <summary>The share of examples whose music gets a sung line.</summary>
+    public double SingingShare { get; init; } = 0.4;
+}

@@ -1,0 +1,87 @@
+using Afp.Denoiser;
+using Afp.Training.Networks;
+
+namespace Afp.Training.Denoising;
+
+internal enum UNetStyle
+{
+    /// <summary>Residual blocks, added skips and slowly growing widths, at a quarter of the frame rate: made for a CPU.</summary>
+    Light,
+
+    /// <summary>Double convolutions, pooling, joined skips and doubling widths. Width 64 and depth 4 is the paper's network.</summary>
+    Paper,
+}
+
+/// <summary>The U-Net's architecture. Its output holds, for each of <see cref="Fold"/> frames in turn, <see cref="Heads"/> channels.</summary>
+internal sealed record UNet(UNetStyle Style, int Width, int Depth)
+{
+    public const int GainHead = 0;
+    public const int PeakHead = 1;
+    public const int EvidenceHead = 2;
+
+    /// <summary>One more than is used, since vector kernels want multiples of eight channels.</summary>
+    public const int Heads = 4;
+
+    public const float LowestLogGain = -8;
+    public const float HighestLogGain = 3;
+
+    /// <summary>Added to the peak head, so that an untrained one starts at the share of cells that are peaks.</summary>
+    public const float PeakPriorLogit = -5;
+
+    public int Fold() => Style == UNetStyle.Light ? 4 : 1;
+
+    public int StrideFrames() => Fold() << Depth;
+
+    public int StrideBins() => 1 << Depth;
+
+    public (List<ConvLayer> Layers, int ReachFrames) Describe()
+    {
+        var list = new LayerList();
+        return (list.Layers, Build(list, new Sight(0, 1)).ReachFrames + Fold());
+    }
+
+    public T Build<T>(ILayers<T> layers, T features)
+    {
+        T body = Style == UNetStyle.Paper
+            ? PaperLevel(layers, features, UNetFeatures.Count, 0)
+            : LightLevel(layers, layers.Relu(layers.Conv(features, new("stem", UNetFeatures.Count, Width, new(Fold() + 2, 3), new(Fold(), 1)))), 0);
+        return layers.Conv(body, new("head", Width, Heads * Fold(), Extent.One, Extent.One) { InitialGain = 0 });
+    }
+
+    private static ConvLayer Square(string name, int inputs, int outputs) => new(name, inputs, outputs, Extent.Three, Extent.One);
+
+    private int LightWidth(int level) => (int)Math.Ceiling(Width * Math.Pow(1.4, level) / 8) * 8;
+
+    private T LightLevel<T>(ILayers<T> layers, T input, int level)
+    {
+        int width = level == 0 ? Width : LightWidth(level);
+        T Residual(T value, string name) => layers.Relu(layers.Add(layers.Conv(value, Square($"{name}{level}", width, width) with { InitialGain = 0.5f }), value));
+
+        T skip = Residual(input, "encode");
+        if (level < Depth)
+        {
+            int deeper = LightWidth(level + 1);
+            T below = LightLevel(layers, layers.Relu(layers.Conv(skip, Square($"down{level}", width, deeper) with { Stride = Extent.Two })), level + 1);
+            skip = layers.Add(skip, layers.Repeat(layers.Conv(below, new($"up{level}", deeper, width, Extent.One, Extent.One) { InitialGain = 0.3f })));
+        }
+
+        return Residual(skip, "decode");
+    }
+
+    private T PaperLevel<T>(ILayers<T> layers, T input, int inputs, int level)
+    {
+        int width = Width << level;
+        T Twice(T value, string name, int from) =>
+            layers.Relu(layers.Conv(layers.Relu(layers.Conv(value, Square($"{name}{level}a", from, width))), Square($"{name}{level}b", width, width)));
+
+        T skip = Twice(input, "encode", inputs);
+        if (level == Depth)
+        {
+            return skip;
+        }
+
+        T below = PaperLevel(layers, layers.Pool(skip), width, level + 1);
+        T raised = layers.Conv(below, new($"up{level}", 2 * width, width, Extent.Two, Extent.Two) { IsTransposed = true });
+        return Twice(layers.Concat(skip, raised), "decode", 2 * width);
+    }
+}

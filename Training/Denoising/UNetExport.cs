@@ -1,0 +1,56 @@
+using Afp.Denoiser;
+using Afp.Fingerprint;
+using Afp.Training.Networks;
+
+namespace Afp.Training.Denoising;
+
+/// <summary>Writes a U-Net as an ONNX model that takes any number of frames. Heads that no loss trained are left out.</summary>
+internal static class UNetExport
+{
+    public static byte[] ToOnnx(DenoiserRecipe recipe, float[] values)
+    {
+        UNet network = recipe.Network;
+        CqtSettings cqt = recipe.Fingerprint.Cqt;
+        (List<ConvLayer> layers, int reachFrames) = network.Describe();
+        var graph = new OnnxGraph(new Weights(layers, values));
+        object[] mapShape = [1, 1, "frames", cqt.Bins];
+        string magnitude = graph.Input(UNetDenoiser.MagnitudeInput, mapShape);
+        string features = graph.Input(UNetDenoiser.FeaturesInput, 1, UNetFeatures.Count, "frames", cqt.Bins);
+
+        long extraBins = UNetForward.Missing(cqt.Bins, network.StrideBins()), paddedBins = cqt.Bins + extraBins;
+        string frames = graph.Slice(graph.Node("Shape", [features]), 0, 2, 3);
+        string extraFrames = graph.Node("Mod", [graph.Node("Neg", [frames]), graph.Integers(network.StrideFrames())]);
+        string padding = graph.Node("Concat", [graph.Integers(0, 0, 0, 0, 0, 0), extraFrames, graph.Integers(extraBins)], OnnxGraph.Attribute("axis", 0));
+        string folded = network.Build(graph, graph.Node("Pad", [features, padding]));
+        string unfolded = graph.Transpose(graph.Node("Reshape", [folded, graph.Integers(network.Fold(), UNet.Heads, -1, paddedBins)]), 1, 2, 0, 3);
+        string heads = graph.Node("Reshape", [unfolded, graph.Integers(1, UNet.Heads, -1, paddedBins)]);
+        string Head(int head) => graph.Node("Slice",
+        [
+            heads, graph.Integers(head, 0, 0),
+            graph.Node("Concat", [graph.Integers(head + 1), frames, graph.Integers(cqt.Bins)], OnnxGraph.Attribute("axis", 0)), graph.Integers(1, 2, 3),
+        ]);
+
+        string logGain = graph.Node("Clip", [Head(UNet.GainHead), graph.Floats([UNet.LowestLogGain]), graph.Floats([UNet.HighestLogGain])]);
+        graph.Output(UNetDenoiser.MagnitudeOutput, graph.Node("Mul", [magnitude, graph.Node("Exp", [logGain])]), mapShape);
+        if (recipe.Losses.Peaks > 0 || recipe.Losses.PeakTversky > 0)
+        {
+            graph.Output(UNetDenoiser.PeaksOutput, graph.Node("Sigmoid", [graph.Add(Head(UNet.PeakHead), graph.Floats([UNet.PeakPriorLogit]))]), mapShape);
+        }
+
+        if (recipe.Losses.Match > 0)
+        {
+            string rawEvidence = graph.Slice(features, 1, UNetFeatures.EvidencePlane, UNetFeatures.EvidencePlane + 1);
+            graph.Output(UNetDenoiser.EvidenceOutput, graph.Add(Head(UNet.EvidenceHead), rawEvidence), mapShape);
+        }
+
+        return graph.ToBytes(UNetDenoiser.Kind, new()
+        {
+            [UNetDenoiser.CqtKey] = SettingsJson.Write(cqt),
+            [UNetDenoiser.StrideKey] = network.StrideFrames(),
+            [UNetDenoiser.ReachKey] = reachFrames,
+
+            // A Tversky loss drives the head to a yes or a no; cross-entropy leaves chances, of which the best are taken.
+            [UNetDenoiser.PeakFloorKey] = recipe.Losses.PeakTversky > 0 ? 0.5 : 0,
+        });
+    }
+}

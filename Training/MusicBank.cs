@@ -1,0 +1,75 @@
+using System.Numerics.Tensors;
+using Afp.Audio;
+using Afp.Augment;
+using Afp.Dsp;
+
+namespace Afp.Training;
+
+/// <summary>Training music, held in memory at half precision and split by track, so that validation hears no track that training did.</summary>
+internal sealed class MusicBank
+{
+    private const long MostSamples = 2L << 30;
+    private const int ValidationEvery = 16;
+    private const double ShortestSeconds = 3;
+
+    private readonly Half[][] _training;
+    private readonly Half[][] _validation;
+
+    public MusicBank(IReadOnlyList<Half[]> tracks)
+    {
+        if (tracks.Count < 2)
+        {
+            throw new InvalidDataException($"training needs at least two tracks of {ShortestSeconds} s or more: one is held out for validation");
+        }
+
+        _validation = [.. tracks.Where((_, index) => index % ValidationEvery == 1)];
+        _training = [.. tracks.Where((_, index) => index % ValidationEvery != 1)];
+    }
+
+    public (int Training, int Validation) TrackCounts => (_training.Length, _validation.Length);
+
+    /// <summary>A library too large for memory gives the same length from the start of every track. Unreadable files are reported and left out.</summary>
+    public static MusicBank Load(IEnumerable<string> folders, int sampleRate, Action<string> notice, CancellationToken cancellation)
+    {
+        List<string> paths = [.. folders.SelectMany(AudioFiles.Require)];
+        int longest = (int)Math.Clamp(2 * MostSamples / paths.Count, 20L * sampleRate, 1800L * sampleRate);
+        return new([.. paths.AsParallel().AsOrdered().WithCancellation(cancellation).Select(path =>
+        {
+            try
+            {
+                using AudioReader reader = AudioReader.Open(path);
+                return Compact(reader.ToMono(sampleRate).ReadAll(longest));
+            }
+            catch (AudioException failure)
+            {
+                notice(failure.Message);
+                return [];
+            }
+        }).Where(track => track.Length >= ShortestSeconds * sampleRate)]);
+    }
+
+    public static Half[] Compact(float[] samples)
+    {
+        float rms = Level.Rms(samples);
+        Half[] compact = new Half[rms > 0 ? samples.Length : 0];
+        TensorPrimitives.Multiply(samples, 0.1f / rms, samples);
+        TensorPrimitives.ConvertToHalf(samples.AsSpan(0, compact.Length), compact);
+        return compact;
+    }
+
+    /// <summary>An excerpt that is not a pause, at an RMS of 0.1.</summary>
+    public float[] Draw(int length, bool forValidation, Random random)
+    {
+        float[] excerpt = new float[length];
+        for (int attempt = 0; attempt < 20 && Level.Rms(excerpt) < 0.02; attempt++)
+        {
+            Half[] track = random.Pick(forValidation ? _validation : _training);
+            int count = Math.Min(length, track.Length);
+            Array.Clear(excerpt);
+            TensorPrimitives.ConvertToSingle(track.AsSpan(random.Next(track.Length - count + 1), count), excerpt);
+        }
+
+        TensorPrimitives.Multiply(excerpt, 0.1f / (Level.Rms(excerpt) + 1e-9f), excerpt);
+        return excerpt;
+    }
+}

@@ -1,0 +1,57 @@
+using Afp.Audio;
+using Afp.Augment;
+using Afp.Fingerprint;
+using Afp.Training.Native;
+using Spectre.Console;
+
+namespace Afp.Training;
+
+/// <summary>A run as a user sees it: its folder with the checkpoint, the model and the plot, and its progress on standard error.</summary>
+internal sealed record TrainingRun(string Folder, ComputeDevice Device, int Threads, TimeSpan? Budget)
+{
+    public const string ModelName = "model.onnx";
+    public const string PlotName = "losses.png";
+
+    public static void Say(string line) => Console.Error.WriteLine($"afp-train: {line}");
+
+    public void Continue(Checkpoint state, CancellationToken cancellation)
+    {
+        SoundLibrary sounds = SoundLibrary.FromFolders(state.Data.Sounds);
+        MusicBank music = MusicBank.Load(state.Data.Music, (state.Denoiser?.Fingerprint ?? FingerprintSettings.Default).Cqt.SampleRate, Say, cancellation);
+        ITrainingTask task = state.TaskFor(music, sounds);
+        TorchSharp.torch.Device device = Libtorch.Choose(Device, Say);
+        Say($"{state.Weights.Length:N0} weights on {device.type}; {music.TrackCounts.Training} tracks for training and {music.TrackCounts.Validation} for validation");
+        if (Enum.GetValues<SoundKind>().Where(kind => sounds[kind].IsGenerated).ToArray() is { Length: > 0 } generated)
+        {
+            Say($"no folder for {string.Join(", ", generated).ToLowerInvariant()}: using generated sounds");
+        }
+
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        stop.CancelAfter(Budget ?? Timeout.InfiniteTimeSpan);
+        Checkpoint Train(Action<int, double>? stepped, Action<string> report) =>
+            new Trainer(task, device, Threads) { Stepped = stepped, Reached = reached => Save(reached, report) }.Run(state, stop.Token);
+
+        IAnsiConsole console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error) });
+        Checkpoint last = Console.IsErrorRedirected ? Train(null, Say) : console.Progress().AutoRefresh(false)
+            .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn()).Start(progress =>
+            {
+                ProgressTask bar = progress.AddTask("starting", maxValue: state.Schedule.Steps).Value(state.Step);
+                return Train((step, loss) =>
+                {
+                    bar.Value(step).Description($"step {step}, loss {loss:0.000}");
+                    progress.Refresh();
+                }, console.WriteLine);
+            });
+        Say(last.Step < last.Schedule.Steps ? $"stopped at step {last.Step} of {last.Schedule.Steps}; go on with: afp-train resume {Folder}" : $"done: {Path.Join(Folder, ModelName)}");
+    }
+
+    private void Save(Checkpoint state, Action<string> report)
+    {
+        state.Save(Folder);
+        OutputFile.Write(Path.Join(Folder, ModelName), state.ToOnnx());
+        OutputFile.Write(Path.Join(Folder, PlotName), LossPlot.ToPng(state.History));
+        LossRecord last = state.History[^1];
+        report($"step {last.Step}, {last.Seconds / 60:0.0} min: "
+            + string.Join(", ", last.Training.Select(loss => $"{loss.Key} {loss.Value:0.0000} (held out {last.Validation[loss.Key]:0.0000})")));
+    }
+}
