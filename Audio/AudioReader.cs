@@ -68,6 +68,10 @@ internal sealed class AudioReader : IAudioSource, IDisposable
     /// <summary>The stream is left open.</summary>
     public static AudioReader Open(Stream stream, string name, RawPcmFormat? raw = null) => Guard(name, () => new AudioReader(stream, name, null, raw));
 
+    /// <summary>A caller's samples, with the same checks as a file's.</summary>
+    public static AudioReader Open(ReadOnlyMemory<float> samples, int sampleRate, int channels) =>
+        Open(new MemoryStream(MemoryMarshal.AsBytes(samples.Span).ToArray()), "samples", new RawPcmFormat("f32le", sampleRate, channels));
+
     public static float[] ReadMono(string path, int sampleRate)
     {
         using AudioReader reader = Open(path);

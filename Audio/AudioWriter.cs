@@ -47,9 +47,9 @@ internal static class AudioWriter
             output.Commit();
             return gain;
         }
-        catch (Exception failure) when (failure is (IOException and not AudioException) or InvalidDataException)
+        catch (Exception failure) when (OutputFile.IsWriteFailure(failure) || failure is InvalidDataException)
         {
-            throw new AudioException(path, failure.Message.Split(" : '")[0], failure);
+            throw OutputFile.CannotWrite(path, failure);
         }
     }
 

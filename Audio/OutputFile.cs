@@ -46,6 +46,28 @@ internal sealed class OutputFile : IDisposable
         file.Commit();
     }
 
+    public static async Task<T> WriteAsync<T>(string path, Func<Stream, Task<T>> write, params IEnumerable<string?> inputs)
+    {
+        using var file = new OutputFile(path, inputs);
+        try
+        {
+            T result = await write(file.Stream).ConfigureAwait(false);
+            file.Commit();
+            return result;
+        }
+        catch (Exception failure) when (IsWriteFailure(failure))
+        {
+            throw CannotWrite(path, failure);
+        }
+    }
+
+    /// <summary>A full disk is a plain <see cref="IOException"/>, and a file-size limit an argument error.</summary>
+    public static bool IsWriteFailure(Exception failure) => failure.GetType() == typeof(IOException) || failure is ArgumentOutOfRangeException { ParamName: "value" or "length" };
+
+    /// <summary>The system's message names the partial file, which the user never sees.</summary>
+    public static AudioException CannotWrite(string path, Exception failure) =>
+        new(path, failure is ArgumentOutOfRangeException ? "the disk is full, or the file too large for it" : failure.Message.Split(" : '")[0], failure);
+
     public void Commit()
     {
         Stream.Flush(flushToDisk: true);
@@ -59,7 +81,7 @@ internal sealed class OutputFile : IDisposable
         {
             Stream.Dispose();
         }
-        catch (IOException)
+        catch (Exception failure) when (IsWriteFailure(failure))
         {
             // The last buffer did not fit on the disk; the file is being thrown away anyway.
         }

@@ -10,6 +10,7 @@ internal sealed class SoundBank(int count, Func<int, int, Sound> load)
     private const int LongestSeconds = 1800;
 
     private readonly ConcurrentDictionary<(int Index, int SampleRate), Lazy<Sound>> _cache = new();
+    private readonly int[] _all = [.. Enumerable.Range(0, count)];
     private long _cachedSamples;
 
     public bool IsGenerated { get; private init; }
@@ -19,34 +20,40 @@ internal sealed class SoundBank(int count, Func<int, int, Sound> load)
     /// <summary>Whether anything has been drawn from it.</summary>
     public bool WasUsed { get; private set; }
 
-    public static SoundBank FromFolder(string folder)
+    public static SoundBank FromFolder(string folder) => FromFiles(AudioFiles.Require(folder));
+
+    public static SoundBank FromFiles(IReadOnlyList<string> paths)
     {
-        List<string> paths = AudioFiles.Require(folder);
-        return new(paths.Count, (index, sampleRate) =>
+        Sound Load(int index, int sampleRate)
         {
             using AudioReader reader = AudioReader.Open(paths[index]);
             return new Sound(paths[index], reader.ToMono(sampleRate).ReadAll(LongestSeconds * sampleRate));
-        })
-        { Paths = paths };
+        }
+
+        return new(paths.Count, Load) { Paths = paths };
     }
 
     public static SoundBank Generated(string name, int count, Func<Random, int, float[]> make) =>
         new(count, (index, sampleRate) => new Sound($"{name} {index + 1}", make(Seeds.Random(0, name, index), sampleRate))) { IsGenerated = true };
 
     /// <summary>Silent files are passed over.</summary>
-    public Sound Draw(Random random, int sampleRate)
+    public Sound Draw(Random random, int sampleRate) => Draw(random, sampleRate, _all).Sound;
+
+    /// <summary>Draws from some of the sounds only.</summary>
+    public (int Index, Sound Sound) Draw(Random random, int sampleRate, IReadOnlyList<int> among)
     {
         WasUsed = true;
-        int first = random.Next(count);
-        for (int i = 0; i < count; i++)
+        int first = random.Next(among.Count);
+        for (int i = 0; i < among.Count; i++)
         {
-            if (Get((first + i) % count, sampleRate) is { Rms: > 0 } sound)
+            int index = among[(first + i) % among.Count];
+            if (Get(index, sampleRate) is { Rms: > 0 } sound)
             {
-                return sound;
+                return (index, sound);
             }
         }
 
-        throw new AudioException(Get(first, sampleRate).Name, "it is silent, and there is no other sound to use");
+        throw new AudioException(Get(among[first], sampleRate).Name, "it is silent, and there is no other sound to use");
     }
 
     private Sound Get(int index, int sampleRate) => _cache.GetOrAdd((index, sampleRate), key => new Lazy<Sound>(() =>

@@ -23,11 +23,17 @@ internal sealed class SoundLibrary
         [SoundKind.Microphone] = SoundBank.Generated("simulated microphone", 64, SimulatedResponses.Microphone),
     };
 
-    public SoundBank this[SoundKind kind]
+    /// <summary>What users call a folder of each kind.</summary>
+    public static IReadOnlyDictionary<SoundKind, string> FolderNames { get; } = new Dictionary<SoundKind, string>
     {
-        get => _banks[kind];
-        init => _banks[kind] = value;
-    }
+        [SoundKind.Noise] = "noise",
+        [SoundKind.Room] = "rooms",
+        [SoundKind.Speech] = "speech",
+        [SoundKind.Loudspeaker] = "loudspeakers",
+        [SoundKind.Microphone] = "microphones",
+    };
+
+    public SoundBank this[SoundKind kind] => _banks[kind];
 
     public IEnumerable<string> Paths => _banks.Values.SelectMany(bank => bank.Paths);
 

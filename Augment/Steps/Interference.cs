@@ -16,7 +16,7 @@ internal abstract record Interference(string Name, Interval SnrDb) : IDegradatio
         }
     }
 
-    protected abstract float[] Draw(Take take);
+    public abstract float[] Draw(Take take);
 
     protected float[] Excerpt(Take take, SoundKind kind)
     {
@@ -30,12 +30,12 @@ internal abstract record Interference(string Name, Interval SnrDb) : IDegradatio
 
 internal sealed record BackgroundNoise(Interval SnrDb) : Interference("noise", SnrDb)
 {
-    protected override float[] Draw(Take take) => Excerpt(take, SoundKind.Noise);
+    public override float[] Draw(Take take) => Excerpt(take, SoundKind.Noise);
 }
 
 internal sealed record Talker(Interval SnrDb) : Interference("talker", SnrDb)
 {
-    protected override float[] Draw(Take take) => Excerpt(take, SoundKind.Speech);
+    public override float[] Draw(Take take) => Excerpt(take, SoundKind.Speech);
 }
 
 /// <summary>Several talkers at once, at different distances.</summary>
@@ -43,7 +43,7 @@ internal sealed record Babble(Interval SnrDb, Interval Talkers) : Interference("
 {
     private const double FarthestDb = -12;
 
-    protected override float[] Draw(Take take)
+    public override float[] Draw(Take take)
     {
         float[] crowd = new float[take.Samples.Length];
         for (int left = take.Note(Name, "talkers", (int)Math.Round(Talkers.Draw(take.Random))); left > 0; left--)

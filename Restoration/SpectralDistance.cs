@@ -1,0 +1,76 @@
+using System.Numerics.Tensors;
+using Afp.Audio;
+using Afp.Dsp;
+using Afp.Restoration.Spectral;
+
+namespace Afp.Restoration;
+
+/// <summary>
+/// The multi-resolution STFT distance to a clean sound: spectral convergence plus the mean distance of log magnitudes,
+/// averaged over three frame lengths. With mel bands it is the mel-STFT distance.
+/// </summary>
+internal sealed class SpectralDistance
+{
+    // Differences this far under the clean sound's mean magnitude (40 dB) stop counting.
+    private const float FloorShare = 0.01f;
+
+    private static readonly double[] FrameSeconds = [0.032, 0.064, 0.128];
+
+    private readonly (StftShape Shape, float[] Clean, float[] CleanLog, float Floor)[] _resolutions;
+    private readonly int _melBands;
+
+    public SpectralDistance(float[] clean, int sampleRate, int melBands = 0)
+    {
+        _melBands = melBands;
+        _resolutions = [.. FrameSeconds.Select(seconds =>
+        {
+            StftShape shape = StftShape.For(sampleRate, seconds);
+            float[] magnitudes = Magnitudes(clean, shape, melBands);
+            float floor = (FloorShare * TensorPrimitives.Sum(magnitudes) / magnitudes.Length) + 1e-12f;
+            return (shape, magnitudes, Log([.. magnitudes], floor), floor);
+        })];
+    }
+
+    /// <summary>Frame by frame: the magnitude of each bin or, if there are bands, of each triangular mel band.</summary>
+    public static float[] Magnitudes(float[] samples, StftShape shape, int melBands)
+    {
+        static double Mel(double hertz) => Math.Log(1 + (hertz / 700));
+        float[] places = [.. Enumerable.Range(0, shape.Bins).Select(bin => (float)(Mel(bin * shape.BinHz) / Mel(shape.SampleRate / 2.0) * (melBands - 1.001)))];
+        int width = melBands > 0 ? melBands : shape.Bins, at = 0;
+        float[] values = new float[(((samples.Length + shape.Hop - 1) / shape.Hop) + StftShape.Overlap - 1) * width];
+        foreach (StftFrame frame in StftReader.Frames(new MemorySource(samples, shape.SampleRate), shape))
+        {
+            Span<float> row = values.AsSpan(at, width), power = frame.Power[0].AsSpan(0, shape.Bins);
+            at += width;
+            if (melBands == 0)
+            {
+                power.CopyTo(row);
+            }
+
+            for (int bin = 0; bin < power.Length && melBands > 0; bin++)
+            {
+                int band = (int)places[bin];
+                row[band] += power[bin] * (band + 1 - places[bin]);
+                row[band + 1] += power[bin] * (places[bin] - band);
+            }
+        }
+
+        TensorPrimitives.Sqrt(values, values);
+        return values;
+    }
+
+    public double To(float[] estimate) => _resolutions.Average(resolution =>
+    {
+        float[] magnitudes = Magnitudes(estimate, resolution.Shape, _melBands);
+        double convergence = TensorPrimitives.Distance(magnitudes, resolution.Clean) / (Math.Sqrt(Level.Energy(resolution.Clean)) + 1e-12);
+        TensorPrimitives.Subtract(Log(magnitudes, resolution.Floor), resolution.CleanLog, magnitudes);
+        return convergence + (TensorPrimitives.SumOfMagnitudes(magnitudes) / magnitudes.Length);
+    });
+
+    private static float[] Log(float[] magnitudes, float floor)
+    {
+        TensorPrimitives.Add(magnitudes, floor, magnitudes);
+        TensorPrimitives.Log(magnitudes, magnitudes);
+        return magnitudes;
+    }
+}
