@@ -1,0 +1,94 @@
+using Afp.Audio;
+using Afp.Fingerprint;
+using Afp.Recognition.Matching;
+
+namespace Afp.Recognition.Monitoring;
+
+/// <summary>A window at its place in a long input. A glance is a short extra one, taken between the regular ones.</summary>
+internal sealed record PlacedWindow(long Start, QueryWindow Window, bool IsGlance = false)
+{
+    public const int UsualFrames = 672;
+    public const int HopFrames = 512;
+
+    public long End => Start + Window.Frames;
+}
+
+/// <summary>Cuts a mono stream of any length into overlapping windows. The last one ends with the stream.</summary>
+internal sealed class AudioWindows
+{
+    private const int StepFrames = 32;
+    private const int GlanceEveryFrames = 64;
+    private const int GlanceFrames = 192;
+
+    private readonly IAudioSource _audio;
+    private readonly FingerprintSettings _settings;
+    private readonly float[] _recent;
+    private readonly float[] _step;
+    private ReadOnlyMemory<float> _alreadyRead;
+    private long _samples;
+    private long _covered;
+    private bool _ended;
+
+    public AudioWindows(IAudioSource audio, FingerprintSettings settings, ReadOnlySpan<float> alreadyRead = default)
+    {
+        (_audio, _settings, _alreadyRead) = (audio, settings, alreadyRead.ToArray());
+        _recent = new float[PlacedWindow.UsualFrames * Hop];
+        _step = new float[StepFrames * Hop];
+    }
+
+    private int Hop => _settings.Cqt.HopSamples;
+
+    /// <summary>Waits for the input. Null at its end.</summary>
+    public PlacedWindow? Next(bool glances)
+    {
+        while (!_ended)
+        {
+            ReadStep();
+            long frames = _samples / Hop;
+            if (!_ended && frames >= PlacedWindow.UsualFrames && (frames - PlacedWindow.UsualFrames) % PlacedWindow.HopFrames == 0)
+            {
+                return Latest(PlacedWindow.UsualFrames, isGlance: false);
+            }
+
+            if (!_ended && glances && frames % GlanceEveryFrames == 0)
+            {
+                return Latest(GlanceFrames, isGlance: true);
+            }
+        }
+
+        return Rest();
+    }
+
+    /// <summary>A window over what has been read and no window has covered yet, if there is any.</summary>
+    public PlacedWindow? Rest() => _covered < _samples ? Latest(PlacedWindow.UsualFrames, isGlance: false) : null;
+
+    private void ReadStep()
+    {
+        int count = Math.Min(_alreadyRead.Length, _step.Length);
+        _alreadyRead.Span[..count].CopyTo(_step);
+        _alreadyRead = _alreadyRead[count..];
+        count += _audio.Fill(_step.AsSpan(count));
+        lock (_recent)
+        {
+            _step.AsSpan(0, count).CopyTo(_recent.AsSpan((int)(_samples % _recent.Length)));
+            _samples += count;
+        }
+
+        _ended = count < _step.Length;
+    }
+
+    // Locked, because an interrupted monitor takes the rest while a read may still be waiting.
+    private PlacedWindow Latest(int frames, bool isGlance)
+    {
+        lock (_recent)
+        {
+            long start = Math.Max(0, ((_samples + Hop - 1) / Hop) - frames);
+            float[] samples = new float[_samples - (start * Hop)];
+            int from = (int)(start * Hop % _recent.Length), first = Math.Min(samples.Length, _recent.Length - from);
+            _recent.AsSpan(from, first).CopyTo(samples);
+            _recent.AsSpan(0, samples.Length - first).CopyTo(samples.AsSpan(first));
+            _covered = isGlance ? _covered : _samples;
+            return new PlacedWindow(start, QueryWindow.Of(samples, _settings), isGlance);
+        }
+    }
+}

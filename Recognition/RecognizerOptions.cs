@@ -1,0 +1,42 @@
+namespace Afp;
+
+/// <summary>How a <see cref="Recognizer"/> works.</summary>
+public sealed record RecognizerOptions
+{
+    /// <summary>Whether hard queries go through the denoiser. Easy ones never do.</summary>
+    public bool Denoise { get; init; } = true;
+
+    /// <summary>A model made with afp-train, in place of the shipped one.</summary>
+    public string? ModelPath { get; init; }
+
+    /// <summary>Where the denoiser runs.</summary>
+    public ComputeDevice Device { get; init; }
+
+    /// <summary>Noise reduction for every query's audio: <c>subtract</c>, <c>wiener</c>, <c>expander</c> or <c>learned-expander</c>.</summary>
+    public string? FrontEnd { get; init; }
+
+    /// <summary>The most matches for a query.</summary>
+    public int Top { get; init; } = 1;
+
+    /// <summary>How many files are worked on at once.</summary>
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>Hears, in one line each, of things that are no failure: a fall-back to the CPU, or a model that does not fit.</summary>
+    public Action<string>? Notice { get; init; }
+}
+
+/// <summary>How a recording is monitored.</summary>
+public sealed record MonitorOptions
+{
+    /// <summary>Also announce each occurrence as soon as it begins, with no end.</summary>
+    public bool Events { get; init; }
+
+    /// <summary>For samples with no header: <c>u8</c>, <c>s16le</c>, <c>s16be</c>, <c>s24le</c>, <c>s32le</c>, <c>f32le</c>, <c>alaw</c> or <c>mulaw</c>.</summary>
+    public string? RawEncoding { get; init; }
+
+    /// <summary>The sample rate of such samples.</summary>
+    public int RawSampleRate { get; init; } = 16000;
+
+    /// <summary>Their number of channels.</summary>
+    public int RawChannels { get; init; } = 1;
+}

@@ -1,0 +1,43 @@
+namespace Afp;
+
+/// <summary>A track that a query holds.</summary>
+/// <param name="Track">The track.</param>
+/// <param name="Offset">The time in the track at which the query starts; negative if the query starts before the track.</param>
+/// <param name="Confidence">The chance that this is the right track, from 0 to 1.</param>
+/// <param name="Tempo">How much faster the query is: 1.05 is 5% faster.</param>
+/// <param name="Pitch">How much higher the query is, in semitones.</param>
+public sealed record Match(Track Track, TimeSpan Offset, double Confidence, double Tempo, double Pitch);
+
+/// <summary>One play of a track in a long recording.</summary>
+/// <param name="Match">The track. Its offset is the time in the track at <paramref name="Start"/>.</param>
+/// <param name="Start">When it begins in the recording.</param>
+/// <param name="End">When it ends; null in the event that announces it.</param>
+public sealed record Occurrence(Match Match, TimeSpan Start, TimeSpan? End);
+
+/// <summary>What became of one file of many.</summary>
+/// <param name="Path">The file, as it was named.</param>
+/// <param name="Track">The track, which is by now safely stored; null if the file failed.</param>
+/// <param name="IsNew">False if the catalogue had this audio already.</param>
+/// <param name="Error">One line that names the file and why it failed.</param>
+public sealed record IngestResult(string Path, Track? Track, bool IsNew, string? Error);
+
+/// <summary>The answer for one query of many.</summary>
+/// <param name="Query">The file, as it was named.</param>
+/// <param name="Matches">Best first; empty for no match.</param>
+/// <param name="Error">One line that names the file and why it could not be read.</param>
+public sealed record QueryResult(string Query, IReadOnlyList<Match> Matches, string? Error);
+
+/// <summary>Two tracks that share audio.</summary>
+/// <param name="First">The one that the catalogue lists first.</param>
+/// <param name="Second">The other.</param>
+/// <param name="Spans">The stretches that they share, in the order of the first.</param>
+public sealed record Duplicate(Track First, Track Second, IReadOnlyList<SharedSpan> Spans);
+
+/// <summary>A stretch of audio that two tracks share.</summary>
+/// <param name="FirstStart">Where it begins in the first track.</param>
+/// <param name="FirstEnd">Where it ends there.</param>
+/// <param name="SecondStart">Where it begins in the second track.</param>
+/// <param name="SecondEnd">Where it ends there.</param>
+/// <param name="Tempo">How much faster the second track plays it.</param>
+/// <param name="Pitch">How much higher, in semitones.</param>
+public sealed record SharedSpan(TimeSpan FirstStart, TimeSpan FirstEnd, TimeSpan SecondStart, TimeSpan SecondEnd, double Tempo, double Pitch);
