@@ -1,0 +1,34 @@
+using System.CommandLine;
+using Afp.Audio;
+using Afp.Cli.Output;
+
+namespace Afp.Cli.Commands;
+
+internal static class ExportCommand
+{
+    public static Command Create()
+    {
+        Argument<string> file = Options.Path("FILE", "The file to write.");
+        Command command = new Command("export", "Write the catalogue to one portable file, without audio.") { file, Options.Catalog }.With(ResultWriter.Options);
+        command.SetAction(async (given, cancellation) =>
+        {
+            var results = new ResultWriter(given);
+            string path = given.GetRequiredValue(file);
+            await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
+
+            // An empty export over last night's backup, from a mistyped address, would be a loss.
+            if ((await catalog.GetStatsAsync(cancellation)).Tracks == 0)
+            {
+                throw new InvalidDataException($"{catalog.Location}: the catalogue has no tracks to export");
+            }
+
+            int tracks = await OutputFile.WriteAsync(path, stream => catalog.ExportAsync(stream, cancellation), catalog.Location);
+            results.Write(("file", path), ("tracks", tracks));
+            if (results.IsForPeople)
+            {
+                Terminal.Print($"Exported {Terminal.Count(tracks, "track")} to {path}");
+            }
+        });
+        return command;
+    }
+}

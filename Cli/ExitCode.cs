@@ -1,0 +1,10 @@
+namespace Afp.Cli;
+
+/// <summary>Of several outcomes, the highest counts.</summary>
+internal static class ExitCode
+{
+    public const int Done = 0;
+    public const int NoMatch = 1;
+    public const int Failed = 2;
+    public const int Interrupted = 130;
+}

@@ -1,0 +1,38 @@
+using System.CommandLine;
+using Afp.Cli.Output;
+using Afp.Restoration;
+
+namespace Afp.Cli;
+
+/// <summary>The options of every command that matches recordings.</summary>
+internal static class MatchingOptions
+{
+    public static Option<bool> NoDenoise { get; } = new("--no-denoise") { Description = "Never use the U-Net denoiser." };
+
+    public static Option<string?> Model { get; } = Options.Text("--model", "FILE", "A model made with afp-train, in place of the shipped one.");
+
+    public static Option<string?> Device { get; } = Options.Choice("--device", "Where the network runs. Default: auto.", ["auto", "cpu", "cuda"]);
+
+    public static Option<string?> FrontEnd { get; } = Options.Choice(
+        "--front-end", "What cleans each query; any but unet also turns the U-Net off. Default: unet.", ["none", Methods.UNet, .. Methods.FrontEnds]);
+
+    public static Option[] All => [Options.Catalog, NoDenoise, Model, Device, FrontEnd];
+
+    public static ComputeDevice ComputeDevice(this ParseResult given) =>
+        given.GetValue(Device) switch { "cpu" => Afp.ComputeDevice.Cpu, "cuda" => Afp.ComputeDevice.Cuda, _ => Afp.ComputeDevice.Auto };
+
+    public static RecognizerOptions RecognizerOptions(this ParseResult given)
+    {
+        string frontEnd = given.GetValue(FrontEnd) ?? Methods.UNet;
+        bool denoise = !given.GetValue(NoDenoise) && frontEnd == Methods.UNet;
+        return !denoise && given.GetValue(Model) is not null ? throw new InvalidDataException("--model cannot be used with the denoiser turned off") : new()
+        {
+            Denoise = denoise,
+            FrontEnd = Methods.FrontEnds.Contains(frontEnd) ? frontEnd : null,
+            ModelPath = given.GetValue(Model),
+            Device = given.ComputeDevice(),
+            Threads = given.ThreadCount(),
+            Notice = Terminal.Say,
+        };
+    }
+}

@@ -1,0 +1,59 @@
+using System.Globalization;
+using Afp.Evaluation.Reports;
+using Spectre.Console;
+
+namespace Afp.Cli.Output;
+
+/// <summary>What people read: messages on standard error, and tables on standard output.</summary>
+internal static class Terminal
+{
+    /// <summary>Set while a progress bar is drawn, so that messages appear above it.</summary>
+    public static Action<string>? Interject { get; set; }
+
+    public static void Say(string message) => (Interject ?? Console.Error.WriteLine)($"afp: {Plain(message)}");
+
+    public static void Print(string line) => Console.Out.WriteLine(Plain(line));
+
+    /// <summary>Tags and file names may hold control characters, which a terminal would obey.</summary>
+    public static string Plain(string text) => string.Create(text.Length, text, (plain, original) =>
+    {
+        for (int i = 0; i < plain.Length; i++)
+        {
+            plain[i] = char.IsWhiteSpace(original[i]) && char.IsControl(original[i]) ? ' '
+                : char.IsControl(original[i]) || original[i] is (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069') ? '\uFFFD' : original[i];
+        }
+    });
+
+    public static string Clock(TimeSpan time)
+    {
+        TimeSpan tenths = TimeSpan.FromMilliseconds(100 * (long)Math.Round(Math.Abs(time.TotalSeconds) * 10));
+        string minutes = tenths.TotalHours >= 1 ? $"{(long)tenths.TotalHours}:{tenths.Minutes:00}" : tenths.Minutes.ToString(CultureInfo.InvariantCulture);
+        return $"{(time < TimeSpan.Zero && tenths > TimeSpan.Zero ? "-" : "")}{minutes}:{tenths.Seconds:00}.{tenths.Milliseconds / 100}";
+    }
+
+    public static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
+
+    public static string Name(Track track) => track.Artist is null ? track.Title : $"{track.Artist} – {track.Title}";
+
+    public static string[] Details(Match match) => [Clock(match.Offset), $"{Math.Floor(1000 * match.Confidence) / 1000:0.000}", $"{match.Tempo:0.000}", $"{match.Pitch:+0.00;-0.00;0.00}"];
+
+    public static void Print(TextTable text)
+    {
+        IAnsiConsole console = AnsiConsole.Create(new());
+
+        // In a pipe or a file, a row stays on one line.
+        console.Profile.Width = Console.IsOutputRedirected || console.Profile.Width < 20 ? 100_000 : console.Profile.Width;
+        Table table = new Table().Border(TableBorder.Simple);
+        foreach ((int index, string header) in text.Headers.Index())
+        {
+            table.AddColumn(new TableColumn(new Text(header, new Style(decoration: Decoration.Bold))) { Alignment = index < text.TextColumns ? Justify.Left : Justify.Right, NoWrap = index >= text.TextColumns || header == "Id" });
+        }
+
+        foreach (string[] row in text.Rows)
+        {
+            table.AddRow(row.Select(cell => new Text(Plain(cell))));
+        }
+
+        console.Write(table);
+    }
+}

@@ -1,0 +1,38 @@
+using System.Collections.ObjectModel;
+using Afp.Restoration;
+
+namespace Afp.Evaluation.FrontEnds;
+
+/// <summary>The front ends that a user named, and their own models, which are named after their files.</summary>
+internal sealed class FrontEndList : Collection<IFrontEnd>, IDisposable
+{
+    public FrontEndList(IEnumerable<string> names, IEnumerable<string> modelPaths, ComputeDevice device = ComputeDevice.Cpu, Action<string>? notice = null)
+    {
+        foreach (string name in names.Distinct())
+        {
+            Add(name switch
+            {
+                AudioFrontEnd.None => new AudioFrontEnd(null),
+                Methods.UNet => new UNetFrontEnd(name, null, device, notice),
+                _ => Methods.FrontEnds.Contains(name) ? new AudioFrontEnd(name) : throw new InvalidDataException($"unknown front end '{name}'; choose {string.Join(", ", Names)}"),
+            });
+        }
+
+        string[] paths = [.. modelPaths.Distinct()];
+        foreach (string path in paths)
+        {
+            string name = Path.GetFileNameWithoutExtension(path);
+            Add(new UNetFrontEnd(Names.Contains(name) || paths.Count(other => Path.GetFileNameWithoutExtension(other) == name) > 1 ? path : name, path, device, notice));
+        }
+    }
+
+    public static IReadOnlyList<string> Names { get; } = [AudioFrontEnd.None, Methods.UNet, .. Methods.FrontEnds];
+
+    public void Dispose()
+    {
+        foreach (IFrontEnd frontEnd in this)
+        {
+            frontEnd.Dispose();
+        }
+    }
+}

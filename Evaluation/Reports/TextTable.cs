@@ -1,0 +1,34 @@
+using Afp.Evaluation.Experiments;
+using Afp.Evaluation.Metrics;
+
+namespace Afp.Evaluation.Reports;
+
+/// <summary>A table for people, for the terminal or a page. Its first <c>TextColumns</c> columns are text, and the rest numbers.</summary>
+internal sealed record TextTable(IReadOnlyList<string> Headers, int TextColumns, IReadOnlyList<string[]> Rows)
+{
+    public static TextTable OfPeaks(IEnumerable<PeakRow> rows) => new(["Preset", "Front end", "Peaks", "Precision", "Recall", "F1", "F1, 95%"], 3,
+        [.. rows.Select(row => new[] { Name(row.Preset, row.SnrDb), row.FrontEnd, row.Stage, $"{row.Precision.Value:0.000}", $"{row.Recall.Value:0.000}", $"{row.F1.Value:0.000}", $"{row.F1.Low:0.000}–{row.F1.High:0.000}" })]);
+
+    public static TextTable OfPictures(IEnumerable<PeakRow> rows) => new(
+        ["Preset", "Front end", "CQT L1", "PSNR", "SSIM", "Salience L1", "PSNR", "SSIM", "Whole quads %", "Findable %"], 2,
+        [.. rows.Where(row => row.Stage == PeakRow.Final).Select(row => (string[])
+            [Name(row.Preset, row.SnrDb), row.FrontEnd, .. Cells(row.Cqt), .. Cells(row.Salience), $"{100 * row.Quads.Whole.Value:0.0}", $"{100 * row.Quads.Findable.Value:0.0}"])]);
+
+    public static TextTable OfIdentification(IEnumerable<IdentifyRow> rows) => new(["Preset", "Front end", "Seconds", "Queries", "Right %", "Wrong %", "False match %"], 2,
+        [.. rows.Select(row => new[] { Name(row.Preset, row.SnrDb), row.FrontEnd, $"{row.Seconds:0.#}", $"{row.Right.Total}", PerCent(row.Right), PerCent(row.Wrong), PerCent(row.FalseMatch) })]);
+
+    public static TextTable OfAudio(IEnumerable<AudioRow> rows) => new(["Method", "SNR dB", "SNR gain", "SI-SDR", "SI-SDR gain", "Mel-STFT", "fwSNRseg"], 1,
+    [
+        .. rows.Select(row => new[]
+        {
+            row.Method, $"{row.SnrDb:0.#}", $"{row.SnrGainDb:0.0}", $"{row.SiSdrDb:0.0}", $"{row.SiSdrGainDb.Value:0.0} ({row.SiSdrGainDb.Low:0.0} to {row.SiSdrGainDb.High:0.0})",
+            $"{row.MelDistance:0.000}", $"{row.WeightedSegmentalSnrDb:0.0}",
+        }),
+    ]);
+
+    private static string Name(string preset, double? snrDb) => snrDb is null ? preset : $"{preset} at {snrDb:0.#} dB";
+
+    private static string[] Cells(ImageScore score) => [$"{score.L1:0.0000}", $"{score.PsnrDb:0.0}", $"{score.Ssim:0.000}"];
+
+    private static string PerCent(Share share) => share.Wilson() is var rate ? $"{100 * rate.Value:0.0} ({100 * rate.Low:0}–{100 * rate.High:0})" : "";
+}

@@ -1,0 +1,55 @@
+using Microsoft.AspNetCore.Http;
+
+namespace Afp.Server;
+
+/// <summary>Turns every failure into problem details (RFC 9457).</summary>
+internal sealed class Problems(Action<string> log)
+{
+    public async Task HandleAsync(HttpContext context, RequestDelegate next)
+    {
+        try
+        {
+            await next(context).ConfigureAwait(false);
+            if (context.Response is { HasStarted: false, StatusCode: StatusCodes.Status404NotFound or StatusCodes.Status405MethodNotAllowed })
+            {
+                await WriteAsync(context, context.Response.StatusCode, "no such route; see /openapi/v1.json").ConfigureAwait(false);
+            }
+        }
+        catch (Exception failure) when (!context.Response.HasStarted)
+        {
+            (int status, string detail) = Describe(failure, context);
+            if (status >= StatusCodes.Status500InternalServerError)
+            {
+                log(status == StatusCodes.Status500InternalServerError ? failure.ToString() : failure.Message);
+            }
+
+            await WriteAsync(context, status, detail).ConfigureAwait(false);
+        }
+    }
+
+    private static (int Status, string Detail) Describe(Exception failure, HttpContext context) => failure switch
+    {
+        RequestRefusedException refused => (refused.Status, refused.Message),
+        AudioException audio => (audio.IsTooLong ? StatusCodes.Status413PayloadTooLarge : StatusCodes.Status422UnprocessableEntity, audio.Cause),
+        CatalogException { IsEmpty: true } => (StatusCodes.Status409Conflict, "the catalogue has no tracks; add some first"),
+        CatalogException catalog => (StatusCodes.Status503ServiceUnavailable, catalog.Cause),
+        BadHttpRequestException bad => (bad.StatusCode, bad.Message),
+        _ when context.RequestAborted.IsCancellationRequested => (StatusCodes.Status499ClientClosedRequest, "the client went away"),
+        _ => (StatusCodes.Status500InternalServerError, "the server failed; its log has the cause"),
+    };
+
+    private static Task WriteAsync(HttpContext context, int status, string detail)
+    {
+        if (status is StatusCodes.Status429TooManyRequests or StatusCodes.Status503ServiceUnavailable)
+        {
+            context.Response.Headers.RetryAfter = "1";
+        }
+
+        if (status == StatusCodes.Status401Unauthorized)
+        {
+            context.Response.Headers.WWWAuthenticate = "Bearer";
+        }
+
+        return Results.Problem(detail, statusCode: status).ExecuteAsync(context);
+    }
+}

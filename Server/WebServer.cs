@@ -1,0 +1,114 @@
+using System.Net.Sockets;
+using System.Text.Json.Serialization;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Prometheus;
+
+namespace Afp.Server;
+
+/// <summary>The HTTP API and its page. It keeps nothing but caches, so any number of servers can share one Redis.</summary>
+internal sealed class WebServer : IAsyncDisposable
+{
+    private readonly WebApplication _app;
+    private readonly Uploads _uploads;
+
+    private WebServer(Catalog catalog, Recognizer recognizer, ServerOptions options, Action<string> log)
+    {
+        _app = Build(options);
+        _uploads = new Uploads(options);
+        CollectorRegistry registry = Metrics.NewCustomRegistry();
+        DotNetStats.Register(registry);
+        IMetricFactory metrics = Metrics.WithCustomRegistry(registry);
+        _app.UseRouting();
+        _app.Use(new RequestMetrics(metrics).HandleAsync);
+        _app.Use(new Problems(log).HandleAsync);
+        _app.Use(new Gatekeeper(options.Token).HandleAsync);
+        MapApi(_app.MapGroup("/v1"), new IdentifyRoute(recognizer, _uploads, options, metrics), new TrackRoutes(catalog, _uploads, options));
+        _app.MapGet("/healthz", async () =>
+        {
+            await catalog.GetStatsAsync().ConfigureAwait(false);
+            return new { status = "ok" };
+        }).WithSummary("200 if the catalogue answers, else 503.");
+        _app.MapMetrics(registry: registry);
+        _app.MapOpenApi();
+        foreach (string file in typeof(WebServer).Assembly.GetManifestResourceNames())
+        {
+            string type = Path.GetExtension(file) switch { ".html" => "text/html", ".css" => "text/css", _ => "text/javascript" };
+            _app.MapGet(file == "index.html" ? "/" : $"/{file}", () => Results.Stream(typeof(WebServer).Assembly.GetManifestResourceStream(file)!, $"{type}; charset=utf-8"))
+                .ExcludeFromDescription();
+        }
+    }
+
+    /// <summary>With port 0 in the options, these hold the ports that were chosen.</summary>
+    public IEnumerable<string> Urls => _app.Urls;
+
+    public static async Task<WebServer> StartAsync(Catalog catalog, Recognizer recognizer, ServerOptions options, Action<string> log)
+    {
+        // Workers compute without pause, so connections and the store's replies need threads beyond theirs.
+        ThreadPool.GetMinThreads(out int threads, out int ports);
+        ThreadPool.SetMinThreads(Math.Max(threads, options.Workers + 4), ports);
+        var server = new WebServer(catalog, recognizer, options, log);
+        try
+        {
+            await server._app.StartAsync().ConfigureAwait(false);
+            return server;
+        }
+        catch (Exception failure) when (failure is IOException or SocketException or InvalidOperationException)
+        {
+            await server.DisposeAsync().ConfigureAwait(false);
+            throw new IOException($"{options.Urls}: cannot listen there ({failure.GetBaseException().Message})", failure);
+        }
+    }
+
+    /// <summary>Stops listening, and lets the requests in progress finish.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        await _app.StopAsync().ConfigureAwait(false);
+        await _app.DisposeAsync().ConfigureAwait(false);
+        _uploads.Dispose();
+    }
+
+    // The empty builder reads no files and no variables, so nothing but the options decides where it listens.
+    private static WebApplication Build(ServerOptions options)
+    {
+        List<Uri> addresses = options.Addresses();
+        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
+        builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().UseUrls([.. addresses.Select(uri => $"{uri.Scheme}://{uri.Host}:{uri.Port}")]);
+        var useCertificate = options.CertificatePath is null ? null : Certificates.Load(options.CertificatePath, options.CertificateKeyPath);
+        builder.WebHost.ConfigureKestrel(kestrel =>
+        {
+            (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize) = (false, options.MostUploadBytes);
+            kestrel.ConfigureHttpsDefaults(https => useCertificate?.Invoke(https));
+        });
+        builder.Services.AddRouting().AddOpenApi(ApiDescription.Configure).AddSingleton<IHostLifetime, CallerLifetime>()
+            .Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true)
+            .ConfigureHttpJsonOptions(json => json.SerializerOptions.NumberHandling = JsonNumberHandling.Strict);
+        return builder.Build();
+    }
+
+    private static void MapApi(RouteGroupBuilder api, IdentifyRoute identify, TrackRoutes tracks)
+    {
+        api.ProducesProblem(StatusCodes.Status400BadRequest).ProducesProblem(StatusCodes.Status401Unauthorized).ProducesProblem(StatusCodes.Status503ServiceUnavailable);
+        RouteHandlerBuilder[] uploads =
+        [
+            api.MapPost("/identify", identify.PostAsync).WithName("identify").WithSummary("Name the music in a recording.").ProducesProblem(StatusCodes.Status409Conflict),
+            api.MapPost("/tracks", tracks.PostAsync).WithName("addTrack").WithSummary("Add a track: 201 if it is new, 200 if its audio was there."),
+        ];
+        Array.ForEach(uploads, route => route.ProducesProblem(StatusCodes.Status413PayloadTooLarge).ProducesProblem(StatusCodes.Status422UnprocessableEntity).ProducesProblem(StatusCodes.Status429TooManyRequests));
+        api.MapGet("/tracks", tracks.ListAsync).WithName("listTracks").WithSummary("List the tracks, or search them with q.");
+        api.MapGet("/tracks/{id}", tracks.GetAsync).WithName("getTrack").WithSummary("Show one track.").ProducesProblem(StatusCodes.Status404NotFound);
+        api.MapDelete("/tracks/{id}", tracks.DeleteAsync).WithName("removeTrack").WithSummary("Remove one track.").ProducesProblem(StatusCodes.Status404NotFound);
+    }
+
+    /// <summary>Leaves signals to the program that started the server.</summary>
+    private sealed class CallerLifetime : IHostLifetime
+    {
+        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    }
+}
