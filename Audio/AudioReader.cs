@@ -174,7 +174,8 @@ internal sealed class AudioReader : IAudioSource, IDisposable
             throw new AudioException(_name, "it holds samples that are NaN, infinite or absurdly large");
         }
 
-        if (Longest is { } limit && Elapsed > limit)
+        // A header's length can be wrong, so it refuses only what would take minutes to refuse by decoding.
+        if (Longest is { } limit && (Elapsed > limit || _decoder.StatedSeconds > AudioLimits.LongestTrack.TotalSeconds))
         {
             string text = limit.TotalHours >= 1 ? $"{limit.TotalHours:0.#} hours" : $"{limit.TotalSeconds:0.#} s";
             throw new AudioException(_name, $"the audio is longer than the limit of {text}") { IsTooLong = true };

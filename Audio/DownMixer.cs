@@ -3,7 +3,7 @@ using Afp.Dsp;
 
 namespace Afp.Audio;
 
-/// <summary>Averages the channels. A stereo pair wired in opposite phase is subtracted, since its sum is silence.</summary>
+/// <summary>Averages the channels. A front pair wired in opposite phase is subtracted, since its sum is silence.</summary>
 internal sealed class DownMixer(IAudioSource source) : BlockSource
 {
     private const int BlockFrames = 2048;
@@ -26,30 +26,26 @@ internal sealed class DownMixer(IAudioSource source) : BlockSource
     {
         int count = source.Fill(_interleaved), channels = source.Channels;
         _interleaved.AsSpan(count).Clear();
-        if (channels == 2)
+        Array.Clear(_mono);
+
+        // Further channels are summed, and the front pair is moved together.
+        for (int frame = 0; channels > 2 && frame < BlockFrames; frame++)
         {
-            MixStereo();
-        }
-        else
-        {
-            for (int frame = 0; frame < BlockFrames; frame++)
+            foreach (float sample in _interleaved.AsSpan((frame * channels) + 2, channels - 2))
             {
-                float sum = 0;
-                foreach (float sample in _interleaved.AsSpan(frame * channels, channels))
-                {
-                    sum += sample;
-                }
-
-                _mono[frame] = sum / channels;
+                _mono[frame] += sample;
             }
+
+            _interleaved.AsSpan(frame * channels, 2).CopyTo(_interleaved.AsSpan(2 * frame));
         }
 
+        AddFrontPair();
         return _mono.AsMemory(0, count / channels);
     }
 
-    private void MixStereo()
+    private void AddFrontPair()
     {
-        Span<Vector<float>> pairs = _interleaved.AsSpan().AsVectors(), mono = _mono.AsSpan().AsVectors();
+        Span<Vector<float>> pairs = _interleaved.AsSpan(0, 2 * BlockFrames).AsVectors(), mono = _mono.AsSpan().AsVectors();
         Vector<float> cross = default, leftEnergy = default, rightEnergy = default;
         for (int i = 0; i < pairs.Length; i += 2)
         {
@@ -63,10 +59,10 @@ internal sealed class DownMixer(IAudioSource source) : BlockSource
         _cross = (MemoryPerBlock * _cross) + Vector.Sum(cross);
         _leftEnergy = (MemoryPerBlock * _leftEnergy) + Vector.Sum(leftEnergy);
         _rightEnergy = (MemoryPerBlock * _rightEnergy) + Vector.Sum(rightEnergy);
-        float rightGain = _cross < OppositeCorrelation * Math.Sqrt(_leftEnergy * _rightEnergy) ? -0.5f : 0.5f;
+        float rightGain = _cross < OppositeCorrelation * Math.Sqrt(_leftEnergy * _rightEnergy) ? -1 : 1, share = 1f / source.Channels;
         for (int i = 0; i < mono.Length; i++)
         {
-            mono[i] = (pairs[2 * i] * 0.5f) + (pairs[(2 * i) + 1] * rightGain);
+            mono[i] = (mono[i] + pairs[2 * i] + (pairs[(2 * i) + 1] * rightGain)) * share;
         }
     }
 }

@@ -13,6 +13,8 @@ internal sealed class PcmDecoder(Stream stream, PcmEncoding encoding, int sample
 
     public int Channels => channels;
 
+    public double StatedSeconds { get; } = stream.CanSeek ? (double)Math.Min(byteCount, stream.Length - stream.Position) / encoding.Bytes / channels / sampleRate : 0;
+
     public int Read(Span<float> samples)
     {
         int frameBytes = encoding.Bytes * channels;

@@ -67,7 +67,8 @@ internal readonly record struct PcmEncoding(PcmKind Kind, int Bytes, bool BigEnd
             case PcmKind.ALaw:
                 return ALawDecoder.ALawToLinearSample(sample[0]) / 32768f;
             case PcmKind.MuLaw:
-                return MuLawDecoder.MuLawToLinearSample(sample[0]) / 32768f;
+                // NAudio's table has −1 for G.711's negative zero.
+                return sample[0] == 0x7F ? 0 : MuLawDecoder.MuLawToLinearSample(sample[0]) / 32768f;
             case PcmKind.Float when Bytes == 4:
                 return BigEndian ? BinaryPrimitives.ReadSingleBigEndian(sample) : BinaryPrimitives.ReadSingleLittleEndian(sample);
             case PcmKind.Float:

@@ -32,7 +32,7 @@ internal sealed class OnnxModel : IDisposable
 
         Metadata = _session.ModelMetadata.CustomMetadataMap;
         string? format = Metadata.GetValueOrDefault(FormatKey);
-        string? problem = Metadata.GetValueOrDefault(KindKey) != kind ? $"not a {kind} model made by afp-train"
+        string? problem = Metadata.GetValueOrDefault(KindKey) != kind ? $"not an afp-train model of the kind '{kind}'"
             : format != Format.ToString(CultureInfo.InvariantCulture) ? $"model format {format} is newer than this afp reads ({Format}); upgrade afp" : null;
         if (problem is not null)
         {

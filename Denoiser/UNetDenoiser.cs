@@ -12,6 +12,7 @@ internal sealed class UNetDenoiser : IDisposable
     public const string MagnitudeOutput = "denoised";
     public const string PeaksOutput = "peaks";
     public const string EvidenceOutput = "evidence";
+    public const string MaskOutput = "mask";
     public const string CqtKey = "afp.cqt";
     public const string StrideKey = "afp.strideFrames";
     public const string ReachKey = "afp.reachFrames";
@@ -70,8 +71,7 @@ internal sealed class UNetDenoiser : IDisposable
         int size = magnitude.Values.Length, bins = magnitude.Bins, step = RoundToStride(blockFrames);
         using Spectrogram features = new(UNetFeatures.Count * magnitude.Frames, bins);
         UNetFeatures.Write(salience, evidence, Cqt.BinsPerOctave, features.Values);
-        Spectrogram? Optional(string name) => _model.Outputs.Contains(name) ? magnitude.Blank() : null;
-        var result = new Denoised(magnitude.Blank(), Optional(PeaksOutput), Optional(EvidenceOutput));
+        Denoised result = BlankFor(magnitude);
         if (magnitude.Frames <= step)
         {
             Run(magnitude, features, result);
@@ -87,7 +87,7 @@ internal sealed class UNetDenoiser : IDisposable
                 features.Values.Slice((plane * size) + (from * bins), frames * bins).CopyTo(blockFeatures.Values[(plane * frames * bins)..]);
             }
 
-            using var part = new Denoised(block.Blank(), result.PeakChance is null ? null : block.Blank(), result.Evidence is null ? null : block.Blank());
+            using Denoised part = BlankFor(block);
             Run(block, blockFeatures, part);
             foreach (((_, Memory<float> source), (_, Memory<float> target)) in Outputs(part).Zip(Outputs(result)))
             {
@@ -102,9 +102,15 @@ internal sealed class UNetDenoiser : IDisposable
 
     private static List<(string Name, Memory<float> Values)> Outputs(Denoised result) =>
     [
-        .. new[] { (Name: MagnitudeOutput, Map: result.Magnitude), (Name: PeaksOutput, Map: result.PeakChance), (Name: EvidenceOutput, Map: result.Evidence) }
+        .. new (string Name, Spectrogram? Map)[] { (MagnitudeOutput, result.Magnitude), (PeaksOutput, result.PeakChance), (EvidenceOutput, result.Evidence), (MaskOutput, result.Mask) }
             .Where(output => output.Map is not null).Select(output => (output.Name, output.Map!.Memory)),
     ];
+
+    private Denoised BlankFor(Spectrogram magnitude)
+    {
+        Spectrogram? Optional(string name) => _model.Outputs.Contains(name) ? magnitude.Blank() : null;
+        return new(magnitude.Blank(), Optional(PeaksOutput), Optional(EvidenceOutput), Optional(MaskOutput));
+    }
 
     private void Run(Spectrogram magnitude, Spectrogram features, Denoised result)
     {

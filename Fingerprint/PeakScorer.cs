@@ -49,6 +49,7 @@ internal sealed class PeakScorer
     public Alignment BetweenFrames(ScoreMap map, Alignment alignment)
     {
         Span<float> scores = stackalloc float[Lanes.Most];
+        alignment = alignment.Tempo == 1 ? alignment with { Offset = Math.Round(alignment.Offset) } : alignment;
         Place(map, alignment);
         Scan(map.Values, -1, scores);
         float curve = scores[0] - (2 * scores[1]) + scores[2];

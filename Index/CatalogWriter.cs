@@ -85,7 +85,7 @@ internal sealed class CatalogWriter(CatalogReader reader)
     // An untagged copy has only its file name for a title, which must not displace the original's.
     private static Track Updated(Track old, Track given)
     {
-        bool moved = old.Path == given.Path || (!File.Exists(old.Path) && (Path.IsPathRooted(given.Path) || !Path.IsPathRooted(old.Path)));
+        bool moved = old.Path == given.Path || (Path.IsPathRooted(given.Path) && !File.Exists(old.Path));
         bool tagged = given.Artist is not null || given.Title != Path.GetFileNameWithoutExtension(given.Path);
         return moved ? given : tagged ? given with { Path = old.Path } : old;
     }

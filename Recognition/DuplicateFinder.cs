@@ -71,7 +71,7 @@ internal sealed class DuplicateFinder(QueryEngine engine)
             .OrderBy(one => one.Track.Path, StringComparer.Ordinal).ThenBy(one => one.Start).GroupBy(one => one.Track).Select(pair => new Duplicate(record.Track, pair.Key,
             [
                 .. pair.Select(one => new SharedSpan(Time(one.Start), Time(one.End!.Value), Time(one.Alignment.ReferenceFrame(one.Start)), Time(one.ReferenceEnd),
-                    Math.Round(1 / one.Alignment.Tempo, 3), Math.Round(6.0 * -one.Alignment.HalfBins / settings.Cqt.BinsPerOctave, 2))),
+                    Math.Round(1 / one.Alignment.Tempo, 3), 0.0 - QueryEngine.Semitones(one.Alignment, settings.Cqt))),
             ]))];
     }
 }

@@ -34,8 +34,14 @@ internal sealed class QueryEngine : IDisposable
     public static TimeSpan Time(double frames, CqtSettings cqt) => TimeSpan.FromMilliseconds(10 * (long)Math.Round(100 * frames / cqt.FramesPerSecond()));
 
     public static Match ToMatch(Track track, Alignment alignment, double logOdds, CqtSettings cqt) => new(
-        track, Time(alignment.Offset, cqt), Math.Round(Math.Min(AcceptanceRule.Confidence(logOdds), 0.9999), 4), Math.Round(alignment.Tempo, 3),
-        Math.Round(6.0 * alignment.HalfBins / cqt.BinsPerOctave, 2));
+        track, Time(alignment.Offset, cqt), Math.Round(Math.Min(AcceptanceRule.Confidence(logOdds), 0.9999), 4), Math.Round(alignment.Tempo, 3), Semitones(alignment, cqt));
+
+    /// <summary>Pitch is found only to half a bin. Where a plain change of speed would explain it, the tempo gives it far more exactly.</summary>
+    public static double Semitones(Alignment alignment, CqtSettings cqt)
+    {
+        double step = 6.0 / cqt.BinsPerOctave, found = step * alignment.HalfBins, ofSpeed = 12 * Math.Log2(alignment.Tempo);
+        return Math.Round(alignment.Tempo != 1 && Math.Abs(found - ofSpeed) < (alignment.HalfBins == 0 ? 0.8 : 1.5) * step ? ofSpeed : found, 2) + 0.0;
+    }
 
     /// <summary>The catalogue's settings. Refuses an empty catalogue, and a user's model that does not fit.</summary>
     public Task<FingerprintSettings> ReadSettingsAsync() => Catalog.ReadAsync(snapshot =>

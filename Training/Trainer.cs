@@ -20,7 +20,14 @@ internal sealed class Trainer(ITrainingTask task, Device device, int threads)
     {
         set_num_threads(threads);
         Schedule schedule = state.Schedule;
-        Tensor Load(float[] values) => tensor(values.Length > 0 ? (float[])values.Clone() : new float[state.Weights.Length], device: device);
+
+        // Copied into libtorch's own aligned memory: its sums round differently at other alignments.
+        Tensor Load(float[] values)
+        {
+            using Tensor borrowed = tensor(values.Length > 0 ? values : new float[state.Weights.Length], device: device);
+            return borrowed.clone();
+        }
+
         using Tensor weights = Load(state.Weights).requires_grad_(), momentum = Load(state.Momentum), variance = Load(state.Variance);
         var optimizer = new Optimizer(task, schedule.Optimizer, momentum, variance);
         Example[][] validation = [.. Enumerable.Range(0, schedule.ValidationBatches).Select(index => Draw(schedule, forValidation: true, index))];

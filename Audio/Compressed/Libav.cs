@@ -131,6 +131,7 @@ internal static unsafe partial class Libav
         [FieldOffset(32)] public IoContext* Io;
         [FieldOffset(44)] public int StreamCount;
         [FieldOffset(48)] public MediaStream** Streams;
+        [FieldOffset(104)] public long DurationMicroseconds;
         [FieldOffset(192)] public void* Metadata;
     }
 

@@ -39,6 +39,8 @@ internal sealed unsafe class LibavContainer : IDisposable
 
     public AudioTags Tags => AudioTags.Of(Tag("title"), Tag("artist") ?? Tag("album_artist"));
 
+    public double StatedSeconds => Math.Max(0, _format->DurationMicroseconds / 1e6);
+
     public void FindSoundTrack()
     {
         _ = avformat_find_stream_info(_format, null);

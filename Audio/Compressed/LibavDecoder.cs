@@ -20,6 +20,9 @@ internal sealed class LibavDecoder : IDecoder
             _frames = new LibavFrames(_container);
             _hasFrame = _frames.MoveNext() ? true : throw new UnknownFormatException("the file holds no audio that can be decoded");
             (SampleRate, Channels, Tags) = (_frames.SampleRate, _frames.Channels, _container.Tags);
+
+            // Live streams state lengths that mean nothing.
+            StatedSeconds = stream.CanSeek ? _container.StatedSeconds : 0;
             _part = new SteadyPart(this, _frames);
         }
         catch
@@ -34,6 +37,8 @@ internal sealed class LibavDecoder : IDecoder
     public int Channels { get; }
 
     public AudioTags Tags { get; }
+
+    public double StatedSeconds { get; }
 
     public ulong? PacketHash => _frames?.PacketHash;
 

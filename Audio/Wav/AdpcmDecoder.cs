@@ -26,6 +26,8 @@ internal abstract class AdpcmDecoder : BlockSource, IDecoder
 
     public override int Channels { get; }
 
+    public double StatedSeconds => _stream.CanSeek ? 2.0 * Math.Min(_bytesLeft, _stream.Length) / Channels / SampleRate : 0;
+
     public void Dispose()
     {
     }

@@ -77,8 +77,17 @@ internal readonly struct PageLayout
         ulong rest = (ulong)(key & ((1 << _keyBits) - 1));
 
         // Keys are spread evenly, so the search starts where this one should be.
-        int guess = (int)((rest * (ulong)count) >> _keyBits), first = FirstFrom(page, count, guess, rest << _valueBits);
-        return (first, first == count || Packed(page, first) >> _valueBits != rest ? 0 : FirstFrom(page, count, first, (rest + 1) << _valueBits) - first);
+        int guess = (int)((rest * (ulong)count) >> _keyBits), first = FirstFrom(page, count, guess, 31, rest << _valueBits);
+        return (first, first == count || Packed(page, first) >> _valueBits != rest ? 0 : FirstFrom(page, count, first + 1, 1, (rest + 1) << _valueBits) - first);
+    }
+
+    /// <summary>Reads a few bytes around the place where <see cref="Find"/> starts.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Touch(byte[] page, int key)
+    {
+        const int CacheLine = 64;
+        int at = (int)(((key & ((1L << _keyBits) - 1)) * page.Length) >> _keyBits), last = page.Length - 1;
+        return page[at] + page[Math.Max(at - CacheLine, 0)] + page[Math.Min(at + CacheLine, last)] + page[Math.Max(at - (2 * CacheLine), 0)] + page[Math.Min(at + (2 * CacheLine), last)];
     }
 
     /// <summary>A posting without its key.</summary>
@@ -87,24 +96,24 @@ internal readonly struct PageLayout
 
     private static int BitsFor(long count) => count <= 1 ? 0 : BitOperations.Log2((ulong)(count - 1)) + 1;
 
-    // Doubling steps from a guess, then bisection: the first posting that is not less than the bound.
-    private int FirstFrom(byte[] page, int count, int guess, ulong bound)
+    // Widens a range around a guess, then bisection: the first posting that is not less than the bound.
+    private int FirstFrom(byte[] page, int count, int guess, int reach, ulong bound)
     {
-        int low = guess, high = guess;
-        for (int step = 4; low > 0 && Packed(page, low - 1) >= bound; step *= 2)
+        int low = Math.Max(0, guess - reach), high = Math.Min(count, guess + reach);
+        for (; low > 0 && Packed(page, low - 1) >= bound; reach *= 2)
         {
-            (high, low) = (low - 1, Math.Max(0, low - step));
+            (high, low) = (low - 1, Math.Max(0, low - (2 * reach)));
         }
 
-        for (int step = 4; high < count && Packed(page, high) < bound; step *= 2)
+        for (; high < count && Packed(page, high) < bound; reach *= 2)
         {
-            (low, high) = (high + 1, Math.Min(count, high + step));
+            (low, high) = (high + 1, Math.Min(count, high + (2 * reach)));
         }
 
-        while (low < high)
+        // Without a branch, since each comparison is a coin toss.
+        for (int size = high - low; size > 0; size /= 2)
         {
-            int middle = (low + high) / 2;
-            (low, high) = Packed(page, middle) < bound ? (middle + 1, high) : (low, middle);
+            low += (size - (size / 2)) & (int)((long)(Packed(page, low + (size / 2)) - bound) >> 63);
         }
 
         return low;

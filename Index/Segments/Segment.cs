@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Afp.Fingerprint;
 using Afp.Storage.Stores;
 
@@ -13,6 +14,7 @@ internal readonly record struct PostingRun(byte[]? Page, int First, int Count);
 internal sealed class Segment(ICatalogStore store, SegmentInfo info, TrackTable table, CacheBudget budget)
 {
     private const int PagesPerRead = 4096;
+    private const int KeysPerWarmUp = 64;
 
     private readonly byte[]?[] _pages = new byte[info.PageCount][];
     private long _cachedBytes;
@@ -26,7 +28,7 @@ internal sealed class Segment(ICatalogStore store, SegmentInfo info, TrackTable 
         TrackTable.Parse((await store.ReadBlobsAsync([info.TableKey]).ConfigureAwait(false))[0], info.Salt)
             ?? throw CatalogException.Damage(store.Name, "a table of the index is lost"), budget);
 
-    /// <summary>Fills in the run of each key. Keys in ascending order are read fastest.</summary>
+    /// <summary>Fills in the run of each key.</summary>
     public async ValueTask FindAsync(ReadOnlyMemory<int> keys, Memory<PostingRun> runs)
     {
         if (FindCached(keys.Span, runs.Span) is not { } missing)
@@ -87,6 +89,11 @@ internal sealed class Segment(ICatalogStore store, SegmentInfo info, TrackTable 
         List<long>? missing = null;
         for (int i = 0; i < keys.Length; i++)
         {
+            if (i % KeysPerWarmUp == 0)
+            {
+                WarmUp(keys.Slice(i, Math.Min(KeysPerWarmUp, keys.Length - i)));
+            }
+
             int index = Layout.PageOf(keys[i]);
             if (_pages[index] is { } page)
             {
@@ -99,6 +106,25 @@ internal sealed class Segment(ICatalogStore store, SegmentInfo info, TrackTable 
         }
 
         return missing;
+    }
+
+    // A search waits for memory at every step. Loads that do not depend on each other wait together, so the places
+    // where the next searches will start are read first.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private int WarmUp(ReadOnlySpan<int> keys)
+    {
+        (PageLayout layout, int sum) = (Layout, 0);
+        foreach (int key in keys)
+        {
+            sum += _pages[layout.PageOf(key)]?.Length ?? 0;
+        }
+
+        foreach (int key in keys)
+        {
+            sum += _pages[layout.PageOf(key)] is { } page ? layout.Touch(page, key) : 0;
+        }
+
+        return sum;
     }
 
     private PostingRun Run(byte[] page, int key) => Layout.Find(page, key) is (var first, > 0 and var count) ? new(page, first, count) : default;

@@ -55,7 +55,7 @@ internal sealed class RedisLink : IAsyncDisposable
             }
             catch (Exception failure) when (failure is RedisException or RedisCommandException or TimeoutException or ArgumentOutOfRangeException)
             {
-                string? cause = Explain(failure.Message);
+                string? cause = Explain($"{failure.Message} {failure.InnerException?.Message}");
                 bool refused = failure is RedisServerException && !PassingErrors.Any(error => failure.Message.StartsWith(error, StringComparison.Ordinal));
                 if (cause is not null || refused || Stopwatch.GetElapsedTime(failingSince ??= Stopwatch.GetTimestamp()) > Patience)
                 {
@@ -108,7 +108,7 @@ internal sealed class RedisLink : IAsyncDisposable
             : Has("AuthenticationFailure") ? "Redis refused the user name or password"
             : Has("OOM command") ? "Redis is out of memory"
             : Has("MISCONF") ? "Redis cannot write to its disk"
-            : Has("DB index is out of range") || Has("Multiple databases are not supported") || Has("Database does not exist") ? "Redis has no database of that number"
+            : Has("DB index is out of range") || Has("Multiple databases are not supported") || Has("database does not exist") ? "Redis has no database of that number"
             : null;
     }
 

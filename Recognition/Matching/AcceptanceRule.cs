@@ -13,7 +13,7 @@ internal sealed record Observation(Fit Raw, Fit? Learned, float Clarity, double 
     /// <summary>The inputs of the rule. Floors keep silence and tiny overlaps from looking decisive.</summary>
     public double[] Features() =>
     [
-        1, Math.Log(Math.Max(Raw.Score, 1)), .. Shape(Raw), Math.Log(Math.Clamp(Clarity, 0.15, 1)), Math.Log(Math.Max(Frames, 60) / 625), IsChanged ? 1 : 0,
+        1, Math.Log(Math.Max(Raw.Score, 1)), .. Shape(Raw), Math.Log(Math.Clamp(Clarity, 0.45, 4)), Math.Log(Math.Max(Frames, 60) / 625), IsChanged ? 1 : 0,
         .. Learned is { } learned ? (double[])[Math.Log(Math.Max(learned.Score, 1)), .. Shape(learned)] : [],
     ];
 
@@ -27,18 +27,23 @@ internal sealed record Observation(Fit Raw, Fit? Learned, float Clarity, double 
 internal static class AcceptanceRule
 {
     /// <summary>A match is reported from these log odds up.</summary>
-    public const double Accepted = 1;
+    public const double Accepted = 0.7;
 
     /// <summary>From here up, the rest of the cascade is skipped.</summary>
-    public const double Sure = 6;
+    public const double Sure = 5;
 
     private const double CalibrationHours = 18;
 
-    private static readonly double[] RawWeights = [-36, 20, -13, -6, -4, -2, -1.7, -2];
-    private static readonly double[] LearnedWeights = [-38, 6, -4, -2, -1, -2, -1.7, -2, 14, -9, -4, -3];
+    // The model is fitted where right and wrong candidates meet, and rises too slowly far above that. Hardly any wrong
+    // one scores this much, so each further point counts in full.
+    private const double BeyondChanceScore = 17;
+
+    private static readonly double[] RawWeights = [-19.78, 10.61, -5.89, -2.66, -1.88, -2.77, -0.26, -1.49];
+    private static readonly double[] LearnedWeights = [-23.91, 3.56, -1.44, -2.70, -0.47, -1.97, -0.63, -1.87, 9.67, -5.12, -0.86, -3.12];
 
     public static double LogOdds(Observation observation, double catalogHours) =>
-        observation.Features().Zip(observation.Learned is null ? RawWeights : LearnedWeights, (feature, weight) => feature * weight).Sum() - SizePenalty(catalogHours);
+        observation.Features().Zip(observation.Learned is null ? RawWeights : LearnedWeights, (feature, weight) => feature * weight).Sum()
+        + Math.Max(0, observation.Raw.Score - BeyondChanceScore) - SizePenalty(catalogHours);
 
     // A small catalogue earns only a little: its tracks tend to resemble each other, and the queries too.
     public static double SizePenalty(double catalogHours) => Math.Log((catalogHours + CalibrationHours) / (2 * CalibrationHours));

@@ -24,6 +24,9 @@ internal sealed record Matcher(PeakCache Peaks, Snapshot Snapshot, Func<UNetDeno
 {
     private const int UsualFinalists = 4;
 
+    // Below this clarity the few keys that each combination of tempo and pitch gets would find nothing.
+    private const float ClearSound = 0.65f;
+
     // How many of the raw stages' candidates are judged again on the denoiser's map.
     private const int KeptRawCandidates = 8;
 
@@ -63,7 +66,7 @@ internal sealed record Matcher(PeakCache Peaks, Snapshot Snapshot, Func<UNetDeno
         bool clearOnly = effort is Effort.Glance or Effort.Copies;
         foreach (SearchStage stage in clearOnly ? [_stages.Quick, _stages.Changed] : (SearchStage[])[_stages.Quick, _stages.Raw, _stages.Changed, _stages.Combined])
         {
-            if (!IsSure() || (effort is Effort.Layered or Effort.Copies && stage != _stages.Combined))
+            if (stage == _stages.Combined ? !IsSure() && window.View(0).Clarity >= ClearSound : !IsSure() || effort is Effort.Layered or Effort.Copies)
             {
                 await RunAsync(stage).ConfigureAwait(false);
             }

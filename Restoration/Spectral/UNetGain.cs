@@ -7,8 +7,8 @@ using Afp.Fingerprint;
 namespace Afp.Restoration.Spectral;
 
 /// <summary>
-/// The fingerprint denoiser's gain, carried from its CQT to the STFT. It never boosts. Frequencies outside the CQT
-/// take the gain of its ends.
+/// The fingerprint denoiser's gain, carried from its CQT to the STFT: its mask or, if it has none, its denoised CQT
+/// over the noisy one. It never boosts. Frequencies outside the CQT take the gain of its ends.
 /// </summary>
 internal sealed class UNetGain : IGainRule
 {
@@ -86,7 +86,7 @@ internal sealed class UNetGain : IGainRule
         (_firstGain, _gains) = (first, new float[(end - first) * Bins]);
         for (int i = 0, at = (int)(first - _firstHeld) * Bins; i < _gains.Length; i++, at++)
         {
-            _gains[i] = magnitude.Values[at] > 0 ? Math.Clamp(denoised.Magnitude.Values[at] / magnitude.Values[at], 0, 1) : 1;
+            _gains[i] = Math.Clamp(denoised.Mask?.Values[at] ?? (denoised.Magnitude.Values[at] / (magnitude.Values[at] + 1e-20f)), 0, 1);
         }
 
         int dropped = (int)Math.Max(0, end - context - _firstHeld);

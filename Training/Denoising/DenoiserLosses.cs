@@ -68,6 +68,19 @@ internal static class DenoiserLosses
         return nn.functional.softplus((WantedRatio - ratio) / Softness).mean() + (evidence.square().mean().add(Tiny).log().square() * ScaleKeeping);
     }
 
+    /// <summary>
+    /// The log of the error that the mask would leave in the audio, relative to the music. <paramref name="inPhase"/>
+    /// is the real part of music × mixture*, and is all zeros for an example whose damage is more than added noise.
+    /// </summary>
+    public static Tensor Mask(Tensor logits, Tensor noisy, Tensor clean, Tensor inPhase)
+    {
+        // An error 25 dB under the music is as good as none.
+        const double Inaudible = 0.003;
+        Tensor mask = logits.sigmoid(), music = clean.square().sum([1, 2, 3]) + Tiny;
+        Tensor error = ((mask * noisy).square() - (mask * inPhase * 2)).sum([1, 2, 3]) + music;
+        return ((((error / music).relu() + Inaudible) / Inaudible).log() * (inPhase.abs().sum([1, 2, 3]) > 0)).mean();
+    }
+
     private static Tensor Focal(Tensor hits, Tensor falseAlarms, Tensor misses, double alpha, double gamma) =>
         (1 + Tiny - (hits / (hits + (falseAlarms * alpha) + (misses * (1 - alpha)) + Tiny))).pow(gamma);
 

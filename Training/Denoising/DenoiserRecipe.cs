@@ -15,6 +15,8 @@ internal sealed record LossWeights
 
     public double Match { get; init; }
 
+    public double Mask { get; init; }
+
     /// <summary>The Tversky losses' price of a false peak; a missed one costs 1 − α.</summary>
     public double Alpha { get; init; } = 0.7;
 

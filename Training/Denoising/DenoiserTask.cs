@@ -16,7 +16,7 @@ internal sealed class DenoiserTask(DenoiserRecipe recipe, MusicBank music, Sound
     private const int LeadFrames = 64;
     private const int TailFrames = 32;
 
-    private readonly IReadOnlyList<Chain> _chains = recipe.Presets.Count == 0 ? TrainingChains.Mixture : [.. recipe.Presets.Select(Presets.Find)];
+    private readonly IReadOnlyList<Chain> _chains = recipe.Presets.Count == 0 ? TrainingChains.Mixture(recipe.Losses.Mask > 0) : [.. recipe.Presets.Select(Presets.Find)];
 
     public IReadOnlyList<ConvLayer> Layers { get; } = recipe.Network.Describe().Layers;
 
@@ -26,7 +26,8 @@ internal sealed class DenoiserTask(DenoiserRecipe recipe, MusicBank music, Sound
         Cqt cqt = Cqt.For(settings);
         int frames = recipe.CropFrames, bins = settings.Bins;
         float[] samples = Music((LeadFrames + frames + TailFrames) * settings.HopSamples, forValidation, random);
-        Take take = random.Pick(_chains).Run(samples, settings.SampleRate, sounds, random);
+        Chain chain = random.Pick(_chains);
+        Take take = chain.Run(samples, settings.SampleRate, sounds, random);
         if (take.Tempo != 1 || take.PitchFactor != 1)
         {
             throw new InvalidDataException("a chain for training must not change speed, tempo or pitch");
@@ -42,10 +43,21 @@ internal sealed class DenoiserTask(DenoiserRecipe recipe, MusicBank music, Sound
             peaks[((peak.Frame - LeadFrames) * bins) + peak.Bin] = peak.Strength;
         }
 
+        float[] target = clean.Values.Slice(LeadFrames * bins, frames * bins).ToArray(), inPhase = new float[frames * bins];
+        if (recipe.Losses.Mask > 0 && TrainingChains.OnlyAdds(chain))
+        {
+            // The three magnitudes are the sides of a triangle, which gives the angle between music and mixture.
+            TensorPrimitives.Subtract(take.Samples, samples, samples);
+            using Spectrogram noise = cqt.Transform(samples);
+            for (int i = 0; i < inPhase.Length; i++)
+            {
+                float added = noise.Values[(LeadFrames * bins) + i], most = noisy.Values[i] * target[i];
+                inPhase[i] = Math.Clamp(((noisy.Values[i] * noisy.Values[i]) + (target[i] * target[i]) - (added * added)) / 2, -most, most);
+            }
+        }
+
         long[] map = [1, frames, bins];
-        return new(
-            (noisy.Values.ToArray(), map), (features, [UNetFeatures.Count, frames, bins]),
-            (clean.Values.Slice(LeadFrames * bins, frames * bins).ToArray(), map), (peaks, map));
+        return new((noisy.Values.ToArray(), map), (features, [UNetFeatures.Count, frames, bins]), (target, map), (peaks, map), (inPhase, map));
     }
 
     public IEnumerable<NamedLoss> Losses(Tensor flatWeights, Tensor[] batch)
@@ -60,6 +72,7 @@ internal sealed class DenoiserTask(DenoiserRecipe recipe, MusicBank music, Sound
             ("peak-tversky", losses.PeakTversky,
                 () => DenoiserLosses.PeakTversky(heads.PeakLogits, peaks, settings.PeakRadiusFrames, settings.PeakRadiusBins, losses.Alpha, losses.Gamma)),
             ("match", losses.Match, () => DenoiserLosses.Match(heads.Evidence, peaks)),
+            ("mask", losses.Mask, () => DenoiserLosses.Mask(heads.MaskLogits, batch[0], clean, batch[4])),
         ];
         return all.Where(loss => loss.Weight > 0).Select(loss => new NamedLoss(loss.Name, loss.Weight, loss.Compute()));
     }

@@ -22,5 +22,26 @@ internal static class TrainingChains
 
     private static readonly Chain Dry = new("dry", [new Either(new Ambience((-15, 15)), 0.7, new Talker((-18, 0)))]);
 
-    public static IReadOnlyList<Chain> Mixture { get; } = [Wide, Wide, Wide, Wide, Wide, Dry];
+    private static readonly Chain Listening = new("listening", [new Either(new Ambience((-3, 30)), 0.65, new Hiss((-3, 30)))]);
+
+    /// <summary>The mask is for recordings that are worth listening to, so training it adds milder examples.</summary>
+    public static IReadOnlyList<Chain> Mixture(bool withMask) => [Wide, Wide, Wide, Wide, Wide, Dry, .. withMask ? [Listening, Listening] : Array.Empty<Chain>()];
+
+    public static bool OnlyAdds(IDegradation step) => step switch
+    {
+        Chain chain => chain.Steps.All(OnlyAdds),
+        Either either => OnlyAdds(either.First) && OnlyAdds(either.Second),
+        Sometimes sometimes => OnlyAdds(sometimes.Step),
+        _ => step is Interference,
+    };
+
+    private sealed record Hiss(Interval SnrDb) : Interference("hiss", SnrDb)
+    {
+        public override float[] Draw(Take take)
+        {
+            float[] hiss = take.Random.WhiteNoise(take.Samples.Length);
+            new LowPass(take.Random.BetweenLog(200, 60_000)).Apply(new Take(hiss, take.SampleRate, take.Sounds, take.Random));
+            return hiss;
+        }
+    }
 }

@@ -18,8 +18,7 @@ internal sealed record UNet(UNetStyle Style, int Width, int Depth)
     public const int GainHead = 0;
     public const int PeakHead = 1;
     public const int EvidenceHead = 2;
-
-    /// <summary>One more than is used, since vector kernels want multiples of eight channels.</summary>
+    public const int MaskHead = 3;
     public const int Heads = 4;
 
     public const float LowestLogGain = -8;

@@ -43,6 +43,11 @@ internal static class UNetExport
             graph.Output(UNetDenoiser.EvidenceOutput, graph.Add(Head(UNet.EvidenceHead), rawEvidence), mapShape);
         }
 
+        if (recipe.Losses.Mask > 0)
+        {
+            graph.Output(UNetDenoiser.MaskOutput, graph.Node("Sigmoid", [Head(UNet.MaskHead)]), mapShape);
+        }
+
         return graph.ToBytes(UNetDenoiser.Kind, new()
         {
             [UNetDenoiser.CqtKey] = SettingsJson.Write(cqt),

@@ -5,7 +5,7 @@ using static TorchSharp.torch;
 namespace Afp.Training.Denoising;
 
 /// <summary>The heads of a U-Net in libtorch, each batch × 1 × frames × bins. <see cref="UNetExport"/> is its twin for ONNX.</summary>
-internal sealed record UNetForward(Tensor Magnitude, Tensor PeakLogits, Tensor Evidence)
+internal sealed record UNetForward(Tensor Magnitude, Tensor PeakLogits, Tensor Evidence, Tensor MaskLogits)
 {
     public static UNetForward Of(UNet network, Tensor flatWeights, Tensor magnitude, Tensor features)
     {
@@ -19,7 +19,8 @@ internal sealed record UNetForward(Tensor Magnitude, Tensor PeakLogits, Tensor E
         return new(
             magnitude * head[UNet.GainHead].clamp(UNet.LowestLogGain, UNet.HighestLogGain).exp(),
             head[UNet.PeakHead] + UNet.PeakPriorLogit,
-            head[UNet.EvidenceHead] + features.narrow(1, UNetFeatures.EvidencePlane, 1));
+            head[UNet.EvidenceHead] + features.narrow(1, UNetFeatures.EvidencePlane, 1),
+            head[UNet.MaskHead]);
     }
 
     public static long Missing(long size, int multiple) => (multiple - (size % multiple)) % multiple;

@@ -1,0 +1,38 @@
+namespace Afp.Benchmarks;
+
+/// <summary>Speed, memory and accuracy targets. docs/benchmarks.md has the commands and their results.</summary>
+internal static class Program
+{
+    private const string Usage = """
+        AFP is a published afp. SET is a folder with catalog/, queries/ and truth.csv. DATA has music/known, music/unknown, noise, speech and rooms.
+
+          ingest AFP MUSIC                 CPU for an hour, beside fpcalc; a 10-hour file; 10,000 files
+          queries AFP SET CATALOG          queries a unit, and two cores against one
+          scale AFP SET MUSIC WORK [REDIS] 10, 100 and 1,000 hours
+          monitor DATA CATALOG [MUSIC]     talk-over, a club mix, and hours with nothing to find
+          serve AFP SET CATALOG [MINUTES]  sixteen clients
+          augment DATA                     the speed of complete-hard
+          denoiser                         the shipped U-Net against the paper's
+          restoration AFP DATA             afp denoise beside ffmpeg's afftdn
+          calibrate SET CATALOG            fits the acceptance rule; use another seed than the one reported
+        """;
+
+    public static async Task<int> Main(string[] arguments)
+    {
+        Task? run = arguments switch
+        {
+            ["ingest", var afp, var music] => IngestBenchmark.RunAsync(afp, music),
+            ["queries", var afp, var set, var catalog] => QueryBenchmark.RunAsync(afp, set, catalog),
+            ["scale", var afp, var set, var music, var work, .. var redis] => ScaleBenchmark.RunAsync(afp, set, music, work, redis.FirstOrDefault()),
+            ["monitor", var data, var catalog, .. var music] => MonitorBenchmark.RunAsync(data, catalog, music.FirstOrDefault()),
+            ["serve", var afp, var set, var catalog, .. var minutes] => ServeBenchmark.RunAsync(afp, set, catalog, minutes is [var given] ? double.Parse(given, null) : 10),
+            ["augment", var data] => Task.Run(() => StageBenchmarks.Augment(data)),
+            ["denoiser"] => Task.Run(StageBenchmarks.Denoiser),
+            ["restoration", var afp, var data] => RestorationBenchmark.RunAsync(afp, data),
+            ["calibrate", var set, var catalog] => Calibration.RunAsync(set, catalog),
+            _ => null,
+        };
+        await (run ?? Console.Error.WriteLineAsync(Usage));
+        return run is null ? 2 : Support.Targets.AllMet ? 0 : 1;
+    }
+}

@@ -1,0 +1,69 @@
+using System.Text;
+using Afp.Audio;
+using Afp.Augment;
+
+namespace Afp.Tests.AudioTests;
+
+public class AudioFilesTests : TempFolder
+{
+    private static readonly float[] Blip = Music.Tone(440, 0.1);
+
+    [SkippableFact]
+    public void Case_14_a_music_folder_gives_its_audio_once_and_nothing_else()
+    {
+        Tools.NeedLinux();
+        string[] audio = [Put("music/A.WAV", Blip), Put("music/album/no extension", Blip), Put("music/album/wrong.dat", Blip)];
+        Put("outside.wav", Blip);
+        Put("music/cover.jpg", new byte[] { 0xFF, 0xD8, 0xFF, 0xE0, 0, 16, 74, 70, 73, 70, 0, 1, 1, 0, 0, 1, 0, 1 });
+        Put("music/photo.heic", "\0\0\0\u0018ftypheic\0\0\0\0mif1heic");
+        Put("music/album.cue", "FILE \"A.WAV\" WAVE\n  TRACK 01 AUDIO");
+        Put("music/rip.log", (byte[])[.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes("Exact copy of the disc")]);
+        Put("music/list.m3u", "A.WAV");
+        Put("music/._A.WAV", "resource fork");
+        Directory.CreateSymbolicLink(At("music/album/up"), "..");
+        Directory.CreateSymbolicLink(At("music/parent"), Root);
+        Assert.Equal(audio, AudioFiles.Require(At("music")));
+    }
+
+    [Theory]
+    [InlineData("utf-8", true, "\r\n")]
+    [InlineData("utf-8", false, "\r")]
+    [InlineData("utf-16", true, "\r\n")]
+    [InlineData("utf-16", false, "\n")]
+    [InlineData("utf-16BE", true, "\n")]
+    [InlineData("utf-32", true, "\n")]
+    [InlineData("latin1", false, "\r\n")]
+    public void Case_15_a_list_gives_the_same_files_however_it_was_saved(string encodingName, bool withMark, string newline)
+    {
+        string[] audio = [Put("music/café.wav", Blip), Put("music/b c.wav", Blip), Put("lists/#1.wav", Blip), Put("music/d.wav", Blip), Put("music/e.wav", Blip)];
+        string[] lines = ["#EXTM3U", "", "../music/café.wav ", new Uri(audio[1]).AbsoluteUri, "#1.wav", "  ", "..\\music\\d.wav", $"\"{audio[4]}\"", "list.m3u"];
+        Encoding encoding = Encoding.GetEncoding(encodingName);
+        string list = Put("lists/list.m3u", (byte[])[.. withMark ? encoding.Preamble : [], .. encoding.GetBytes(string.Join(newline, lines))]);
+        Assert.Equal(audio, AudioFiles.Require(list).Select(Path.GetFullPath));
+    }
+
+    [Fact]
+    public void What_is_missing_or_empty_is_reported_by_name()
+    {
+        Directory.CreateDirectory(At("empty"));
+        Assert.Equal(
+            [new(At("gone.wav"), "no such file or folder"), new(At("empty"), "the folder holds no audio files"), new(At("blank.txt"), "the list names no files")],
+            AudioFiles.Expand([Put("list.txt", "gone.wav"), At("empty"), Put("blank.txt", "\n")]));
+    }
+
+    [Fact]
+    public void A_list_past_the_limit_is_refused() =>
+        Assert.Contains("limit", Assert.Single(AudioFiles.Expand([Put("huge.txt", new string('\n', AudioLimits.MostListEntries + 1))])).Error);
+
+    [Fact]
+    public void Random_bytes_as_a_list_give_only_errors()
+    {
+        Random random = Seeds.Random(1, "lists");
+        for (int round = 0; round < 300; round++)
+        {
+            byte[] bytes = [.. Enumerable.Range(0, random.Next(1, 8)).SelectMany(_ => random.Pick<byte[]>(
+                [[.. "file://x%00"u8], [.. "file:///x%00"u8], [.. "\"x"u8], [0], [0xFF, 0xFE], [10], [.. "x\\"u8], [(byte)random.Next(128, 256)], [.. Enumerable.Repeat((byte)'x', 5000)]]))];
+            Assert.All(AudioFiles.Expand([Put("list.txt", bytes)]), file => Assert.NotNull(file.Error));
+        }
+    }
+}

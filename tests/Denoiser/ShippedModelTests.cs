@@ -1,0 +1,67 @@
+using Afp.Augment;
+using Afp.Denoiser;
+using Afp.Evaluation.FrontEnds;
+using Afp.Evaluation.Metrics;
+using Afp.Fingerprint;
+using Afp.Training.Denoising;
+using Afp.Training.Networks;
+
+namespace Afp.Tests.DenoiserTests;
+
+public class ShippedModelTests(Library library) : TempFolder, IClassFixture<Library>
+{
+    private static readonly FingerprintSettings Settings = FingerprintSettings.Default;
+
+    [Fact]
+    public void Blocks_leave_no_seams()
+    {
+        using UNetDenoiser denoiser = UNetDenoiser.Load();
+        using Spectrogram magnitude = Cqt.For(Settings.Cqt).Transform(Music.Track(1).Cut(0, 17).InNoise(0));
+        using Denoised whole = denoiser.Denoise(magnitude), blocks = denoiser.Denoise(magnitude, blockFrames: 250);
+        Assert.InRange(Music.LargestDifference(whole.Evidence.Values, blocks.Evidence.Values), 0, 1e-4);
+        Assert.InRange(Music.LargestDifference(whole.Magnitude.Values, blocks.Magnitude.Values), 0, 1e-4);
+    }
+
+    [Fact]
+    public void It_recovers_peaks_that_noise_hides()
+    {
+        using var frontEnds = new FrontEndList(["none", "unet"], []);
+        float[] clean = Music.Track(2).Cut(0, 20), degraded = clean.Through(Presets.CompleteHard);
+        double[] f1 = [.. frontEnds.Select(frontEnd => PeakScore.Of(Analysis.Of(clean, Settings).Final, frontEnd.Analyse(degraded, Settings).Final).F1)];
+        Assert.True(f1[1] > 1.15 * f1[0], $"{f1[1]} against {f1[0]}");
+    }
+
+    [Fact]
+    public async Task A_model_that_is_damaged_or_does_not_fit_is_refused_by_name()
+    {
+        Task<Run> IdentifyAsync(string model) => Run.Afp("identify", library.At("music/1.wav"), "--catalog", library.Location, "--model", model);
+        (await IdentifyAsync(Put("cut.onnx", Untrained(Settings)[..2000]))).FailedWith("cut.onnx", "damaged");
+        (await IdentifyAsync(Put("other.onnx", Untrained(Settings with { Cqt = new() { Bins = 128 } })))).FailedWith("other.onnx", "other CQT settings");
+        (await IdentifyAsync(At("absent.onnx"))).FailedWith("absent.onnx", "no such");
+        Assert.Contains("of the kind 'expander'", Assert.Throws<ModelException>(() => new OnnxModel("m", Untrained(Settings), "expander")).Message);
+    }
+
+    [Fact]
+    public async Task A_format_1_model_with_only_the_denoised_CQT_still_serves()
+    {
+        using var recognizer = new Recognizer(library.Catalog, new() { ModelPath = Path.Join(AppContext.BaseDirectory, "Fixtures", "format-1.onnx") });
+        Assert.Empty(await recognizer.IdentifyAsync(Music.Track(9).Cut(0, 8), Music.Rate));
+        Library.AssertIs(await recognizer.IdentifyAsync(Music.Track(1).Cut(9, 8).InNoise(-10), Music.Rate), "1", 9);
+    }
+
+    [Fact]
+    public async Task Asking_for_CUDA_without_it_falls_back_with_one_line()
+    {
+        Run run = (await Run.Afp("identify", Put("q.wav", Music.Track(1).Cut(0, 5)), "--catalog", library.Location, "--device", "cuda")).Succeeded();
+        Assert.EndsWith("using the CPU", Assert.Single(run.Errors.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)));
+    }
+
+    [Fact]
+    public void Afp_does_not_depend_on_libtorch() => Assert.DoesNotContain("torch", File.ReadAllText(Path.Join(AppContext.BaseDirectory, "afp.deps.json")), StringComparison.OrdinalIgnoreCase);
+
+    private static byte[] Untrained(FingerprintSettings settings)
+    {
+        var recipe = new DenoiserRecipe(new UNet(UNetStyle.Light, 8, 1), new() { L1 = 1 }) { Fingerprint = settings };
+        return UNetExport.ToOnnx(recipe, Weights.Initial(recipe.Network.Describe().Layers, 1).Values);
+    }
+}

@@ -1,0 +1,90 @@
+using Afp.Storage.Stores;
+
+namespace Afp.Tests.IndexTests;
+
+/// <summary>Stops a writer before each of its writes in turn, which covers every state that a kill can leave.</summary>
+public class InterruptionTests
+{
+    [SkippableTheory]
+    [InlineData(Place.File, "add")]
+    [InlineData(Place.File, "remove")]
+    [InlineData(Place.File, "import")]
+    [InlineData(Place.Redis, "add")]
+    [InlineData(Place.Redis, "remove")]
+    [InlineData(Place.Redis, "import")]
+    public async Task Every_listed_track_is_whole_and_a_rerun_finishes(string kind, string operation)
+    {
+        using Place place = await Place.OfAsync(kind);
+        int[] before = [1, 2], added = [2, 3, 7, 14, 21], after = operation == "remove" ? [2] : [.. before.Union(added)];
+        await using Catalog source = await Catalog.OpenAsync(place.Named("source"));
+        await source.AddAsync(added);
+        async Task ChangeAsync(Catalog catalog) =>
+            await (operation switch { "add" => catalog.AddAsync(added), "remove" => catalog.RemoveAsync(FakeTracks.Id(1)), _ => catalog.ImportAsync(await source.ExportAsync()) });
+
+        int writes = 0;
+        for (bool died = true; died; writes++)
+        {
+            await using Catalog catalog = await Catalog.OpenAsync(place.Named($"after {writes}"));
+            await catalog.AddAsync(before);
+            died = await Record.ExceptionAsync(() => ChangeAsync(new Catalog(new FailingStore(catalog.Reader.Store) { WritesLeft = writes }))) is EndOfStreamException;
+            await catalog.AssertHoldsAsync((await catalog.IdsAsync()).Length == before.Length && died ? before : after);
+            await ChangeAsync(catalog);
+            await catalog.CheckAsync(repair: true);
+            await catalog.AssertHoldsAsync(after);
+            Assert.Equal(0, (await catalog.CheckAsync()).UnusedBlobs);
+        }
+
+        Assert.True(writes > 5);
+    }
+
+    [Fact]
+    public async Task A_commit_whose_reply_is_lost_is_not_done_twice()
+    {
+        using Place place = await Place.OfAsync(Place.File);
+        await using var catalog = new Catalog(new FailingStore(await CatalogLocation.OpenAsync(place.Location)) { LosesReplies = true });
+        await catalog.AddAsync([1, 2]);
+        await catalog.AddAsync([2, 7, 14]);
+        Assert.True(await catalog.RemoveAsync(FakeTracks.Id(7)));
+        await catalog.AssertHoldsAsync([1, 2, 14]);
+    }
+
+    private sealed class FailingStore(ICatalogStore inner) : ICatalogStore
+    {
+        public int WritesLeft { get; set; } = int.MaxValue;
+
+        /// <summary>Each commit happens, but answers as its retry would.</summary>
+        public bool LosesReplies { get; init; }
+
+        public string Name => inner.Name;
+
+        public long? FileBytes => inner.FileBytes;
+
+        public async Task<bool> TryCommitAsync(byte[] expected, byte[] manifest, IReadOnlyList<TrackChange> changes) => await Alive().TryCommitAsync(expected, manifest, changes) && !LosesReplies;
+
+        public Task<long> ReserveGroupsAsync(int count) => Alive().ReserveGroupsAsync(count);
+
+        public async Task WriteBlobsAsync(IReadOnlyList<Blob> blobs)
+        {
+            await Alive().WriteBlobsAsync([.. blobs.Take(blobs.Count / 2)]);
+            await Alive().WriteBlobsAsync(blobs);
+        }
+
+        public Task DeleteBlobsAsync(BlobKey[] keys) => Alive().DeleteBlobsAsync(keys);
+
+        public Task<byte[]> ReadManifestAsync() => inner.ReadManifestAsync();
+
+        public Task<byte[][]> ReadTracksAsync(IReadOnlyList<ulong> ids) => inner.ReadTracksAsync(ids);
+
+        public Task<List<TrackChange>> ListTracksAsync() => inner.ListTracksAsync();
+
+        public Task<byte[][]> ReadBlobsAsync(BlobKey[] keys) => inner.ReadBlobsAsync(keys);
+
+        public IAsyncEnumerable<BlobKey> ListBlobsAsync() => inner.ListBlobsAsync();
+
+        public Task<IReadOnlyList<string>> ReadWarningsAsync() => inner.ReadWarningsAsync();
+
+        public ValueTask DisposeAsync() => inner.DisposeAsync();
+
+        private ICatalogStore Alive() => WritesLeft-- > 0 ? inner : throw new EndOfStreamException();
+    }
+}

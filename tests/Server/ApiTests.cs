@@ -1,0 +1,170 @@
+using System.Net;
+using System.Net.Sockets;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Afp.Server;
+
+namespace Afp.Tests.ServerTests;
+
+public class ApiTests : WithCatalog
+{
+    private static readonly byte[] Track = Wav.Of(Music.Track(1));
+    private static readonly byte[] Query = Wav.Of(Music.Track(1).Cut(10, 5).InNoise(5).Times(0.5));
+
+    [Fact]
+    public async Task Tracks_are_added_listed_found_and_removed()
+    {
+        await using WebServer server = await StartAsync();
+        using HttpClient client = ClientFor(server);
+        await AssertProblemAsync(await client.PostAsync("/v1/identify", new ByteArrayContent(Query)), 409, "no tracks");
+        HttpResponseMessage added = await client.PostAsync("/v1/tracks?name=../../etc/One.wav&artist=Band", new ByteArrayContent(Track));
+        Assert.Equal(HttpStatusCode.Created, added.StatusCode);
+        Assert.Equal(HttpStatusCode.Created, (await client.PostAsync("/v1/tracks", new MultipartFormDataContent { { new ByteArrayContent(Wav.Of(Music.Track(2))), "file", "Two.wav" } })).StatusCode);
+        Assert.Equal(HttpStatusCode.OK, (await client.PostAsync("/v1/tracks", new ByteArrayContent(Track))).StatusCode);
+
+        JsonNode one = await GetAsync(client, added.Headers.Location.ToString()), page = await GetAsync(client, "/v1/tracks?offset=1&limit=1");
+        Assert.Equal(("upload/One.wav", "One", "Band", 40), ((string)one["path"], (string)one["title"], (string)one["artist"], (double)one["duration"]));
+        Assert.Equal((2, "Two"), ((int)page["total"], (string)page["tracks"].AsArray().Single()["title"]));
+        Assert.Equal(1, (int)(await GetAsync(client, "/v1/tracks?q=band+one"))["total"]);
+
+        JsonNode answer = JsonNode.Parse(await (await client.PostAsync("/v1/identify?name=-", new ByteArrayContent(Query))).Content.ReadAsStringAsync());
+        Assert.True(JsonNode.DeepEquals(JsonNode.Parse((await Run.Of(Run.Info(["identify", "-", "--json", "--catalog", Catalog.Location]), Query)).Succeeded().Output), answer));
+        Assert.Equal(HttpStatusCode.NoContent, (await client.DeleteAsync(added.Headers.Location)).StatusCode);
+        await AssertProblemAsync(await client.GetAsync(added.Headers.Location), 404, "no track");
+        Assert.Equal(1, (int)(await GetAsync(client, "/v1/tracks"))["total"]);
+        Assert.Contains("afp_queries_total{result=\"match\"} 1", await client.GetStringAsync("/metrics"));
+    }
+
+    [Fact]
+    public async Task Bad_requests_get_a_4xx_that_names_the_cause()
+    {
+        await IngestAsync("one", Music.Track(1));
+        await using WebServer server = await StartAsync(new() { MostUploadBytes = 1 << 20, LongestQuery = TimeSpan.FromSeconds(4), LongestTrack = TimeSpan.FromSeconds(4) });
+        using HttpClient client = ClientFor(server);
+        client.DefaultRequestHeaders.ExpectContinue = true;
+        foreach (string route in (string[])["/v1/identify", "/v1/tracks"])
+        {
+            await AssertProblemAsync(await client.PostAsync(route, new StringContent("not music at all")), 422, "not an audio");
+            await AssertProblemAsync(await client.PostAsync(route, new StringContent($"ffconcat version 1.0\nfile '{At("one.wav")}'\n")), 422, "not an audio");
+            await AssertProblemAsync(await client.PostAsync(route, null), 422, "empty");
+            await AssertProblemAsync(await client.PostAsync(route, new ByteArrayContent(Query[..30])), 422, "cut off");
+            await AssertProblemAsync(await client.PostAsync(route, new ByteArrayContent(Query)), 413, "longer than the limit of 4 s");
+            await AssertProblemAsync(await client.PostAsync(route, new ByteArrayContent(Track)), 413, "limit of 1 MB");
+            await AssertProblemAsync(await client.PostAsync(route, new StringContent("--b\r\nbroken") { Headers = { ContentType = new("multipart/form-data") { Parameters = { new("boundary", "b") } } } }), 400, "cut off");
+        }
+
+        await AssertProblemAsync(await client.GetAsync("/v1/tracks?limit=many"), 400, "limit");
+        await AssertProblemAsync(await client.GetAsync("/v1/nothing"), 404, "no such route");
+        Assert.Single(await Catalog.IdsAsync());
+    }
+
+    [Fact]
+    public async Task A_full_server_says_429_and_a_body_that_stops_short_is_never_used()
+    {
+        await IngestAsync("one", Music.Track(1));
+        await using WebServer server = await StartAsync(new() { Workers = 1, QueueLength = 0 });
+        using HttpClient client = ClientFor(server);
+        using var slow = new TcpClient("127.0.0.1", client.BaseAddress.Port);
+        using var reader = new StreamReader(slow.GetStream());
+        slow.GetStream().Write("POST /v1/tracks HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue\r\nTransfer-Encoding: chunked\r\n\r\n"u8);
+        Assert.Contains("100", await reader.ReadLineAsync());
+        slow.GetStream().Write([.. Encoding.ASCII.GetBytes($"{Query.Length:x}\r\n"), .. Query, .. "\r\n"u8]);
+
+        HttpResponseMessage busy = await client.PostAsync("/v1/identify", new ByteArrayContent(Query));
+        await AssertProblemAsync(busy, 429, "busy");
+        Assert.NotNull(busy.Headers.RetryAfter);
+        slow.GetStream().Write("not a chunk\r\n"u8);
+        Assert.Matches("(?s)400 Bad Request.*cut off", await reader.ReadToEndAsync());
+        Assert.Equal(HttpStatusCode.OK, (await client.PostAsync("/v1/identify", new ByteArrayContent(Query))).StatusCode);
+        Assert.Single(await Catalog.IdsAsync());
+    }
+
+    [Fact]
+    public async Task With_a_token_every_API_route_needs_it()
+    {
+        await using WebServer server = await StartAsync(new() { Token = "s3cret" });
+        using HttpClient client = ClientFor(server);
+        JsonNode description = await GetAsync(client, "/openapi/v1.json");
+        (string Method, string Path)[] routes = [.. description["paths"].AsObject().Where(path => path.Key.StartsWith("/v1", StringComparison.Ordinal))
+            .SelectMany(path => path.Value.AsObject().Select(operation => (operation.Key, path.Key)))];
+        Assert.Equal(5, routes.Length);
+        foreach (string token in (string[])[null, "s3cre", ""])
+        {
+            client.DefaultRequestHeaders.Authorization = token is null ? null : new("Bearer", token);
+            foreach ((string method, string path) in routes.Append(("get", "/V1/Tracks")))
+            {
+                await AssertProblemAsync(await client.SendAsync(new(HttpMethod.Parse(method), path)), 401, "token");
+            }
+        }
+
+        Assert.Equal("ok", (string)(await GetAsync(client, "/healthz"))["status"]);
+        client.DefaultRequestHeaders.Authorization = new("Bearer", "s3cret");
+        Assert.Equal(0, (int)(await GetAsync(client, "/v1/tracks"))["total"]);
+    }
+
+    [Theory]
+    [InlineData("Origin", "http://elsewhere.example")]
+    [InlineData("Origin", "null")]
+    [InlineData("Sec-Fetch-Site", "same-site")]
+    [InlineData("Host", "rebound.example")]
+    public async Task Another_sites_page_cannot_change_the_catalogue(string header, string value)
+    {
+        Track track = await IngestAsync("one", Music.Track(2));
+        await using WebServer server = await StartAsync();
+        using HttpClient client = ClientFor(server);
+        client.DefaultRequestHeaders.Add(header, value);
+        Assert.Equal(HttpStatusCode.Forbidden, (await client.PostAsync("/v1/tracks", new ByteArrayContent(Query))).StatusCode);
+        Assert.Equal(HttpStatusCode.Forbidden, (await client.DeleteAsync($"/v1/tracks/{track.Id}")).StatusCode);
+        Assert.Equal([track.Id], await Catalog.IdsAsync());
+    }
+
+    [Theory]
+    [InlineData("http://0.0.0.0:1", "needs a token")]
+    [InlineData("http://127.0.0.1:1;http://*:1", "needs a token")]
+    [InlineData("http://[::]:1", "needs a token")]
+    [InlineData("http://localhost.example:1", "needs a token")]
+    [InlineData("https://127.0.0.1:1", "--certificate")]
+    [InlineData("8750", "not an address")]
+    public void Unsafe_or_broken_addresses_are_refused(string urls, string cause) => Assert.Contains(cause, Assert.Throws<InvalidDataException>(new ServerOptions { Urls = urls }.Addresses).Message);
+
+    [Fact]
+    public async Task It_serves_HTTPS_with_a_PEM_certificate()
+    {
+        TestCertificate tls = TestCertificate.In(this);
+        await using WebServer server = await WebServer.StartAsync(Catalog, Recognizer, new() { Urls = "https://127.0.0.1:0", CertificatePath = tls.Certificate, CertificateKeyPath = tls.Key }, _ => { });
+        using var client = new HttpClient(new HttpClientHandler { ServerCertificateCustomValidationCallback = (_, seen, _, _) => seen.ExportCertificatePem() == File.ReadAllText(tls.Certificate) });
+        Assert.Contains("<title>afp", await client.GetStringAsync(server.Urls.Single()));
+    }
+
+    [SkippableFact]
+    public async Task The_command_stops_cleanly_on_SIGTERM()
+    {
+        Tools.NeedLinux();
+        using var process = System.Diagnostics.Process.Start(Run.Info(["serve", "--urls", "http://127.0.0.1:0", "--catalog", Catalog.Location]));
+        try
+        {
+            string url = (await process.StandardError.ReadLineAsync()).Split(' ')[^1];
+            (await Run.Afp("serve", "--urls", url, "--catalog", Catalog.Location)).FailedWith(url, "cannot listen");
+            Run.Signal(process, "TERM");
+            await process.WaitForExitAsync().WaitAsync(TimeSpan.FromMinutes(1));
+            Assert.Equal(0, process.ExitCode);
+        }
+        finally
+        {
+            process.Kill();
+        }
+    }
+
+    private static HttpClient ClientFor(WebServer server) => new() { BaseAddress = new Uri(server.Urls.Single()) };
+
+    private static async Task<JsonNode> GetAsync(HttpClient client, string path) => JsonNode.Parse(await client.GetStringAsync(path));
+
+    private static async Task AssertProblemAsync(HttpResponseMessage response, int status, string cause)
+    {
+        Assert.Equal((status, "application/problem+json"), ((int)response.StatusCode, response.Content.Headers.ContentType?.MediaType));
+        Assert.Contains(cause, JsonElement.Parse(await response.Content.ReadAsStringAsync()).GetProperty("detail").GetString());
+    }
+
+    private Task<WebServer> StartAsync(ServerOptions options = null) => WebServer.StartAsync(Catalog, Recognizer, (options ?? new()) with { Urls = "http://127.0.0.1:0" }, Console.Error.WriteLine);
+}

@@ -1,0 +1,65 @@
+using Afp.Audio;
+using Afp.Server;
+using PuppeteerSharp;
+
+namespace Afp.Tests.ServerTests;
+
+public class PageTests : WithCatalog
+{
+    private const string Title = "<script>document.title='x'</script> =Песня 🎵";
+
+    [SkippableFact]
+    public async Task A_phone_can_unlock_add_listen_drop_search_and_remove_and_titles_stay_text()
+    {
+        string microphone = Put("microphone.wav", Resampler.Convert(Music.Track(1).Cut(10, 25).InNoise(3).Times(0.4), Music.Rate, 48000), 48000);
+        await using IBrowser browser = await LaunchAsync(microphone);
+        await using WebServer server = await WebServer.StartAsync(Catalog, Recognizer, new() { Urls = "http://127.0.0.1:0", Token = "s3cret" }, Console.Error.WriteLine);
+        await using IPage page = await browser.NewPageAsync();
+        (List<string> errors, List<string> requests) = ([], []);
+        page.PageError += (_, error) => errors.Add(error.Message);
+        page.Request += (_, sent) => requests.Add(sent.Request.Url);
+        page.Dialog += (_, asked) => asked.Dialog.Accept();
+        page.DefaultTimeout = 90_000;
+        Task ShowsAsync(string selector, string text) => page.WaitForFunctionAsync("(selector, text) => [...document.querySelectorAll(selector)].map(e => e.textContent).join('|') === text", selector, text);
+        await page.SetViewportAsync(new() { Width = 360, Height = 740, IsMobile = true });
+        await page.GoToAsync(server.Urls.Single());
+
+        await (await page.WaitForSelectorAsync("#token", new() { Visible = true })).TypeAsync("s3cret\n");
+        await ShowsAsync("#total", "0");
+        await (await page.QuerySelectorAsync("#track-files")).UploadFileAsync(Put("a.wav", Wav.Of(Music.Track(1), title: Title)), Put("b.wav", Music.Track(2)));
+        await ShowsAsync("#tracks b", $"{Title}|b");
+
+        await page.ClickAsync("#listen");
+        await ShowsAsync("#title", Title);
+        await ShowsAsync("#listen", "Listen");
+        Assert.InRange(requests.Count(url => url.Contains("identify")), 1, 4);
+        Assert.InRange(await page.EvaluateExpressionAsync<int>("spectrogram.getContext('2d').getImageData(0, 0, 960, 432).data.filter((v, i) => i % 4 == 1 && v == 234).length"), 500, 100_000);
+        Assert.Equal(360, await page.EvaluateExpressionAsync<int>("document.documentElement.scrollWidth"));
+
+        await (await page.QuerySelectorAsync("#query-file")).UploadFileAsync(Put("query.wav", Music.Track(3).Cut(0, 4)));
+        await ShowsAsync("#title", "No match");
+        await page.TypeAsync("#search", "песня");
+        await ShowsAsync("#tracks b", Title);
+        await page.ClickAsync("#tracks button");
+        await ShowsAsync("#catalog-status", "Nothing found.");
+
+        Assert.Equal("b", (await Catalog.ListAsync().SingleAsync()).Title);
+        Assert.Equal("afp", await page.GetTitleAsync());
+        Assert.Empty(errors);
+        Assert.All(requests, url => Assert.StartsWith(server.Urls.Single(), url));
+    }
+
+    private static Task<IBrowser> LaunchAsync(string microphone) => Puppeteer.LaunchAsync(new()
+    {
+        ExecutablePath = Tools.Need("chromium"),
+        Timeout = 120_000,
+        Args =
+        [
+            "--disable-gpu", "--disable-quic", "--disable-component-update", "--use-fake-ui-for-media-stream", "--use-fake-device-for-media-stream",
+            $"--use-file-for-fake-audio-capture={microphone}", "--disable-features=AudioServiceSandbox",
+
+            // Chromium does not start as root with its sandbox on.
+            .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
+        ],
+    });
+}

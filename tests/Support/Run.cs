@@ -1,0 +1,64 @@
+using System.Diagnostics;
+using System.Text;
+using System.Text.Json;
+
+namespace Afp.Tests.Support;
+
+/// <summary>A finished run of the real program.</summary>
+internal sealed record Run(int Code, string Output, string Errors)
+{
+    public string[] Lines => Output.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+
+    public JsonElement[] Json => [.. Lines.Select(line => JsonElement.Parse(line))];
+
+    public static ProcessStartInfo Info(IEnumerable<string> arguments, string program = "afp") =>
+        new(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [Path.Join(AppContext.BaseDirectory, $"{program}.dll"), .. arguments])
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            StandardOutputEncoding = Encoding.UTF8,
+            StandardErrorEncoding = Encoding.UTF8,
+            Environment = { ["AFP_CATALOG"] = "", ["AFP_TOKEN"] = "" },
+        };
+
+    public static Task<Run> Afp(params string[] arguments) => Of(Info(arguments));
+
+    public static async Task<Run> Of(ProcessStartInfo info, byte[] input = null, Func<Process, Task> meanwhile = null)
+    {
+        using Process process = Process.Start(info);
+        try
+        {
+            Task<string> output = process.StandardOutput.ReadToEndAsync(), errors = process.StandardError.ReadToEndAsync();
+            await process.StandardInput.BaseStream.WriteAsync(input ?? []);
+            await (meanwhile?.Invoke(process) ?? Task.CompletedTask);
+            process.StandardInput.Close();
+            await process.WaitForExitAsync().WaitAsync(TimeSpan.FromMinutes(4));
+            return new(process.ExitCode, await output, await errors);
+        }
+        finally
+        {
+            process.Kill();
+        }
+    }
+
+    public static void Signal(Process process, string signal)
+    {
+        using Process kill = Process.Start("sh", ["-c", $"kill -{signal} {process.Id}"]);
+        kill.WaitForExit();
+    }
+
+    public Run Succeeded()
+    {
+        Assert.True(Code == 0, $"exit code {Code}: {Errors}");
+        return this;
+    }
+
+    /// <summary>Exit code 2, and one line that holds each of the parts.</summary>
+    public void FailedWith(params string[] parts)
+    {
+        string line = Assert.Single(Errors.Split('\n', StringSplitOptions.RemoveEmptyEntries), line => !line.Contains("warning:"));
+        Assert.All(parts, part => Assert.Contains(part, line));
+        Assert.Equal(2, Code);
+    }
+}

@@ -1,0 +1,55 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+
+namespace Afp.Tests.Support;
+
+/// <summary>What the full suite needs beyond the SDK. A test skips without it, unless AFP_REQUIRE_TOOLS is set.</summary>
+internal static class Tools
+{
+    public static string Need(string name)
+    {
+        string path = Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator)
+            .Select(folder => Path.Join(folder, OperatingSystem.IsWindows() ? $"{name}.exe" : name)).FirstOrDefault(File.Exists);
+        Assert.False(path is null && Environment.GetEnvironmentVariable("AFP_REQUIRE_TOOLS") is { Length: > 0 }, $"{name} is not installed");
+        Skip.If(path is null, $"{name} is not installed");
+        return path;
+    }
+
+    public static void NeedLinux() => Skip.IfNot(OperatingSystem.IsLinux(), "this needs Linux");
+
+    /// <summary>A path in the data that lies beside the checkout.</summary>
+    public static string Shared(string relative)
+    {
+        var folder = new DirectoryInfo(AppContext.BaseDirectory);
+        while (folder is not null && !File.Exists(Path.Join(folder.FullName, "Afp.sln")))
+        {
+            folder = folder.Parent;
+        }
+
+        string path = Path.Join(folder?.Parent?.FullName, "shared", relative);
+        Skip.IfNot(Path.Exists(path), $"../shared/{relative} is absent");
+        return path;
+    }
+
+    public static void Ffmpeg(params string[] arguments)
+    {
+        using Process process = Process.Start(new ProcessStartInfo(Need("ffmpeg"), ["-v", "error", "-nostdin", "-y", .. arguments]) { RedirectStandardError = true });
+        string errors = process.StandardError.ReadToEnd();
+        process.WaitForExit();
+        Assert.True(process.ExitCode == 0, errors);
+    }
+
+    public static float[] DecodeWithFfmpeg(string path, string scratchPath)
+    {
+        Ffmpeg("-i", path, "-f", "f32le", scratchPath);
+        return MemoryMarshal.Cast<byte, float>(File.ReadAllBytes(scratchPath)).ToArray();
+    }
+
+    public static async Task UntilAsync(Func<bool> condition, string what)
+    {
+        for (var clock = Stopwatch.StartNew(); !condition(); await Task.Delay(20))
+        {
+            Assert.True(clock.Elapsed < TimeSpan.FromSeconds(90), $"gave up waiting for {what}");
+        }
+    }
+}

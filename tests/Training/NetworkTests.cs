@@ -1,0 +1,106 @@
+using Afp.Augment;
+using Afp.Denoiser;
+using Afp.Fingerprint;
+using Afp.Training.Denoising;
+using Afp.Training.Networks;
+using TorchSharp;
+using static TorchSharp.torch;
+
+namespace Afp.Tests.TrainingTests;
+
+[Collection(WithLibtorch.Name)]
+public class NetworkTests
+{
+    private static readonly CqtSettings Settings = new();
+
+    [Fact]
+    public void The_papers_network_has_31_million_weights() => Assert.Equal(31.0, Weights.Count(new UNet(UNetStyle.Paper, 64, 4).Describe().Layers) / 1e6, 0.05);
+
+    [SkippableFact]
+    public void The_differentiable_salience_equals_the_products()
+    {
+        using Spectrogram magnitude = Magnitude(150);
+        using var salience = new Salience(magnitude);
+        using var step = WithLibtorch.Step();
+        Assert.InRange(Music.LargestDifference(salience.Contrast.Values, Values(DifferentiableSalience.Contrast(Map(magnitude)))), 0, 1e-4);
+        Assert.InRange(Music.LargestDifference(salience.Sparse().Values, Values(DifferentiableSalience.Sparse(Map(magnitude)))), 0, 1e-4);
+    }
+
+    [SkippableFact]
+    public void The_gradient_through_the_salience_is_the_numerical_one()
+    {
+        (Spectrogram cleanMap, Spectrogram noisyMap) = (Magnitude(40, snrDb: 60), Magnitude(40));
+        using var step = WithLibtorch.Step();
+        Tensor clean = Map(cleanMap).@double(), noisy = Map(noisyMap).@double().requires_grad_();
+        Tensor Loss(Tensor magnitude) => DenoiserLosses.SalienceTversky(magnitude, clean, 0.7, 0.75);
+        Tensor gradient = autograd.grad([Loss(noisy)], [noisy])[0];
+        for (int seed = 0; seed < 4; seed++)
+        {
+            Tensor nudge = tensor(Seeds.Random(seed, "direction").WhiteNoise(40 * 144), noisy.shape) * noisy.detach() * 1e-6;
+            Assert.Equal(1, ((Loss(noisy + nudge) - Loss(noisy - nudge)) / 2 / (gradient * nudge).sum()).ToDouble(), 1e-4);
+        }
+    }
+
+    [SkippableFact]
+    public void The_focal_Tversky_loss_has_its_closed_form()
+    {
+        using var step = WithLibtorch.Step();
+        Tensor truth = tensor(new float[] { 1, 1, 1, 0, 0, 0 }), predicted = tensor(new float[] { 1, 1, 0, 1, 1, 0 });
+        Assert.Equal(Math.Pow(1 - (2 / (2 + (0.9 * 2) + 0.1)), 0.75), DenoiserLosses.FocalTversky(predicted, truth, 0.9, 0.75).ToDouble(), 1e-5);
+    }
+
+    [SkippableTheory]
+    [InlineData("Light", 32, 3, 77)]
+    [InlineData("Light", 12, 1, 1)]
+    [InlineData("Paper", 4, 5, 130)]
+    public void The_export_equals_TorchSharp_at_any_length(string style, int width, int depth, int frames)
+    {
+        WithLibtorch.Need();
+        var recipe = new DenoiserRecipe(new UNet(Enum.Parse<UNetStyle>(style), width, depth), new() { L1 = 1, Peaks = 1, Match = 1, Mask = 1 });
+        (float[] weights, Spectrogram magnitude) = (RandomWeights(recipe.Network), Magnitude(frames));
+        using var denoiser = new UNetDenoiser(new OnnxModel("test", UNetExport.ToOnnx(recipe, weights), UNetDenoiser.Kind));
+        using Denoised exported = denoiser.Denoise(magnitude);
+        using var step = WithLibtorch.Step();
+        UNetForward heads = UNetForward.Of(recipe.Network, tensor(weights), Map(magnitude), Features(magnitude));
+        Assert.InRange(Music.LargestDifference(Values(heads.Magnitude), exported.Magnitude.Values), 0, 1e-4);
+        Assert.InRange(Music.LargestDifference(Values(heads.PeakLogits.sigmoid()), exported.PeakChance.Values), 0, 1e-4);
+        Assert.InRange(Music.LargestDifference(Values(heads.Evidence), exported.Evidence.Values), 0, 1e-4);
+        Assert.InRange(Music.LargestDifference(Values(heads.MaskLogits.sigmoid()), exported.Mask.Values), 0, 1e-4);
+        Assert.True(Music.LargestDifference(magnitude.Values, exported.Magnitude.Values) > 0);
+    }
+
+    [SkippableTheory]
+    [InlineData("Light", 32, 3)]
+    [InlineData("Paper", 12, 2)]
+    public void Single_precision_outputs_and_gradients_equal_double(string style, int width, int depth)
+    {
+        var network = new UNet(Enum.Parse<UNetStyle>(style), width, depth);
+        Spectrogram magnitude = Magnitude(64);
+        using var step = WithLibtorch.Step();
+        Tensor[] Results(ScalarType type)
+        {
+            Tensor weights = tensor(RandomWeights(network)).to(type).requires_grad_();
+            Tensor output = UNetForward.Of(network, weights, Map(magnitude).to(type).repeat(2, 1, 1, 1), Features(magnitude).to(type).repeat(2, 1, 1, 1)).PeakLogits - UNet.PeakPriorLogit;
+            return [output.@double(), autograd.grad([output.square().sum()], [weights])[0].@double()];
+        }
+
+        Assert.All(Results(ScalarType.Float32).Zip(Results(ScalarType.Float64)), pair => Assert.InRange(((pair.First - pair.Second).norm() / pair.Second.norm()).ToDouble(), 0, 1e-3));
+    }
+
+    private static Spectrogram Magnitude(int frames, double snrDb = 0) => Cqt.For(Settings).Transform(Music.Track(1).Cut(2, 3).InNoise(snrDb).AsSpan(0, frames * 256));
+
+    private static Tensor Map(Spectrogram map) => tensor(map.Values.ToArray(), [1, 1, map.Frames, map.Bins]);
+
+    private static float[] Values(Tensor values) => values.contiguous().data<float>().ToArray();
+
+    private static float[] RandomWeights(UNet network) =>
+        Weights.Initial(network.Describe().Layers, 1).Values is var values ? values.Plus(Seeds.Random(1, "weights").WhiteNoise(values.Length).Times(0.005)) : null;
+
+    private static Tensor Features(Spectrogram magnitude)
+    {
+        using var salience = new Salience(magnitude);
+        float[] planes = new float[UNetFeatures.Count * magnitude.Values.Length];
+        UNetFeatures.Write(salience, Evidence.Of(salience, out _), Settings.BinsPerOctave, planes);
+        return tensor(planes, [1, UNetFeatures.Count, magnitude.Frames, magnitude.Bins]);
+    }
+}
