@@ -30,7 +30,7 @@ internal sealed record Matcher(PeakCache Peaks, Snapshot Snapshot, Func<UNetDeno
     // How many of the raw stages' candidates are judged again on the denoiser's map.
     private const int KeptRawCandidates = 8;
 
-    private readonly SearchStages _stages = SearchStages.For(Snapshot.Manifest.Settings.Cqt);
+    private readonly SearchStages _stages = new(Snapshot.Manifest.Settings.Cqt, Snapshot.Hours);
 
     /// <summary>How many tracks the caller wants to hear of, if that many match.</summary>
     public int Wanted { get; init; } = 1;

@@ -24,11 +24,11 @@ internal sealed class Nominator(Snapshot snapshot, QueryWindow window, SearchSta
     private const float StrongestWitness = 5;
 
     // Keys with more postings are passed over. The fixed part lets a track loop, or be there in several versions.
-    private const double CommonestPerHour = 1;
-    private const int CommonestInAny = 100;
+    private const double CommonestPerHour = 0.5;
+    private const int CommonestInAny = 200;
 
     private readonly Shortlist _shortlist = new(stage.Candidates, wanted);
-    private readonly VoteTable _votes = new();
+    private readonly VoteTable _votes = VoteTable.Rent();
     private readonly List<Probe> _probes = [];
     private readonly List<(Guess Guess, Range Probes)> _pending = [];
 
@@ -103,13 +103,6 @@ internal sealed class Nominator(Snapshot snapshot, QueryWindow window, SearchSta
 
     private void Count(SegmentView segment, Guess guess, ReadOnlySpan<Probe> probes, ReadOnlySpan<float> worths, ReadOnlySpan<PostingRun> runs)
     {
-        int hits = 0;
-        for (int i = 0; i < runs.Length; i++)
-        {
-            hits += float.IsNaN(worths[i]) ? 0 : runs[i].Count;
-        }
-
-        _votes.Reset(hits);
         QueryView view = window.View(guess.HalfBins & 1);
         ScoreMap map = stage.Lens == Lens.Learned ? view.BestMap : view.RawMap;
         ReadOnlySpan<float> evidence = map.Values;
@@ -122,6 +115,7 @@ internal sealed class Nominator(Snapshot snapshot, QueryWindow window, SearchSta
 
         // The less sure the tempo, the further apart the votes for one place fall.
         int cellBits = guess.TempoSlack > 0.01 ? 4 : 2;
+        _votes.Reset(segment.Info.Positions >> cellBits);
         for (int i = 0; i < runs.Length; i++)
         {
             (byte[]? page, int first, int count) = float.IsNaN(worths[i]) ? default : runs[i];
@@ -139,14 +133,10 @@ internal sealed class Nominator(Snapshot snapshot, QueryWindow window, SearchSta
             }
         }
 
-        // The true place may lie on the border of two cells, so a cell counts with its better neighbour.
-        foreach ((int cell, int votes) in _votes.Slots)
+        _votes.FindLeaders(_shortlist.LeastVotes, (cell, votes) =>
         {
-            if (2 * votes >= _shortlist.LeastVotes && (_votes.Votes(cell - 1), _votes.Votes(cell + 1)) is var (before, after)
-                && before < votes && after <= votes && votes + Math.Max(before, after) >= _shortlist.LeastVotes)
-            {
-                _shortlist.Offer(segment, (cell << cellBits) + (1 << (cellBits - 1)), guess, votes + Math.Max(before, after));
-            }
-        }
+            _shortlist.Offer(segment, (cell << cellBits) + (1 << (cellBits - 1)), guess, votes);
+            return _shortlist.LeastVotes;
+        });
     }
 }

@@ -1,51 +1,95 @@
-using System.Buffers;
-using System.Numerics;
+using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
 
 namespace Afp.Recognition.Matching;
 
-/// <summary>Sums votes for cells of a time line: an open hash table that is cleared and reused.</summary>
+/// <summary>Hears of a cell that leads its neighbours, and returns the fewest votes that are still of interest.</summary>
+internal delegate int LeaderFound(int cell, int votes);
+
+/// <summary>
+/// Sums votes for the cells of a time line that is far larger than the processor's caches. Votes are first dealt into
+/// blocks, and each block is then summed in a small array.
+/// </summary>
 internal sealed class VoteTable : IDisposable
 {
-    private Slot[] _slots = ArrayPool<Slot>.Shared.Rent(16);
-    private int _bits;
+    private const int BlockBits = 14;
+    private const int BlockCells = 1 << BlockBits;
+    private const int Reported = 1 << 30;
 
-    public ReadOnlySpan<Slot> Slots => _slots.AsSpan(0, 1 << _bits);
+    private static readonly ConcurrentBag<VoteTable> Idle = [];
 
-    /// <summary>Empties the table, and makes room for this many different cells.</summary>
+    // A block's cells lie at 1 to BlockCells, between copies of the neighbouring blocks' nearest cells.
+    private readonly int[] _sums = new int[BlockCells + 2];
+    private (uint[] Votes, int Count)[] _blocks = [];
+
+    public static VoteTable Rent() => Idle.TryTake(out VoteTable? table) ? table : new();
+
+    /// <summary>Empties the table, and makes room for a time line of this many cells.</summary>
     public void Reset(int cells)
     {
-        _bits = BitOperations.Log2((uint)cells + (uint)(cells / 2) + 8) + 1;
-        if (_slots.Length < 1 << _bits)
+        int before = _blocks.Length;
+        Array.Resize(ref _blocks, Math.Max(before, (cells >> BlockBits) + 3));
+        for (int block = 0; block < _blocks.Length; block++)
         {
-            ArrayPool<Slot>.Shared.Return(_slots);
-            _slots = ArrayPool<Slot>.Shared.Rent(1 << _bits);
+            _blocks[block] = (block < before ? _blocks[block].Votes : [], 0);
         }
-
-        _slots.AsSpan(0, 1 << _bits).Clear();
     }
 
-    /// <summary>Votes are whole numbers above zero, so that their order cannot change a sum.</summary>
+    /// <summary>Votes are whole numbers, so that their order cannot change a sum.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int cell, int votes)
     {
-        ref Slot slot = ref Find(cell);
-        slot = new(cell, slot.Votes + votes);
+        int block = (cell >> BlockBits) + 1, place = (cell & (BlockCells - 1)) + 1;
+        Append(block, place, votes);
+        if ((uint)(place - 2) >= BlockCells - 2)
+        {
+            Append(place == 1 ? block - 1 : block + 1, place == 1 ? BlockCells + 1 : 0, votes);
+        }
     }
 
-    public int Votes(int cell) => Find(cell).Votes;
-
-    public void Dispose() => ArrayPool<Slot>.Shared.Return(_slots);
-
-    // Neighbouring cells mostly share a cache line, since they are read together.
-    private ref Slot Find(int cell)
+    /// <summary>Reports each cell together with its better neighbour, since the true place may lie on their border.</summary>
+    public void FindLeaders(int leastVotes, LeaderFound found)
     {
-        int mask = (1 << _bits) - 1, at = ((int)(((uint)(cell >> 2) * 0x9E3779B1u) >> (32 - _bits)) + cell) & mask;
-        while (_slots[at].Votes != 0 && _slots[at].Cell != cell)
+        Span<int> sums = _sums;
+        for (int block = 1; block < _blocks.Length; block++)
         {
-            at = (at + 1) & mask;
+            ReadOnlySpan<uint> votes = _blocks[block].Votes.AsSpan(0, _blocks[block].Count);
+            foreach (uint vote in votes)
+            {
+                sums[(int)(vote >> 16)] += (ushort)vote;
+            }
+
+            foreach (uint vote in votes)
+            {
+                int place = (int)(vote >> 16), own = sums[place];
+                if (2L * own < leastVotes || own >= Reported || (uint)(place - 1) >= BlockCells)
+                {
+                    continue;
+                }
+
+                int before = sums[place - 1] & ~Reported, after = sums[place + 1] & ~Reported, pair = own + Math.Max(before, after);
+                sums[place] |= Reported;
+                leastVotes = before < own && after <= own && pair >= leastVotes ? found(((block - 1) << BlockBits) + place - 1, pair) : leastVotes;
+            }
+
+            foreach (uint vote in votes)
+            {
+                sums[(int)(vote >> 16)] = 0;
+            }
+        }
+    }
+
+    public void Dispose() => Idle.Add(this);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Append(int block, int place, int votes)
+    {
+        ref (uint[] Votes, int Count) list = ref _blocks[block];
+        if (list.Count == list.Votes.Length)
+        {
+            Array.Resize(ref list.Votes, Math.Max(16, 2 * list.Count));
         }
 
-        return ref _slots[at];
+        list.Votes[list.Count++] = (uint)((place << 16) | votes);
     }
-
-    internal readonly record struct Slot(int Cell, int Votes);
 }

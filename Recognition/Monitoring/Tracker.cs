@@ -110,7 +110,8 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
 
         finding = finding.LogOdds >= AcceptanceRule.Accepted ? await matcher.VerifierFor(placed.Window).PolishAsync(finding).ConfigureAwait(false) : finding;
         var fresh = new Trail(finding.Track, finding.Alignment.From(-placed.Start), finding.LogOdds);
-        foreach (PlacedWindow window in _history.Where(window => fresh.Alignment.ReferenceFrame(window.End) > 0 && window.Start < placed.Start).Append(placed))
+        long reportedUntil = _book.ReportedUntil(finding.Track);
+        foreach (PlacedWindow window in _history.Where(window => window.Start >= reportedUntil && window.Start < placed.Start && fresh.Alignment.ReferenceFrame(window.End) > 0).Append(placed))
         {
             await fresh.TraceAsync(matcher.Peaks, window).ConfigureAwait(false);
         }

@@ -45,7 +45,7 @@ internal sealed class Trail(TrackRef track, Alignment alignment, double logOdds)
     public Heard Heard => Profile.Heard;
 
     /// <summary>Its peaks in the latest window, as cells of the input.</summary>
-    public HashSet<(int Time, int Bin)> LatestPeaks { get; } = [];
+    public HashSet<(long Time, int Bin)> LatestPeaks { get; } = [];
 
     /// <summary>Trails of other tracks with the same peaks: copies, or edits of one recording.</summary>
     public HashSet<Trail> Twins { get; } = [];
@@ -62,7 +62,7 @@ internal sealed class Trail(TrackRef track, Alignment alignment, double logOdds)
         Profile.Set(placed.Start + skip, evidence.AsSpan(skip), weights.AsSpan(skip));
         _hasProfile = true;
         LatestPeaks.Clear();
-        LatestPeaks.UnionWith(scorer.Peaks.Select(peak => ((int)Math.Floor(local.QueryFrame(peak.Frame) / 4), peak.Bin + local.BinShift)));
+        LatestPeaks.UnionWith(scorer.Peaks.Select(peak => ((long)Math.Floor(Alignment.QueryFrame(peak.Frame) / 4), peak.Bin + local.BinShift)));
     }
 
     public bool IsAt(Finding finding, PlacedWindow placed)

@@ -26,7 +26,7 @@ internal sealed class TrailBook(TrackerPolicy policy)
     public void Add(Trail fresh, long historyStart)
     {
         bool Coincides(Trail trail) => trail.Track == fresh.Track && 2 * trail.Heard.Overlap(fresh.Heard) > Math.Min(Math.Min(trail.Heard.Frames, fresh.Heard.Frames), 400);
-        if (fresh.Heard.Frames == 0 || _reported.Any(trail => trail.Track == fresh.Track && fresh.Heard.End <= trail.Heard.End + ShortPatienceFrames / 2))
+        if (fresh.Heard.Frames == 0 || fresh.Heard.End <= ReportedUntil(fresh.Track) + (ShortPatienceFrames / 2))
         {
             return;
         }
@@ -44,6 +44,9 @@ internal sealed class TrailBook(TrackerPolicy policy)
             (same.FirstAlignment, same.Profile) = fitsBetter ? (fresh.Alignment, fresh.Profile) : (same.FirstAlignment, same.Profile);
         }
     }
+
+    /// <summary>Where the track's last reported occurrence ended. A new one is not traced back into it.</summary>
+    public long ReportedUntil(TrackRef track) => _reported.Where(trail => trail.Track == track).Select(trail => trail.Heard.End).DefaultIfEmpty(long.MinValue).Max();
 
     /// <summary>Ends the trails of tracks that have left the catalogue.</summary>
     public async Task ForgetRemovedAsync(CatalogReader catalog, Snapshot snapshot)
