@@ -93,7 +93,7 @@ internal sealed record Checkpoint(Schedule Schedule, DataFolders Data)
         file.Commit();
     }
 
-    public byte[] ToOnnx() => Denoiser is not null ? UNetExport.ToOnnx(Denoiser, Weights) : Controller!.Network.ToOnnx(Weights);
+    public byte[] ToOnnx(double? peakFloor = null) => Denoiser is not null ? UNetExport.ToOnnx(Denoiser, Weights, peakFloor) : Controller!.Network.ToOnnx(Weights);
 
     public ITrainingTask TaskFor(MusicBank music, SoundLibrary sounds) =>
         Denoiser is not null ? new DenoiserTask(Denoiser, music, sounds) : new ControllerTask(Controller!, music, sounds);

@@ -18,7 +18,7 @@ internal static class Calibration
     {
         await using Catalog catalog = await Catalog.OpenAsync(catalogPath);
         using var recognizer = new Recognizer(catalog);
-        Dictionary<ulong, string> names = (await catalog.Reader.ListAsync()).ToDictionary(record => record.Ref.Id, record => Path.GetFileName(record.Track.Path).Split('.')[0]);
+        Dictionary<ulong, string> names = (await catalog.Reader.ListAsync()).ToDictionary(record => record.Ref.Id, record => Path.GetFileNameWithoutExtension(record.Track.Path));
         List<Query> queries = new QuerySet(setFolder).Queries;
         IEnumerable<(Query Query, double Seconds)> cuts = queries.Select(query => (query, 12.0)).Concat(queries.Where((_, index) => index % 5 == 0).Select((query, index) => (query, 1.0 + (index % 4 * 0.7))));
         List<Sample[]> all = await InOrder.MapAsync(cuts, Environment.ProcessorCount, async (cut, cancellation) =>
@@ -31,7 +31,6 @@ internal static class Calibration
                 Matcher matcher = recognizer.Engine.MatcherFor(snapshot) with { Observer = (track, observation) => seen.Add(new(observation, names[track.Id] == cut.Query.Track)) };
                 return await matcher.SearchAsync(window, Effort.Full, cancellation);
             });
-            File.AppendAllLines($"/tmp/w/obs{Environment.CurrentManagedThreadId}.csv", seen.Select(s => $"{Path.GetFileName(cut.Query.Path)}:{cut.Seconds},{cut.Query.Condition},{(s.IsRight ? 1 : 0)},{string.Join(',', s.Observation.Features().Concat(new double[4]).Take(12))}")); // LAB
             return seen.ToArray();
         }).ToListAsync();
 

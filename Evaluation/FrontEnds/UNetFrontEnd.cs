@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Afp.Denoiser;
 using Afp.Fingerprint;
 
@@ -9,7 +8,6 @@ internal sealed class UNetFrontEnd(string name, string? path, ComputeDevice devi
 {
     // About the share of cells that are peaks: a maximum below it is no sign of one.
     private const float LeastChance = 0.005f;
-    private const float NeighbourShare = 0.7f;
 
     private readonly UNetDenoiser _denoiser = UNetDenoiser.Load(path, device, notice);
 
@@ -28,22 +26,9 @@ internal sealed class UNetFrontEnd(string name, string? path, ComputeDevice devi
             return analysis;
         }
 
-        List<Peak> extracted = PeakPicker.Maxima(
-            _denoiser.PeakFloor > 0 ? denoised.PeakChance : Gathered(denoised.PeakChance), settings.PeakRadiusFrames, settings.PeakRadiusBins, Math.Max(LeastChance, _denoiser.PeakFloor));
+        List<Peak> extracted = PeakPicker.Maxima(denoised.PeakChance, settings.PeakRadiusFrames, settings.PeakRadiusBins, Math.Max(LeastChance, _denoiser.PeakFloor));
         return analysis with { Extracted = extracted, Final = PeakPicker.Strongest(extracted, settings.PeaksPerSecond) };
     }
 
     public void Dispose() => _denoiser.Dispose();
-
-    // The chance of a peak at a cell or beside it. The cell's own bin counts a little more, which keeps maxima centred.
-    private static Spectrogram Gathered(Spectrogram chance)
-    {
-        using Spectrogram inBin = chance.Blank();
-        Spectrogram gathered = chance.Blank();
-        Neighbourhood.MeanOverFrames(chance, 1, inBin);
-        Neighbourhood.MeanOverBins(inBin, 1, gathered);
-        TensorPrimitives.Multiply(gathered.Values, 3 * NeighbourShare, gathered.Values);
-        TensorPrimitives.MultiplyAdd(inBin.Values, 1 - NeighbourShare, gathered.Values, gathered.Values);
-        return gathered;
-    }
 }

@@ -9,11 +9,13 @@ internal static class ExportCommand
     {
         var from = new Argument<string>("FROM") { Description = "A run's folder, or a checkpoint." };
         var output = new Argument<string>("OUT") { Description = "The .onnx file to write." };
-        var command = new Command("export", "Write a checkpoint's network as an ONNX model for afp --model.") { from, output };
+        Option<double?> floor = RunOptions.Ranged<double>(
+            "--peak-floor", "Maxima of the peak head below this count as no peak in evaluations. Default: 0.5 after peak-tversky, else 0.", 0, 1);
+        var command = new Command("export", "Write a checkpoint's network as an ONNX model for afp --model.") { from, output, floor };
         command.SetAction(given =>
         {
             string path = given.GetRequiredValue(from);
-            OutputFile.Write(given.GetRequiredValue(output), Checkpoint.Load(path).ToOnnx(), path, Path.Join(path, Checkpoint.FileName));
+            OutputFile.Write(given.GetRequiredValue(output), Checkpoint.Load(path).ToOnnx(given.GetValue(floor)), path, Path.Join(path, Checkpoint.FileName));
         });
         return command;
     }

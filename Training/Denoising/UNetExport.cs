@@ -7,7 +7,7 @@ namespace Afp.Training.Denoising;
 /// <summary>Writes a U-Net as an ONNX model that takes any number of frames. Heads that no loss trained are left out.</summary>
 internal static class UNetExport
 {
-    public static byte[] ToOnnx(DenoiserRecipe recipe, float[] values)
+    public static byte[] ToOnnx(DenoiserRecipe recipe, float[] values, double? peakFloor = null)
     {
         UNet network = recipe.Network;
         CqtSettings cqt = recipe.Fingerprint.Cqt;
@@ -55,7 +55,7 @@ internal static class UNetExport
             [UNetDenoiser.ReachKey] = reachFrames,
 
             // A Tversky loss drives the head to a yes or a no; cross-entropy leaves chances, of which the best are taken.
-            [UNetDenoiser.PeakFloorKey] = recipe.Losses.PeakTversky > 0 ? 0.5 : 0,
+            [UNetDenoiser.PeakFloorKey] = peakFloor ?? (recipe.Losses.PeakTversky > 0 ? 0.5 : 0),
         });
     }
 }
