@@ -48,12 +48,13 @@ internal sealed class MusicBank
         }).Where(track => track.Length >= ShortestSeconds * sampleRate)]);
     }
 
-    public static Half[] Compact(float[] samples)
+    public static Half[] Compact(ReadOnlySpan<float> samples)
     {
         float rms = Level.Rms(samples);
-        Half[] compact = new Half[rms > 0 ? samples.Length : 0];
-        TensorPrimitives.Multiply(samples, 0.1f / rms, samples);
-        TensorPrimitives.ConvertToHalf(samples.AsSpan(0, compact.Length), compact);
+        float[] levelled = new float[rms > 0 ? samples.Length : 0];
+        Half[] compact = new Half[levelled.Length];
+        TensorPrimitives.Multiply(samples[..levelled.Length], 0.1f / rms, levelled);
+        TensorPrimitives.ConvertToHalf(levelled, compact);
         return compact;
     }
 

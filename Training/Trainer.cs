@@ -21,7 +21,7 @@ internal sealed class Trainer(ITrainingTask task, Device device, int threads)
         set_num_threads(threads);
         Schedule schedule = state.Schedule;
 
-        // Copied into libtorch's own aligned memory: its sums round differently at other alignments.
+        // Copied, since a tensor made from an array shares its memory with the checkpoint.
         Tensor Load(float[] values)
         {
             using Tensor borrowed = tensor(values.Length > 0 ? values : new float[state.Weights.Length], device: device);

@@ -43,7 +43,8 @@ internal sealed record WavHeader(WaveFormatEncoding Encoding, int SampleRate, in
             {
                 long bytes = size is 0 or uint.MaxValue or (>= UnknownLengthFrom and <= UnknownLengthTo) ? longDataBytes : size;
                 return (format ?? throw new InvalidDataException("the WAV file has no format chunk before its samples"))
-                    with { DataBytes = bytes > 0 ? bytes : long.MaxValue };
+                    with
+                { DataBytes = bytes > 0 ? bytes : long.MaxValue };
             }
 
             bool isFormat = chunk.StartsWith("fmt "u8);
