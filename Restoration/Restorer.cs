@@ -59,7 +59,8 @@ internal sealed class Restorer : IDisposable
             case Methods.Subtract:
                 return new(Filter(input, new SpectralSubtraction(Estimate(input, noise, shape), _options.Form == Forms.Power, Over(_options.Form == Forms.Power ? 2.5 : 1.3), floor)));
             case Methods.Wiener:
-                return new(Filter(input, new WienerFilter(Estimate(input, noise, shape), _options.Form == Forms.Smoothed, Over(_options.Form == Forms.Smoothed ? 1.2 : 1), floor)));
+                // A little under one, since in clean music the estimate is the music's own floor.
+                return new(Filter(input, new WienerFilter(Estimate(input, noise, shape), _options.Form == Forms.Smoothed, Over(_options.Form == Forms.Smoothed ? 0.9 : 1), floor)));
             case Methods.Lms:
                 return new(new LmsCanceller(input, noise!, _options));
             case Methods.Expander:
