@@ -18,6 +18,9 @@ internal sealed class OnnxModel : IDisposable
     private readonly InferenceSession _session;
     private readonly RunOptions _runOptions = new() { LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL };
 
+    // A static constructor runs before the field above loads the runtime.
+    static OnnxModel() => OnnxTelemetry.TurnOff();
+
     public OnnxModel(string name, byte[] bytes, string kind, ComputeDevice device = ComputeDevice.Cpu, Action<string>? notice = null)
     {
         Name = name;

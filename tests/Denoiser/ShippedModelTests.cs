@@ -56,6 +56,24 @@ public class ShippedModelTests(Library library) : TempFolder, IClassFixture<Libr
         Assert.EndsWith("using the CPU", Assert.Single(run.Errors.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)));
     }
 
+    [SkippableFact]
+    public async Task Running_a_model_leaves_no_telemetry_in_the_home_folder()
+    {
+        Tools.NeedLinux();
+        string home = Directory.CreateDirectory(At("home")).FullName;
+        var info = Run.Info(["denoise", Put("in.wav", Music.Hiss(1)), At("out.wav"), "--method", "unet"]);
+
+        // ONNX Runtime also keeps quiet wherever it sees a build server's variables, so the program gets almost none.
+        foreach (string name in info.Environment.Keys.Where(name => name is not ("PATH" or "DOTNET_ROOT")).ToList())
+        {
+            info.Environment.Remove(name);
+        }
+
+        info.Environment["HOME"] = home;
+        (await Run.Of(info)).Succeeded();
+        Assert.Empty(Directory.GetFiles(home, "*", SearchOption.AllDirectories));
+    }
+
     [Fact]
     public void Afp_does_not_depend_on_libtorch() => Assert.DoesNotContain("torch", File.ReadAllText(Path.Join(AppContext.BaseDirectory, "afp.deps.json")), StringComparison.OrdinalIgnoreCase);
 
