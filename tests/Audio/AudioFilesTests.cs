@@ -9,7 +9,7 @@ public class AudioFilesTests : TempFolder
     private static readonly float[] Blip = Music.Tone(440, 0.1);
 
     [SkippableFact]
-    public void Case_14_a_music_folder_gives_its_audio_once_and_nothing_else()
+    public void A_music_folder_gives_its_audio_once_and_nothing_else()
     {
         Tools.NeedLinux();
         string[] audio = [Put("music/A.WAV", Blip), Put("music/album/no extension", Blip), Put("music/album/wrong.dat", Blip)];
@@ -33,7 +33,7 @@ public class AudioFilesTests : TempFolder
     [InlineData("utf-16BE", true, "\n")]
     [InlineData("utf-32", true, "\n")]
     [InlineData("latin1", false, "\r\n")]
-    public void Case_15_a_list_gives_the_same_files_however_it_was_saved(string encodingName, bool withMark, string newline)
+    public void A_list_gives_the_same_files_however_it_was_saved(string encodingName, bool withMark, string newline)
     {
         string[] audio = [Put("music/café.wav", Blip), Put("music/b c.wav", Blip), Put("lists/#1.wav", Blip), Put("music/d.wav", Blip), Put("music/e.wav", Blip)];
         string[] lines = ["#EXTM3U", "", "../music/café.wav ", new Uri(audio[1]).AbsoluteUri, "#1.wav", "  ", "..\\music\\d.wav", $"\"{audio[4]}\"", "list.m3u"];

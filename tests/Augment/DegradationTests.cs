@@ -77,7 +77,7 @@ public class DegradationTests : TempFolder
     }
 
     [Fact]
-    public void Case_28_noise_that_is_short_or_mostly_zeros_still_gives_the_SNR_and_silence_stays_finite()
+    public void Noise_that_is_short_or_mostly_zeros_still_gives_the_SNR_and_silence_stays_finite()
     {
         Assert.Equal(3, AudioMetrics.SnrDb(Clean, Apply(new BackgroundNoise(3), Clean, SoundKind.Noise, Music.Hiss(0.1))), 0.01);
         Assert.Equal(3, AudioMetrics.SnrDb(Clean[..800], Apply(new BackgroundNoise(3), Clean[..800], SoundKind.Noise, [.. Music.Silence(60), .. Music.Hiss(0.01)])), 0.01);

@@ -44,7 +44,7 @@ public class CommandTests(Library library) : TempFolder, IClassFixture<Library>
     }
 
     [SkippableFact]
-    public async Task Case_12_each_bad_file_gets_one_line_and_the_others_are_done()
+    public async Task Each_bad_file_gets_one_line_and_the_others_are_done()
     {
         Tools.Ffmpeg("-f", "lavfi", "-i", "color=s=32x32:d=1", "-c:v", "mpeg4", At("mute.mp4"));
         (string Path, string Cause)[] bad =
@@ -63,7 +63,7 @@ public class CommandTests(Library library) : TempFolder, IClassFixture<Library>
     }
 
     [SkippableFact]
-    public async Task Case_13_names_stay_text_in_JSON_CSV_labels_and_the_terminal()
+    public async Task Names_stay_text_in_JSON_CSV_labels_and_the_terminal()
     {
         Tools.NeedLinux();
         const string Name = "-песня \"1\", [red] 🎵.wav", Title = "=1+1,\"<script>\"\t\u001b[31m[/]";
@@ -89,7 +89,7 @@ public class CommandTests(Library library) : TempFolder, IClassFixture<Library>
     }
 
     [Fact]
-    public async Task Case_18_a_track_whose_file_is_gone_is_removed_by_path_id_or_folder()
+    public async Task A_track_whose_file_is_gone_is_removed_by_path_id_or_folder()
     {
         string[] catalog = ["--catalog", At("c.afp")];
         Run added = await Run.Afp(["ingest", .. Enumerable.Range(1, 4).Select(number => Put($"m/{number}/t.wav", Music.Track(number))), "--json", .. catalog]);
@@ -100,7 +100,7 @@ public class CommandTests(Library library) : TempFolder, IClassFixture<Library>
     }
 
     [SkippableFact]
-    public async Task Case_23_the_first_run_makes_its_folder_and_identify_says_to_ingest()
+    public async Task The_first_run_makes_its_folder_and_identify_says_to_ingest()
     {
         Tools.NeedLinux();
         Task<Run> AfpAsync(string command)

@@ -45,15 +45,20 @@ public class FaultTests : TempFolder
         Assert.Equal(0, (await catalog.CheckAsync()).UnusedBlobs);
     }
 
-    [SkippableFact]
-    public async Task Ctrl_C_keeps_what_was_done_and_says_so()
+    [SkippableTheory]
+    [InlineData("INT")]
+    [InlineData("TERM")]
+    public async Task Ctrl_C_or_SIGTERM_keeps_what_was_done_and_says_so(string signal)
     {
         Tools.NeedLinux();
         Process.Start("mkfifo", [At("stalled.wav")]).WaitForExit();
-        Run run = await Run.Of(Run.Info(["ingest", Put("a.wav", Music.Track(1)), At("stalled.wav"), "--catalog", At("c.afp")]), meanwhile: async process =>
+
+        // A shell starts background jobs with SIGINT ignored, and children inherit that.
+        ProcessStartInfo ingest = Run.Info(["ingest", Put("a.wav", Music.Track(1)), At("stalled.wav"), "--catalog", At("c.afp")]);
+        Run run = await Run.Of(Run.Through(ingest, "env", "--default-signal=INT"), meanwhile: async process =>
         {
             await Tools.UntilAsync(() => File.Exists(At("c.afp")), "the first commit");
-            Run.Signal(process, "TERM");
+            Run.Signal(process, signal);
         });
         Assert.Equal((130, "afp: interrupted"), (run.Code, run.Errors.Trim()));
         Assert.StartsWith("Added 1 track", run.Output);
@@ -71,10 +76,8 @@ public class FaultTests : TempFolder
         // A limit on file size fails writes as a full disk does, and needs no privileges.
         Task<Run> CrampedAsync(params string[] arguments)
         {
-            ProcessStartInfo info = Run.Info(arguments);
-            string[] shell = ["-c", "trap '' XFSZ; ulimit -f 400; exec \"$0\" \"$@\"", info.FileName];
-            Array.ForEach([.. shell.Reverse()], argument => info.ArgumentList.Insert(0, argument));
-            (info.FileName, info.Environment["DOTNET_EnableWriteXorExecute"]) = ("sh", "0");
+            ProcessStartInfo info = Run.Through(Run.Info(arguments), "sh", "-c", "trap '' XFSZ; ulimit -f 400; exec \"$0\" \"$@\"");
+            info.Environment["DOTNET_EnableWriteXorExecute"] = "0";
             return Run.Of(info);
         }
 

@@ -44,7 +44,7 @@ public class ShippedModelTests(Library library) : TempFolder, IClassFixture<Libr
     [Fact]
     public async Task A_format_1_model_with_only_the_denoised_CQT_still_serves()
     {
-        using var recognizer = new Recognizer(library.Catalog, new() { ModelPath = Path.Join(AppContext.BaseDirectory, "Fixtures", "format-1.onnx") });
+        using var recognizer = new Recognizer(library.Catalog, new() { ModelPath = Fixtures.Path("format-1.onnx") });
         Assert.Empty(await recognizer.IdentifyAsync(Music.Track(9).Cut(0, 8), Music.Rate));
         Library.AssertIs(await recognizer.IdentifyAsync(Music.Track(1).Cut(9, 8).InNoise(-10), Music.Rate), "1", 9);
     }

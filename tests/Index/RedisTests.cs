@@ -33,11 +33,16 @@ public class RedisTests(Library library) : TempFolder, IClassFixture<Library>
             await recognizer.IngestAsync(library.At($"music/{number}.wav"));
         }
 
+        int matched = 0;
         foreach (int number in Enumerable.Range(1, 7))
         {
             float[] query = Music.Track(number).Cut(number, 4).InNoise(-3 * number);
-            Assert.Equal(await library.Recognizer.IdentifyAsync(query, Music.Rate), await recognizer.IdentifyAsync(query, Music.Rate));
+            IReadOnlyList<Match> fromFile = await library.Recognizer.IdentifyAsync(query, Music.Rate);
+            Assert.Equal(fromFile, await recognizer.IdentifyAsync(query, Music.Rate));
+            matched += fromFile.Count;
         }
+
+        Assert.InRange(matched, 3, 6);
     }
 
     [SkippableFact]

@@ -5,12 +5,12 @@ namespace Afp.Tests.IndexTests;
 /// <summary>What users stored with format 1 must open in every later version. The fixtures are never made anew.</summary>
 public class StoredFormatTests : TempFolder
 {
-    private static readonly string Query = Fixture("query-1.flac");
+    private static readonly string Query = Fixtures.Path("query-1.flac");
 
     [Fact]
     public async Task A_format_1_catalogue_opens_answers_and_grows()
     {
-        File.Copy(Fixture("format-1.afp"), At("copy.afp"));
+        File.Copy(Fixtures.Path("format-1.afp"), At("copy.afp"));
         await using Catalog catalog = await Catalog.OpenAsync(At("copy.afp"));
         await AssertIsTheFixtureAsync(catalog);
     }
@@ -22,14 +22,14 @@ public class StoredFormatTests : TempFolder
     {
         using Place place = await Place.OfAsync(kind);
         await using Catalog catalog = await Catalog.OpenAsync(place.Location);
-        await catalog.ImportAsync(new MemoryStream(File.ReadAllBytes(Fixture("format-1.afpx"))));
+        await catalog.ImportAsync(new MemoryStream(File.ReadAllBytes(Fixtures.Path("format-1.afpx"))));
         await AssertIsTheFixtureAsync(catalog);
     }
 
     [SkippableFact]
     public async Task A_format_1_Redis_snapshot_opens_answers_and_grows()
     {
-        File.Copy(Fixture("format-1.rdb"), At("dump.rdb"));
+        File.Copy(Fixtures.Path("format-1.rdb"), At("dump.rdb"));
         using RedisServer redis = await RedisServer.StartAsync("--appendonly", "no", "--dir", Root);
         await using Catalog catalog = await Catalog.OpenAsync(redis.Url);
         await AssertIsTheFixtureAsync(catalog);
@@ -43,8 +43,6 @@ public class StoredFormatTests : TempFolder
         reader.ReadAll();
         Assert.Equal("6e9712257ae2a972", $"{reader.ContentHash:x16}");
     }
-
-    private static string Fixture(string name) => Path.Join(AppContext.BaseDirectory, "Fixtures", name);
 
     private static async Task AssertIsTheFixtureAsync(Catalog catalog)
     {

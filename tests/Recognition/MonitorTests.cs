@@ -8,7 +8,7 @@ namespace Afp.Tests.RecognitionTests;
 public class MonitorTests(Library library) : TempFolder, IClassFixture<Library>
 {
     [Fact]
-    public async Task Case_25_A_then_B_then_A_is_three_occurrences() => AssertHeard(
+    public async Task A_then_B_then_A_is_three_occurrences() => AssertHeard(
         await MonitorAsync([.. Music.Track(1).Cut(5, 20), .. Music.Track(2).Cut(0, 15), .. Music.Track(1).Cut(12, 18)]), ("1", 0, 20, 5), ("2", 20, 35, 0), ("1", 35, 53, 12));
 
     [Fact]
@@ -31,7 +31,7 @@ public class MonitorTests(Library library) : TempFolder, IClassFixture<Library>
     }
 
     [Fact]
-    public async Task Case_26_a_jingle_is_not_heard_in_an_hour_of_other_audio_but_is_when_it_plays()
+    public async Task A_jingle_is_not_heard_in_an_hour_of_other_audio_but_is_when_it_plays()
     {
         await using Catalog catalog = await Catalog.OpenAsync(At("jingle.afp"));
         using var recognizer = new Recognizer(catalog, new() { Denoise = false });

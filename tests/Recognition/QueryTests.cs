@@ -9,7 +9,7 @@ public class QueryTests(Library library) : TempFolder, IClassFixture<Library>
     private static readonly float[] Clip = Music.Track(3).Cut(12, 8);
 
     [Fact]
-    public async Task Case_1_other_music_gets_no_match()
+    public async Task Other_music_gets_no_match()
     {
         foreach (int number in Enumerable.Range(20, 8))
         {
@@ -43,7 +43,7 @@ public class QueryTests(Library library) : TempFolder, IClassFixture<Library>
     [InlineData(22050)]
     [InlineData(48000)]
     [InlineData(96000)]
-    public async Task Case_5_any_rate_finds_a_reference_at_44_kHz(int rate)
+    public async Task Any_rate_finds_a_reference_at_44_kHz(int rate)
     {
         await using Catalog catalog = await Catalog.OpenAsync(At("catalog.afp"));
         using var recognizer = new Recognizer(catalog);
@@ -55,11 +55,11 @@ public class QueryTests(Library library) : TempFolder, IClassFixture<Library>
     [InlineData(3, 7)]
     [InlineData(8, 2.5)]
     [InlineData(25, 12)]
-    public async Task Case_6_a_query_that_starts_early_has_a_negative_offset(double before, double inside) =>
+    public async Task A_query_that_starts_early_has_a_negative_offset(double before, double inside) =>
         Library.AssertIs(await IdentifyAsync([.. Music.Hiss(before), .. Music.Track(2).Cut(0, inside)]), "2", -before);
 
     [Fact]
-    public async Task Case_7_the_first_and_last_seconds_are_found()
+    public async Task The_first_and_last_seconds_are_found()
     {
         Library.AssertIs(await IdentifyAsync(Music.Track(4).Cut(0, 3)), "4", 0);
         Library.AssertIs(await IdentifyAsync(Music.Track(4).Cut(37, 3)), "4", 37);
@@ -67,7 +67,7 @@ public class QueryTests(Library library) : TempFolder, IClassFixture<Library>
     }
 
     [Fact]
-    public async Task Case_8_fractions_of_a_frame_change_nothing()
+    public async Task Fractions_of_a_frame_change_nothing()
     {
         float[] noisy = Music.Track(5).InNoise(-3);
         var confidences = new List<double>();
@@ -104,7 +104,7 @@ public class QueryTests(Library library) : TempFolder, IClassFixture<Library>
     [InlineData("a.caf", "-c:a adpcm_ima_qt")]
     [InlineData("really-ogg.mp3", "-f ogg")]
     [InlineData("no-extension", "-f mp4")]
-    public async Task Case_9_every_format_in_a_folder_gives_the_same_answer(string name, string options)
+    public async Task Every_format_in_a_folder_gives_the_same_answer(string name, string options)
     {
         Tools.Ffmpeg(["-i", Put("plain.wav", Clip), .. options.Split(' '), At($"folder/{name}")]);
         QueryResult result = Assert.Single(await library.Recognizer.IdentifyAllAsync([At("folder")]).ToListAsync());
@@ -115,21 +115,21 @@ public class QueryTests(Library library) : TempFolder, IClassFixture<Library>
     [Theory]
     [InlineData(0.0004)]
     [InlineData(30)]
-    public async Task Case_9_very_quiet_and_clipped_recordings_are_found(double gain) => Library.AssertIs(await library.Recognizer.IdentifyAsync(Put("a.wav", Clip.Times(gain))), "3", 12);
+    public async Task Very_quiet_and_clipped_recordings_are_found(double gain) => Library.AssertIs(await library.Recognizer.IdentifyAsync(Put("a.wav", Clip.Times(gain))), "3", 12);
 
     [Theory]
     [InlineData(new[] { 0.0, 1 })]
     [InlineData(new[] { 1.0, -1 })]
     [InlineData(new[] { 0.5, 0.5, 1, 0, 0.2, 0.2 })]
     [InlineData(new[] { 1.0, -1, 0, 0, 0, 0 })]
-    public async Task Case_10_any_mix_of_channels_is_found(double[] gains) =>
+    public async Task Any_mix_of_channels_is_found(double[] gains) =>
         Library.AssertIs(await library.Recognizer.IdentifyAsync(Put("a.wav", Music.Interleave([.. gains.Select(Clip.Times)]), channels: gains.Length)), "3", 12);
 
     [Theory]
     [InlineData("wav")]
     [InlineData("mp3")]
     [InlineData("flac")]
-    public async Task Case_11_a_file_that_is_cut_off_is_used(string extension)
+    public async Task A_file_that_is_cut_off_is_used(string extension)
     {
         AudioWriter.Write(At($"a.{extension}"), new MemorySource(Clip, Music.Rate));
         byte[] bytes = File.ReadAllBytes(At($"a.{extension}"));
@@ -137,7 +137,7 @@ public class QueryTests(Library library) : TempFolder, IClassFixture<Library>
     }
 
     [Fact]
-    public async Task Case_24_very_short_clips_are_never_wrong()
+    public async Task Very_short_clips_are_never_wrong()
     {
         int found = 0;
         for (int i = 0; i < 36; i++)

@@ -8,7 +8,7 @@ namespace Afp.Tests.RecognitionTests;
 public class ReferenceTests : WithCatalog
 {
     [Fact]
-    public async Task Case_2_silence_hiss_hum_and_tones_match_nothing()
+    public async Task Silence_hiss_hum_and_tones_match_nothing()
     {
         float[] hum = Music.Tone(50, 10).Plus(Music.Tone(150, 10).Times(0.3)).Plus(Music.Tone(250, 10).Times(0.2));
         await IngestAsync("gaps", [.. Music.Track(1).Cut(0, 8), .. Music.Silence(12), .. Music.Tone(1000, 15), .. Music.Hiss(12), .. hum, .. Music.Track(1).Cut(8, 8)]);
@@ -22,7 +22,7 @@ public class ReferenceTests : WithCatalog
     }
 
     [Fact]
-    public async Task Case_3_a_loop_is_found_and_attracts_nothing()
+    public async Task A_loop_is_found_and_attracts_nothing()
     {
         float[] loop = [.. Enumerable.Repeat(Music.Track(1).Cut(4, 2), 150).SelectMany(bar => bar)];
         await IngestAsync("loop", loop);
@@ -35,7 +35,7 @@ public class ReferenceTests : WithCatalog
     }
 
     [Fact]
-    public async Task Case_4_minute_50_of_an_hour_has_its_offset()
+    public async Task Minute_50_of_an_hour_has_its_offset()
     {
         byte[] filler = Wav.Of(Music.Track(1))[44..];
         using var hour = new MemoryStream();
@@ -51,7 +51,7 @@ public class ReferenceTests : WithCatalog
     }
 
     [Fact]
-    public async Task Case_16_the_same_audio_is_one_track_through_copies_renames_and_retags()
+    public async Task The_same_audio_is_one_track_through_copies_renames_and_retags()
     {
         float[] music = Music.Track(1).Cut(0, 6);
         List<IngestResult> twice = await Recognizer.IngestAllAsync([Put("a.wav", music), Put("copy.wav", music), At("a.wav")]).ToListAsync();
@@ -71,7 +71,7 @@ public class ReferenceTests : WithCatalog
     [InlineData("ogg")]
     [InlineData("opus")]
     [InlineData("m4a")]
-    public async Task Case_16_retagging_a_compressed_file_keeps_its_id(string extension)
+    public async Task Retagging_a_compressed_file_keeps_its_id(string extension)
     {
         Tools.Ffmpeg("-i", Put("plain.wav", Music.Track(1).Cut(0, 4)), At($"a.{extension}"));
         Tools.Ffmpeg("-i", At($"a.{extension}"), "-c", "copy", "-metadata", "title=Песня 🎵", "-metadata", "artist=Band", At($"b.{extension}"));
@@ -80,7 +80,7 @@ public class ReferenceTests : WithCatalog
     }
 
     [Fact]
-    public async Task Case_17_two_files_with_one_name_are_two_tracks()
+    public async Task Two_files_with_one_name_are_two_tracks()
     {
         Track first = await IngestAsync("one/song", Music.Track(1)), second = await IngestAsync("two/song", Music.Track(2));
         Assert.Equal([first, second], await Catalog.ListAsync().ToListAsync());
@@ -88,7 +88,7 @@ public class ReferenceTests : WithCatalog
     }
 
     [Fact]
-    public async Task Case_20_the_first_track_is_found_after_a_hundredfold_growth()
+    public async Task The_first_track_is_found_after_a_hundredfold_growth()
     {
         await IngestAsync("first", Music.Track(1).Cut(0, 15));
         foreach (int[] numbers in Enumerable.Range(1, 120).Chunk(10))
@@ -100,7 +100,7 @@ public class ReferenceTests : WithCatalog
     }
 
     [Fact]
-    public async Task Case_21_threads_change_no_fingerprint_and_no_answer()
+    public async Task Threads_change_no_fingerprint_and_no_answer()
     {
         string[] music = [.. Enumerable.Range(1, 5).Select(number => Put($"music/{number}.wav", Music.Track(number)))];
         string[] queries = [.. Enumerable.Range(1, 6).Select(number => Put($"queries/{number}.wav", Music.Track(number).Cut(number, 5).InNoise(-3 * number).Times(0.1)))];
@@ -119,7 +119,7 @@ public class ReferenceTests : WithCatalog
     }
 
     [Fact]
-    public async Task Case_22_a_catalogue_is_read_with_its_own_settings_and_a_model_that_does_not_fit_stands_aside()
+    public async Task A_catalogue_is_read_with_its_own_settings_and_a_model_that_does_not_fit_stands_aside()
     {
         var other = new FingerprintSettings { Cqt = new() { SampleRate = 11025, HopSamples = 128, Bins = 112, LowestHz = 130 }, PeaksPerSecond = 30 };
         await using (var built = new Catalog(new SqliteStore(Catalog.Location), other))
@@ -140,7 +140,7 @@ public class ReferenceTests : WithCatalog
     }
 
     [Fact]
-    public async Task Case_27_of_two_adverts_with_different_endings_the_one_played_is_first()
+    public async Task Of_two_adverts_with_different_endings_the_one_played_is_first()
     {
         float[][] adverts = [[.. Music.Track(1).Cut(0, 17), .. Music.Track(2).Cut(0, 3)], [.. Music.Track(1).Cut(0, 17), .. Music.Track(3).Cut(0, 3)]];
         await IngestAsync("0", adverts[0]);

@@ -25,9 +25,11 @@ internal static class FakeTracks
         return FingerprintedTrack.Of(new Track(Id(number), $"/gone/{number}.flac", title ?? $"Track {number}", "Ёлка", TimeSpan.FromSeconds(frames / 62.5)), frames, peaks);
     }
 
-    public static async Task AddAsync(this Catalog catalog, IEnumerable<int> numbers, string title = null)
+    public static Task AddAsync(this Catalog catalog, IEnumerable<int> numbers, string title = null) => catalog.AddAsync([.. numbers.Select(number => Make(number, title))]);
+
+    public static async Task AddAsync(this Catalog catalog, params FingerprintedTrack[] tracks)
     {
-        await new CatalogWriter(catalog.Reader).AddAsync([.. numbers.Select(number => Make(number, title))], FingerprintSettings.Default);
+        await new CatalogWriter(catalog.Reader).AddAsync(tracks, FingerprintSettings.Default);
         await new Compactor(catalog.Reader).CompactAsync(Compactor.Lazily, default);
     }
 
@@ -60,7 +62,7 @@ internal static class FakeTracks
         return postings.Select(posting => (track.Record.Ref.Id, posting.Bits));
     }
 
-    private static async Task<List<(ulong Track, ulong Bits)>> StoredPostingsAsync(Snapshot snapshot)
+    public static async Task<List<(ulong Track, ulong Bits)>> StoredPostingsAsync(Snapshot snapshot)
     {
         var all = new List<(ulong, ulong)>();
         foreach (SegmentView view in snapshot.Segments)

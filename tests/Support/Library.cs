@@ -13,7 +13,9 @@ public sealed class Library : TempFolder, IAsyncLifetime
     {
         Assert.Equal(title, matches.Count > 0 ? matches[0].Track.Title : "no match");
         Assert.Equal(offsetSeconds, matches[0].Offset.TotalSeconds, toleranceSeconds);
-        Assert.InRange(matches[0].Confidence, 0.5, 1);
+
+        // A match is reported from 0.67, and the queries of these tests are all well clear of that.
+        Assert.InRange(matches[0].Confidence, 0.95, 1);
     }
 
     public async Task InitializeAsync()
@@ -37,7 +39,7 @@ public abstract class WithCatalog : TempFolder, IAsyncLifetime
 
     protected Recognizer Recognizer { get; private set; }
 
-    public async Task InitializeAsync()
+    public virtual async Task InitializeAsync()
     {
         Catalog = await Catalog.OpenAsync(At("catalog.afp"));
         Recognizer = new Recognizer(Catalog);

@@ -22,6 +22,18 @@ internal sealed record Run(int Code, string Output, string Errors)
             Environment = { ["AFP_CATALOG"] = "", ["AFP_TOKEN"] = "" },
         };
 
+    /// <summary>Has another program start it.</summary>
+    public static ProcessStartInfo Through(ProcessStartInfo info, string program, params string[] arguments)
+    {
+        foreach ((int index, string argument) in arguments.Append(info.FileName).Index())
+        {
+            info.ArgumentList.Insert(index, argument);
+        }
+
+        info.FileName = program;
+        return info;
+    }
+
     public static Task<Run> Afp(params string[] arguments) => Of(Info(arguments));
 
     public static async Task<Run> Of(ProcessStartInfo info, byte[] input = null, Func<Process, Task> meanwhile = null)

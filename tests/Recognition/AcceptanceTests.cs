@@ -1,0 +1,48 @@
+using Afp.Fingerprint;
+using Afp.Recognition.Matching;
+
+namespace Afp.Tests.RecognitionTests;
+
+public class AcceptanceTests
+{
+    private static readonly Fit Fair = new(Score: 9, ChanceSpread: 1.1f, PatchNorm: 1.8f, PeakNorm: 1.3f);
+    private static readonly Observation Faint = new(Fair, null, Clarity: 0.5f, Frames: 625, IsChanged: false);
+
+    [Fact]
+    public void The_shipped_rule_gives_its_known_odds()
+    {
+        Assert.Equal(2.8344, LogOdds(Faint), 1e-3);
+        Assert.Equal(2.8651, LogOdds(Faint with { Learned = Fair }), 1e-3);
+    }
+
+    [Fact]
+    public void A_higher_score_on_either_map_raises_the_odds()
+    {
+        Observation both = Faint with { Learned = Fair };
+
+        Assert.True(LogOdds(Faint with { Raw = Fair with { Score = 10 } }) > LogOdds(Faint));
+        Assert.True(LogOdds(both with { Learned = Fair with { Score = 10 } }) > LogOdds(both));
+    }
+
+    [Fact]
+    public void Whatever_makes_the_score_likelier_by_chance_lowers_the_odds()
+    {
+        Observation[] doubtful =
+        [
+            Faint with { Raw = Fair with { ChanceSpread = 2 } },
+            Faint with { Raw = Fair with { PatchNorm = 6 } },
+            Faint with { Raw = Fair with { PeakNorm = 4 } },
+            Faint with { Clarity = 2 },
+            Faint with { IsChanged = true },
+        ];
+
+        Assert.All(doubtful, observation => Assert.InRange(LogOdds(observation), -100, LogOdds(Faint) - 1));
+        Assert.InRange(LogOdds(Faint, catalogHours: 1000), -100, LogOdds(Faint) - 1);
+    }
+
+    [Fact]
+    public void Silence_is_refused_with_finite_odds() =>
+        Assert.InRange(LogOdds(new Observation(default, default(Fit), 0, 0, false)), -100, -10);
+
+    private static double LogOdds(Observation observation, double catalogHours = 18) => AcceptanceRule.LogOdds(observation, catalogHours);
+}

@@ -1,0 +1,70 @@
+using Afp.Fingerprint;
+using Afp.Recognition.Monitoring;
+
+namespace Afp.Tests.RecognitionTests;
+
+public class TrackingTests : WithDrawnTracks
+{
+    [Fact]
+    public async Task Each_play_has_its_start_end_and_place()
+    {
+        List<Peak> input = [.. Drawing.Played(1, from: 500, frames: 1500, at: 700), .. Drawing.Played(2, from: 0, frames: 1000, at: 2200)];
+
+        AssertHeard(await TrackAsync(input, frames: 5000), ("1", 700, 2200, 500), ("2", 2200, 3200, 0));
+    }
+
+    [Fact]
+    public async Task A_short_gap_does_not_split_a_play_and_a_long_one_does()
+    {
+        List<Peak> play = Drawing.Played(1, from: 0, frames: 3900);
+
+        AssertHeard(await TrackAsync(play.FindAll(peak => peak.Frame is < 1000 or >= 1400), frames: 3900), ("1", 0, 3900, 0));
+        AssertHeard(await TrackAsync(play.FindAll(peak => peak.Frame is < 600 or >= 3000), frames: 3900), ("1", 0, 600, 0), ("1", 3000, 3900, 3000));
+    }
+
+    [Fact]
+    public async Task Of_two_tracks_with_the_same_peaks_the_one_that_fits_longer_is_reported()
+    {
+        await Catalog.AddDrawnAsync(6, Drawing.Peaks(1).FindAll(peak => peak.Frame < 1700));
+
+        AssertHeard(await TrackAsync(Drawing.Played(1, from: 0, frames: 2000), frames: 2000), ("1", 0, 2000, 0));
+    }
+
+    [Fact]
+    public async Task Other_music_leaves_no_occurrence() => Assert.Empty(await TrackAsync(Drawing.Peaks(9), frames: 4000));
+
+    [Fact]
+    public void A_profile_gives_the_stretch_whose_evidence_pays_for_its_peaks()
+    {
+        float[] evidence = [.. Enumerable.Range(0, 800).Select(frame => frame is >= 160 and < 480 ? 2f : 0.05f)];
+        var profile = new EvidenceProfile();
+
+        profile.Set(1000, evidence, [.. evidence.Select(_ => 1f)]);
+
+        Assert.Equal(new Heard(1160, 1480, Evidence: 640, Weight: 320), profile.Heard);
+    }
+
+    private static void AssertHeard(List<Sighting> heard, params (string Title, double Start, double End, double TrackFrame)[] expected)
+    {
+        Assert.Equal(expected.Select(one => one.Title), heard.Select(one => one.Track.Title));
+        Assert.Equal(
+            expected.SelectMany(one => new[] { one.Start, one.End, one.TrackFrame }),
+            heard.SelectMany(one => new[] { one.Start, one.End.Value, one.Alignment.ReferenceFrame(one.Start) }),
+            (a, b) => Math.Abs(a - b) <= 16);
+    }
+
+    private async Task<List<Sighting>> TrackAsync(List<Peak> input, int frames)
+    {
+        using var recognizer = new Recognizer(Catalog, new() { Denoise = false });
+        using var tracker = new Tracker(recognizer.Engine, TrackerPolicy.ForMonitor);
+        var heard = new List<Sighting>();
+        for (int next = 0, end = 0; end < frames; next += PlacedWindow.HopFrames)
+        {
+            end = Math.Min(frames, next + PlacedWindow.UsualFrames);
+            int start = end - PlacedWindow.UsualFrames;
+            heard.AddRange(await tracker.AdvanceAsync(new PlacedWindow(start, Drawing.Window(input, PlacedWindow.UsualFrames, start)), default));
+        }
+
+        return [.. heard, .. tracker.Finish()];
+    }
+}
