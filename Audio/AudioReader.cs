@@ -2,6 +2,7 @@ using System.IO.Hashing;
 using System.Numerics;
 using System.Runtime.InteropServices;
 using Afp.Audio.Compressed;
+using Afp.Common;
 using Afp.Dsp;
 
 namespace Afp.Audio;

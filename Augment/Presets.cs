@@ -1,4 +1,5 @@
 using Afp.Augment.Steps;
+using Afp.Common;
 
 namespace Afp.Augment;
 
@@ -55,6 +56,6 @@ internal static class Presets
 
         return nameOrPath.EndsWith(".json", StringComparison.OrdinalIgnoreCase) || File.Exists(nameOrPath)
             ? ChainFile.Read(nameOrPath)
-            : throw new InvalidDataException($"unknown preset '{nameOrPath}'; choose {string.Join(", ", All.Select(preset => preset.Name))}, or a .json chain file");
+            : throw new UsageException($"unknown preset '{nameOrPath}'; choose {string.Join(", ", All.Select(preset => preset.Name))}, or a .json chain file");
     }
 }

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Afp.Cli.Output;
 using Afp.Restoration;
 
 namespace Afp.Cli;
@@ -9,11 +8,11 @@ internal static class MatchingOptions
 {
     public static Option<bool> NoDenoise { get; } = new("--no-denoise") { Description = "Never use the U-Net denoiser." };
 
-    public static Option<string?> Model { get; } = Options.Text("--model", "FILE", "A model made with afp-train, in place of the shipped one.");
+    public static Option<string?> Model { get; } = OptionKinds.Text("--model", "FILE", "A model made with afp-train, in place of the shipped one.");
 
-    public static Option<string?> Device { get; } = Options.Choice("--device", "Where the network runs. Default: auto.", ["auto", "cpu", "cuda"]);
+    public static Option<string?> Device { get; } = OptionKinds.Choice("--device", "Where the network runs. Default: auto.", ["auto", "cpu", "cuda"]);
 
-    public static Option<string?> FrontEnd { get; } = Options.Choice(
+    public static Option<string?> FrontEnd { get; } = OptionKinds.Choice(
         "--front-end", "What cleans each query; any but unet also turns the U-Net off. Default: unet.", ["none", Methods.UNet, .. Methods.FrontEnds]);
 
     public static Option[] All => [Options.Catalog, NoDenoise, Model, Device, FrontEnd];
@@ -25,14 +24,19 @@ internal static class MatchingOptions
     {
         string frontEnd = given.GetValue(FrontEnd) ?? Methods.UNet;
         bool denoise = !given.GetValue(NoDenoise) && frontEnd == Methods.UNet;
-        return !denoise && given.GetValue(Model) is not null ? throw new InvalidDataException("--model cannot be used with the denoiser turned off") : new()
+        if (!denoise && given.GetValue(Model) is not null)
+        {
+            throw new UsageException("--model cannot be used with the denoiser turned off");
+        }
+
+        return new RecognizerOptions
         {
             Denoise = denoise,
             FrontEnd = Methods.FrontEnds.Contains(frontEnd) ? frontEnd : null,
             ModelPath = given.GetValue(Model),
             Device = given.ComputeDevice(),
             Threads = given.ThreadCount(),
-            Notice = Terminal.Say,
+            Notice = Messages.Say,
         };
     }
 }

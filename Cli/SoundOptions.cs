@@ -1,13 +1,12 @@
 using System.CommandLine;
 using Afp.Augment;
-using Afp.Cli.Output;
 
 namespace Afp.Cli;
 
 /// <summary>The options of every command that degrades audio.</summary>
 internal static class SoundOptions
 {
-    private static readonly Dictionary<SoundKind, Option<string?>> Folders = SoundLibrary.FolderNames.ToDictionary(pair => pair.Key, pair => Options.Text($"--{pair.Value}", "DIR", pair.Key switch
+    private static readonly Dictionary<SoundKind, Option<string?>> Folders = SoundLibrary.FolderNames.ToDictionary(pair => pair.Key, pair => OptionKinds.Text($"--{pair.Value}", "DIR", pair.Key switch
     {
         SoundKind.Noise or SoundKind.Speech => $"Recordings of {pair.Value}. Default: generated.",
         _ => $"Impulse responses of {pair.Value}. Default: simulated.",
@@ -29,7 +28,7 @@ internal static class SoundOptions
     {
         if (sounds.GeneratedKindsUsed.Select(kind => SoundLibrary.FolderNames[kind]).ToArray() is { Length: > 0 } names)
         {
-            Terminal.Say($"used {string.Join(", ", names.Select(name => $"{(name is "noise" or "speech" ? "generated" : "simulated")} {name}"))}; "
+            Messages.Say($"used {string.Join(", ", names.Select(name => $"{(name is "noise" or "speech" ? "generated" : "simulated")} {name}"))}; "
                 + $"for real ones give {string.Join(", ", names.Select(name => $"--{name}"))}");
         }
     }

@@ -51,7 +51,7 @@ internal sealed class UNetDenoiser : IDisposable
     /// <summary>How far away a feature can still change an output.</summary>
     public int ReachFrames { get; }
 
-    /// <summary>A maximum of <see cref="Denoised.PeakChance"/> below this is no peak.</summary>
+    /// <summary>In evaluations, a peak with less <see cref="Denoised.PeakChance"/> than this around it does not count.</summary>
     public float PeakFloor { get; }
 
     public static UNetDenoiser Load(string? path = null, ComputeDevice device = ComputeDevice.Cpu, Action<string>? notice = null) =>

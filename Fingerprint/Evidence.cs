@@ -20,8 +20,8 @@ internal static class Evidence
     // Keeps near-silence and steady tones from being scaled up into evidence.
     private const float VarianceFloor = 0.01f;
 
-    /// <summary><paramref name="spread"/> is the map's RMS before scaling: high for clear sound, low for noise.</summary>
-    public static Spectrogram Of(Salience salience, out float spread)
+    /// <summary><paramref name="clarity"/> is the map's RMS before scaling: high for clear sound, low for noise.</summary>
+    public static Spectrogram Of(Salience salience, out float clarity)
     {
         Spectrogram map = salience.Contrast.Blank();
         using Spectrogram other = map.Blank(), variance = map.Blank();
@@ -47,7 +47,7 @@ internal static class Evidence
             energy += others[i] = values[i] * values[i];
         }
 
-        spread = MathF.Sqrt(Vector.Sum(energy) / Math.Max(1, map.Values.Length));
+        clarity = MathF.Sqrt(Vector.Sum(energy) / Math.Max(1, map.Values.Length));
         Neighbourhood.MeanOverFrames(other, ScalingFrames, variance);
         Neighbourhood.MeanOverBins(variance, ScalingBins, other);
         for (int i = 0; i < values.Length; i++)

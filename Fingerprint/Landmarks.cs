@@ -29,23 +29,24 @@ internal static class Landmarks
     }
 
     /// <summary>Fills <paramref name="best"/>, strongest first, from the peaks that follow the root. Returns how many it found.</summary>
-    public static int StrongestInZone(ReadOnlySpan<Peak> following, Peak root, int nearestFrames, int farthestFrames, Span<Peak> best)
+    public static int StrongestInZone<T>(ReadOnlySpan<T> following, T root, int nearestFrames, int farthestFrames, Span<T> best)
+        where T : struct, IRankedPoint
     {
         int count = 0;
-        foreach (Peak peak in following)
+        foreach (T peak in following)
         {
             if (peak.Frame > root.Frame + farthestFrames)
             {
                 break;
             }
 
-            if (peak.Frame < root.Frame + nearestFrames || Math.Abs(peak.Bin - root.Bin) > QuadKey.ZoneBins || (count == best.Length && peak.Strength <= best[^1].Strength))
+            if (peak.Frame < root.Frame + nearestFrames || Math.Abs(peak.Bin - root.Bin) > QuadKey.ZoneBins || (count == best.Length && peak.Merit <= best[^1].Merit))
             {
                 continue;
             }
 
             int at = count < best.Length ? count++ : count - 1;
-            for (; at > 0 && best[at - 1].Strength < peak.Strength; at--)
+            for (; at > 0 && best[at - 1].Merit < peak.Merit; at--)
             {
                 best[at] = best[at - 1];
             }
@@ -71,7 +72,7 @@ internal static class Landmarks
             bool beaten = false;
             for (int other = from; other < peaks.Length && peaks[other].Frame <= peak.Frame + ApartFrames; other++)
             {
-                beaten |= (Math.Abs(peaks[other].Bin - peak.Bin) <= ApartBins) & (other < i ? peaks[other].Strength >= peak.Strength : peaks[other].Strength > peak.Strength);
+                beaten |= (Math.Abs(peaks[other].Bin - peak.Bin) <= ApartBins) & (other < i ? peaks[other].Weight >= peak.Weight : peaks[other].Weight > peak.Weight);
             }
 
             if (!beaten)

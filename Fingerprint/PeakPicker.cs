@@ -11,10 +11,10 @@ internal static class PeakPicker
     public const int RivalFrames = 31;
 
     /// <summary>The cells above <paramref name="floor"/> that no cell nearby exceeds. Of equal cells, the earliest counts.</summary>
-    public static List<Peak> Maxima(Spectrogram map, int radiusFrames, int radiusBins, float floor)
+    public static List<Maximum> Maxima(Spectrogram map, int radiusFrames, int radiusBins, float floor)
     {
         int bins = map.Bins, lanes = Vector<float>.Count;
-        var peaks = new List<Peak>(3 * map.Frames);
+        var peaks = new List<Maximum>(3 * map.Frames);
         using Spectrogram highest = MaxOverFrames(map, radiusFrames);
         Span<int> found = stackalloc int[bins + 1];
         for (int frame = 0; frame < map.Frames; frame++)
@@ -43,7 +43,7 @@ internal static class PeakPicker
             {
                 if (IsHighest(row[bin], around[Math.Max(0, bin - radiusBins)..Math.Min(bins, bin + radiusBins + 1)]) && (frame == 0 || map[frame - 1, bin] < row[bin]))
                 {
-                    peaks.Add(new Peak(frame, bin, row[bin]));
+                    peaks.Add(new Maximum(frame, bin, row[bin]));
                 }
             }
         }
@@ -52,11 +52,12 @@ internal static class PeakPicker
     }
 
     /// <summary>The peaks that fewer than <paramref name="perSecond"/> of their rivals exceed. Where a recording is cut does not change them.</summary>
-    public static List<Peak> Strongest(List<Peak> peaks, int perSecond)
+    public static List<T> Strongest<T>(List<T> peaks, int perSecond)
+        where T : struct, IRankedPoint
     {
         using var ranks = new Pooled<int>(peaks.Count);
-        Rank(CollectionsMarshal.AsSpan(peaks), ranks.Span);
-        var kept = new List<Peak>(peaks.Count / 2);
+        Rank<T>(CollectionsMarshal.AsSpan(peaks), ranks.Span);
+        var kept = new List<T>(peaks.Count / 2);
         for (int i = 0; i < peaks.Count; i++)
         {
             if (ranks.Span[i] < perSecond)
@@ -69,14 +70,15 @@ internal static class PeakPicker
     }
 
     /// <summary>Counts, for each peak, the rivals that are stronger.</summary>
-    public static void Rank(ReadOnlySpan<Peak> peaks, Span<int> ranks)
+    public static void Rank<T>(ReadOnlySpan<T> peaks, Span<int> ranks)
+        where T : struct, IRankedPoint
     {
         int lanes = Vector<float>.Count;
         using var buffer = new Pooled<float>(peaks.Length + lanes);
-        Span<float> strengths = buffer.Span;
+        Span<float> merits = buffer.Span;
         for (int i = 0; i < peaks.Length; i++)
         {
-            strengths[i] = peaks[i].Strength;
+            merits[i] = peaks[i].Merit;
         }
 
         for (int i = 0, from = 0, to = 0; i < peaks.Length; i++)
@@ -91,15 +93,15 @@ internal static class PeakPicker
                 to++;
             }
 
-            Vector<float> own = new(strengths[i]);
+            Vector<float> own = new(merits[i]);
             Vector<int> stronger = default;
             int at = from;
             for (; at + lanes < to; at += lanes)
             {
-                stronger -= Vector.GreaterThan(Vector.LoadUnsafe(in strengths[at]), own);
+                stronger -= Vector.GreaterThan(Vector.LoadUnsafe(in merits[at]), own);
             }
 
-            stronger -= Vector.GreaterThan(Vector.LoadUnsafe(in strengths[at]), own) & Vector.LessThan(Vector<int>.Indices, new Vector<int>(to - at));
+            stronger -= Vector.GreaterThan(Vector.LoadUnsafe(in merits[at]), own) & Vector.LessThan(Vector<int>.Indices, new Vector<int>(to - at));
             ranks[i] = Vector.Sum(stronger);
         }
     }

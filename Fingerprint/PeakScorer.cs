@@ -11,6 +11,9 @@ namespace Afp.Fingerprint;
 /// <param name="PeakNorm">The same for single peaks.</param>
 internal readonly record struct Fit(float Score, float ChanceSpread, float PatchNorm, float PeakNorm);
 
+/// <summary>An alignment, and the score of a reference's peaks there.</summary>
+internal readonly record struct ScoredAlignment(Alignment Alignment, float Score);
+
 /// <summary>Scores a reference's peaks against a query's map. It keeps buffers, so each thread needs its own.</summary>
 internal sealed class PeakScorer
 {
@@ -20,7 +23,7 @@ internal sealed class PeakScorer
     private const int PatchFrames = 32;
     private const int PatchBins = 24;
 
-    private (int Place, float Weight)[] _placed = [];
+    private (int Cell, float Weight)[] _laid = [];
     private int _count;
     private float _scale;
 
@@ -30,11 +33,38 @@ internal sealed class PeakScorer
     // Even numbers of bins are semitones, where music in the same key would land.
     private static ReadOnlySpan<int> ChanceShiftsBins => [-10, -8, -4, -2, 2, 4, 6, 10];
 
+    /// <summary>The score of peaks whose weighted evidence and squared weights have these sums.</summary>
+    public static double Score(double evidence, double squaredWeights) => evidence / Math.Sqrt(squaredWeights + WeightPrior);
+
+    /// <summary>Finds the best offset and tempo. Tempos turn about the middle of the query.</summary>
+    public ScoredAlignment BestAlignment(ScoreMap map, Alignment start, Leeway leeway)
+    {
+        int centre = map.Frames / 2;
+        int steps = (int)Math.Round(leeway.TempoShare * centre / leeway.StepFrames);
+        ScoredAlignment best = BestOffset(map, start, leeway.OffsetFrames);
+        for (int step = -steps; step <= steps; step++)
+        {
+            if (step == 0)
+            {
+                continue;
+            }
+
+            double tempo = start.Tempo * (1 + (step * leeway.StepFrames / centre));
+            ScoredAlignment other = BestOffset(map, start.AtTempo(tempo, centre), leeway.OffsetFrames);
+            if (other.Score > best.Score)
+            {
+                best = other;
+            }
+        }
+
+        return best;
+    }
+
     /// <summary>Finds the best offset within <paramref name="reachFrames"/>, which is a multiple of 8 up to 64.</summary>
-    public (Alignment Alignment, float Score) BestOffset(ScoreMap map, Alignment alignment, int reachFrames)
+    public ScoredAlignment BestOffset(ScoreMap map, Alignment alignment, int reachFrames)
     {
         Span<float> scores = stackalloc float[2 * reachFrames];
-        Place(map, alignment);
+        Lay(map, alignment);
         Scan(map.Values, -reachFrames, scores);
         int best = reachFrames;
         for (int i = 0; i < scores.Length; i++)
@@ -42,7 +72,7 @@ internal sealed class PeakScorer
             best = scores[i] > scores[best] ? i : best;
         }
 
-        return (alignment.From(reachFrames - best), scores[best]);
+        return new ScoredAlignment(alignment.From(reachFrames - best), scores[best]);
     }
 
     /// <summary>The offset to a fraction of a frame, from a parabola through the scores around it.</summary>
@@ -50,7 +80,7 @@ internal sealed class PeakScorer
     {
         Span<float> scores = stackalloc float[Lanes.Most];
         alignment = alignment.Tempo == 1 ? alignment with { Offset = Math.Round(alignment.Offset) } : alignment;
-        Place(map, alignment);
+        Lay(map, alignment);
         Scan(map.Values, -1, scores);
         float curve = scores[0] - (2 * scores[1]) + scores[2];
         return curve < 0 ? alignment.From(-Math.Clamp((scores[0] - scores[2]) / (2 * curve), -0.5, 0.5)) : alignment;
@@ -58,15 +88,15 @@ internal sealed class PeakScorer
 
     public Fit Measure(ScoreMap map, Alignment alignment)
     {
-        Place(map, alignment);
+        Lay(map, alignment);
         ReadOnlySpan<float> values = map.Values;
         int patchRows = ((map.Bins + ScoreMap.MarginBins) / PatchBins) + 1;
         Span<float> patches = stackalloc float[patchRows * ((map.Stride / PatchFrames) + 1)], chance = stackalloc float[2 * ChanceFrames];
         float score = 0, peakEnergy = 0, chanceEnergy = 0;
-        foreach ((int place, float weight) in _placed.AsSpan(0, _count))
+        foreach ((int cell, float weight) in _laid.AsSpan(0, _count))
         {
-            (int row, int column) = Math.DivRem(place, map.Stride);
-            float term = weight * values[place] * _scale;
+            (int row, int column) = Math.DivRem(cell, map.Stride);
+            float term = weight * values[cell] * _scale;
             score += term;
             peakEnergy += term * term;
             patches[(column / PatchFrames * patchRows) + ((row - ScoreMap.MarginBins) / PatchBins)] += term;
@@ -84,11 +114,11 @@ internal sealed class PeakScorer
     /// <summary>Adds, for each frame of the query, the weighted map at its peaks and their squared weights.</summary>
     public void AddProfile(ScoreMap map, Alignment alignment, Span<float> evidence, Span<float> weights)
     {
-        Place(map, alignment);
-        foreach ((int place, float weight) in _placed.AsSpan(0, _count))
+        Lay(map, alignment);
+        foreach ((int cell, float weight) in _laid.AsSpan(0, _count))
         {
-            int frame = (place % map.Stride) - ScoreMap.MarginFrames;
-            evidence[frame] += weight * map.Values[place];
+            int frame = (cell % map.Stride) - ScoreMap.MarginFrames;
+            evidence[frame] += weight * map.Values[cell];
             weights[frame] += weight * weight;
         }
     }
@@ -104,25 +134,26 @@ internal sealed class PeakScorer
         return energy;
     }
 
-    private void Place(ScoreMap map, Alignment alignment)
+    /// <summary>Finds the cell of the map under each peak. Peaks beyond its edges are left out.</summary>
+    private void Lay(ScoreMap map, Alignment alignment)
     {
-        if (_placed.Length <= Peaks.Count)
+        if (_laid.Length <= Peaks.Count)
         {
-            _placed = new (int, float)[2 * Peaks.Count + 1];
+            _laid = new (int, float)[2 * Peaks.Count + 1];
         }
 
         // Frames are counted from the margin, so that truncation rounds the same way on both sides of zero.
         int origin = (int)alignment.Offset, shift = alignment.BinShift, stride = map.Stride, count = 0;
         float step = (float)(1 / alignment.Tempo), first = (float)alignment.QueryFrame(origin) + ScoreMap.MarginFrames + 0.5f, energy = WeightPrior;
         uint frames = (uint)map.Frames, bins = (uint)map.Bins;
-        Span<(int Place, float Weight)> placed = _placed;
+        Span<(int Cell, float Weight)> laid = _laid;
         foreach (Peak peak in CollectionsMarshal.AsSpan(Peaks))
         {
             int column = float.ConvertToIntegerNative<int>(first + ((peak.Frame - origin) * step)), bin = peak.Bin + shift;
             if ((uint)(column - ScoreMap.MarginFrames) < frames && (uint)bin < bins)
             {
-                placed[count++] = (((bin + ScoreMap.MarginBins) * stride) + column, peak.Strength);
-                energy += peak.Strength * peak.Strength;
+                laid[count++] = (((bin + ScoreMap.MarginBins) * stride) + column, peak.Weight);
+                energy += peak.Weight * peak.Weight;
             }
         }
 
@@ -139,11 +170,11 @@ internal sealed class PeakScorer
         {
             Vector<float> low = default, high = default;
             int shift = firstShift + (i * lanes), next = i + 1 < sums.Length ? lanes : 0;
-            foreach ((int place, float weight) in _placed.AsSpan(0, _count))
+            foreach ((int cell, float weight) in _laid.AsSpan(0, _count))
             {
                 var weights = new Vector<float>(weight);
-                low = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(in origin, (nuint)(place + shift)), weights, low);
-                high = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(in origin, (nuint)(place + shift + next)), weights, high);
+                low = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(in origin, (nuint)(cell + shift)), weights, low);
+                high = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(in origin, (nuint)(cell + shift + next)), weights, high);
             }
 
             sums[Math.Min(i + 1, sums.Length - 1)] = high * _scale;

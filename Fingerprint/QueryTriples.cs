@@ -5,10 +5,7 @@ namespace Afp.Fingerprint;
 /// <summary>A key to look up, the root that it came from, and the log of how likely it is to be in the true track.</summary>
 internal readonly record struct Probe(int Key, short RootFrame, short RootBin, float LogChance);
 
-/// <summary>
-/// The roots and pairs of partners that a query's peaks offer, likeliest first. The peaks' strengths are the logs of
-/// their chances of being landmarks of the clean music.
-/// </summary>
+/// <summary>The roots and pairs of partners that a query's peaks offer, likeliest first.</summary>
 internal sealed class QueryTriples
 {
     // How far noise and rooms move the time between two peaks, in frames.
@@ -20,22 +17,22 @@ internal sealed class QueryTriples
     private readonly Triple[] _triples;
 
     /// <summary>Each root tries every pair of its <paramref name="partners"/> strongest followers.</summary>
-    public QueryTriples(List<Peak> queryPeaks, int partners)
+    public QueryTriples(List<QueryPeak> queryPeaks, int partners)
     {
-        ReadOnlySpan<Peak> peaks = CollectionsMarshal.AsSpan(queryPeaks);
-        Span<Peak> best = stackalloc Peak[partners];
+        ReadOnlySpan<QueryPeak> peaks = CollectionsMarshal.AsSpan(queryPeaks);
+        Span<QueryPeak> best = stackalloc QueryPeak[partners];
         using var all = new Dsp.Pooled<Triple>(peaks.Length * partners * (partners - 1) / 2);
         Span<Triple> triples = all.Span;
         int total = 0;
         for (int i = 0; i < peaks.Length; i++)
         {
-            Peak root = peaks[i];
+            QueryPeak root = peaks[i];
             int count = Landmarks.StrongestInZone(peaks[(i + 1)..], root, QuadKey.NearestFrames - 1, QuadKey.FarthestFrames + 1, best);
             for (int second = 1; second < count; second++)
             {
                 for (int first = 0; first < second; first++)
                 {
-                    float logChance = root.Strength + best[first].Strength + best[second].Strength - (RivalCost * (first + second - 1));
+                    float logChance = root.LogChance + best[first].LogChance + best[second].LogChance - (RivalCost * (first + second - 1));
                     triples[total++] = new((short)root.Frame, (short)root.Bin, Partner.Of(root, best[first]), Partner.Of(root, best[second]), logChance);
                 }
             }
@@ -113,7 +110,7 @@ internal sealed class QueryTriples
 
     private readonly record struct Partner(sbyte Frames, sbyte Bins)
     {
-        public static Partner Of(Peak root, Peak peak) => new((sbyte)(peak.Frame - root.Frame), (sbyte)(peak.Bin - root.Bin));
+        public static Partner Of(QueryPeak root, QueryPeak peak) => new((sbyte)(peak.Frame - root.Frame), (sbyte)(peak.Bin - root.Bin));
     }
 
     private readonly record struct Triple(short RootFrame, short RootBin, Partner First, Partner Second, float LogChance)

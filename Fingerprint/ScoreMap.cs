@@ -26,7 +26,7 @@ internal sealed class ScoreMap : IDisposable
         {
             for (int frame = 0; frame < centred.Frames; frame += lanes)
             {
-                Lanes.Transpose(centred.Values[((frame * Bins) + bin)..], Bins, _rows.Values[Place(frame, bin)..], Stride);
+                Lanes.Transpose(centred.Values[((frame * Bins) + bin)..], Bins, _rows.Values[IndexOf(frame, bin)..], Stride);
             }
         }
     }
@@ -39,7 +39,7 @@ internal sealed class ScoreMap : IDisposable
 
     public ReadOnlySpan<float> Values => _rows.Values;
 
-    public int Place(int frame, int bin) => ((bin + MarginBins) * Stride) + MarginFrames + frame;
+    public int IndexOf(int frame, int bin) => ((bin + MarginBins) * Stride) + MarginFrames + frame;
 
     public void Dispose() => _rows.Dispose();
 

@@ -5,10 +5,17 @@ internal static class Witness
 {
     public const int Bits = 11;
     public const int None = (1 << Bits) - 1;
+    public const int TimeSteps = 1 << (Bits - BinBits);
 
-    public static int Encode(int frames, int bins) => (frames / 2 * 64) + bins + QuadKey.ZoneBins;
+    private const int BinBits = 6;
+    private const int StepFrames = 2;
 
-    public static int Frames(int code) => (code >> 6) * 2;
+    public static int Encode(int frames, int bins) => ((frames / StepFrames) << BinBits) + bins + QuadKey.ZoneBins;
 
-    public static int Bins(int code) => (code & 63) - QuadKey.ZoneBins;
+    public static int TimeStep(int code) => code >> BinBits;
+
+    /// <summary>The frames from the root to the middle of a time step.</summary>
+    public static int MiddleFrames(int timeStep) => (timeStep * StepFrames) + (StepFrames / 2);
+
+    public static int Bins(int code) => (code & ((1 << BinBits) - 1)) - QuadKey.ZoneBins;
 }

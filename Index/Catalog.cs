@@ -3,6 +3,7 @@ using Afp.Fingerprint;
 using Afp.Storage;
 using Afp.Storage.Maintenance;
 using Afp.Storage.Stores;
+using Afp.Storage.Writing;
 
 namespace Afp;
 
@@ -14,13 +15,14 @@ public sealed class Catalog : IAsyncDisposable
 {
     private const string CacheVariable = "AFP_CACHE_MB";
     private const int UsualCacheMegabytes = 512;
+    private const int RemovalsPerCommit = 2000;
+
+    private readonly TrackSearch _search;
 
     internal Catalog(ICatalogStore store, FingerprintSettings? settingsIfNew = null)
     {
-        long cacheBytes = uint.TryParse(Environment.GetEnvironmentVariable(CacheVariable), out uint megabytes)
-            ? (long)megabytes << 20
-            : Math.Min((long)UsualCacheMegabytes << 20, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4);
-        Reader = new CatalogReader(store, settingsIfNew ?? FingerprintSettings.Default, cacheBytes);
+        Reader = new CatalogReader(store, settingsIfNew ?? FingerprintSettings.Default, CacheBytes());
+        _search = new TrackSearch(Reader);
     }
 
     /// <summary>The path or address, without any password.</summary>
@@ -63,9 +65,30 @@ public sealed class Catalog : IAsyncDisposable
         }
     }
 
+    /// <summary>One page of the tracks whose title, artist, path or id holds each of some words, ordered by path.</summary>
+    /// <param name="words">Words with spaces between them, in any letter case. With none, every track is found.</param>
+    /// <param name="offset">How many of the tracks found to pass over.</param>
+    /// <param name="limit">The most tracks to return.</param>
+    /// <param name="cancellationToken">Stops waiting for the store.</param>
+    public async Task<SearchResult> SearchAsync(string? words, int offset = 0, int limit = 100, CancellationToken cancellationToken = default)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(offset);
+        ArgumentOutOfRangeException.ThrowIfNegative(limit);
+        List<Track> found = await _search.FindAsync(words).WaitAsync(cancellationToken).ConfigureAwait(false);
+        return new SearchResult([.. found.Skip(offset).Take(limit)], found.Count);
+    }
+
     /// <summary>The track with this id, or null.</summary>
-    public async Task<Track?> FindAsync(string id, CancellationToken cancellationToken = default) =>
-        TrackIds.Parse(id) is { } number ? (await Reader.FindAsync([number]).WaitAsync(cancellationToken).ConfigureAwait(false))[0]?.Track : null;
+    public async Task<Track?> FindAsync(string id, CancellationToken cancellationToken = default)
+    {
+        if (TrackIds.Parse(id) is not { } number)
+        {
+            return null;
+        }
+
+        TrackRecord? record = await Reader.FindAsync(number).WaitAsync(cancellationToken).ConfigureAwait(false);
+        return record?.Track;
+    }
 
     /// <summary>Removes a track, and returns whether it was there. Its audio is not needed.</summary>
     public async Task<bool> RemoveAsync(string id, CancellationToken cancellationToken = default) =>
@@ -74,15 +97,17 @@ public sealed class Catalog : IAsyncDisposable
     /// <summary>Removes tracks by id, and returns those that were there.</summary>
     public async Task<IReadOnlyList<Track>> RemoveAsync(IEnumerable<string> ids, CancellationToken cancellationToken = default)
     {
-        const int TracksPerCommit = 2000;
+        var writer = new CatalogWriter(Reader, Workload.Edit, cancellationToken);
         var removed = new List<Track>();
-        foreach (ulong[] batch in ids.Select(TrackIds.Parse).OfType<ulong>().Chunk(TracksPerCommit))
+        foreach (ulong[] batch in ids.Select(TrackIds.Parse).OfType<ulong>().Chunk(RemovalsPerCommit))
         {
             cancellationToken.ThrowIfCancellationRequested();
-            removed.AddRange(await new CatalogWriter(Reader).RemoveAsync(batch).ConfigureAwait(false));
+            var removal = new Removal(batch);
+            await writer.WriteAsync(removal).ConfigureAwait(false);
+            removed.AddRange(removal.Removed);
         }
 
-        await new Compactor(Reader).CompactAsync(Compactor.Lazily, cancellationToken).ConfigureAwait(false);
+        await writer.FinishAsync().ConfigureAwait(false);
         return removed;
     }
 
@@ -106,15 +131,41 @@ public sealed class Catalog : IAsyncDisposable
     /// <param name="input">The export. It is read twice, so it must be seekable.</param>
     /// <param name="name">What to call it in messages.</param>
     /// <param name="cancellationToken">Stops after the current batch of tracks; running again finishes the job.</param>
-    public Task<ImportResult> ImportAsync(Stream input, string name = "export", CancellationToken cancellationToken = default) =>
-        input.CanSeek ? new Transfer(Reader).ImportAsync(input, name, cancellationToken) : throw new CatalogException(name, "an export must be read from a file, not a pipe");
+    public Task<ImportResult> ImportAsync(Stream input, string name = "export", CancellationToken cancellationToken = default)
+    {
+        if (!input.CanSeek)
+        {
+            throw new CatalogException(name, "an export must be read from a file, not a pipe");
+        }
+
+        return new Transfer(Reader).ImportAsync(input, name, cancellationToken);
+    }
 
     /// <summary>Reads and verifies everything.</summary>
     /// <param name="repair">Also rebuilds damaged postings from the stored peaks, drops tracks whose peaks are lost, and deletes unused values.</param>
     /// <param name="cancellationToken">Stops the check.</param>
-    public Task<CheckResult> CheckAsync(bool repair = false, CancellationToken cancellationToken = default) =>
-        repair ? new Checker(Reader).RepairAsync(cancellationToken) : new Checker(Reader).CheckAsync(cancellationToken);
+    public async Task<CheckResult> CheckAsync(bool repair = false, CancellationToken cancellationToken = default)
+    {
+        if (!repair)
+        {
+            return await Inspection.CheckAsync(Reader, cancellationToken).ConfigureAwait(false);
+        }
+
+        var change = new Repair(cancellationToken);
+        await CatalogWriter.WriteOneAsync(Reader, change, Workload.Bulk, cancellationToken).ConfigureAwait(false);
+        return change.Result;
+    }
 
     /// <summary>Closes the file or the connection.</summary>
     public ValueTask DisposeAsync() => Reader.Store.DisposeAsync();
+
+    private static long CacheBytes()
+    {
+        if (uint.TryParse(Environment.GetEnvironmentVariable(CacheVariable), out uint megabytes))
+        {
+            return (long)megabytes << 20;
+        }
+
+        return Math.Min((long)UsualCacheMegabytes << 20, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4);
+    }
 }

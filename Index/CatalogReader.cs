@@ -14,78 +14,113 @@ internal sealed class CatalogReader(ICatalogStore store, FingerprintSettings set
 
     public PeakCache Peaks { get; } = new(store, cacheBytes / 4);
 
-    /// <summary>Runs <paramref name="read"/> on the present state; again if a merge or removal took data from under it.</summary>
-    public async Task<T> ReadAsync<T>(Func<Snapshot, Task<T>> read)
+    /// <summary>Runs <paramref name="read"/> on the present index; again if a merge or removal took data from under it.</summary>
+    public Task<T> ReadAsync<T>(Func<Snapshot, Task<T>> read) => ReadStateAsync(async state =>
     {
-        for (byte[]? stored = await store.ReadManifestAsync().ConfigureAwait(false); ;)
+        Snapshot snapshot = await SnapshotAsync(state).ConfigureAwait(false);
+        return await read(snapshot).ConfigureAwait(false);
+    });
+
+    /// <summary>The same without opening the index.</summary>
+    public async Task<T> ReadStateAsync<T>(Func<CatalogState, Task<T>> read)
+    {
+        while (true)
         {
+            var state = new CatalogState(this, await store.ReadManifestAsync().ConfigureAwait(false));
             try
             {
-                return await read(await SnapshotAsync(stored).ConfigureAwait(false)).ConfigureAwait(false);
+                return await read(state).ConfigureAwait(false);
             }
             catch (CatalogException failure) when (failure.IsDamage)
             {
-                byte[]? now = await store.ReadManifestAsync().ConfigureAwait(false);
-                if (now.AsSpan().SequenceEqual(stored))
+                // Only what is missing from an unchanged catalogue is lost.
+                if (!await state.IsStaleAsync().ConfigureAwait(false))
                 {
                     throw;
                 }
-
-                stored = now;
             }
         }
     }
 
-    public async Task<Manifest> ReadManifestAsync() => Parse(await store.ReadManifestAsync().ConfigureAwait(false));
+    public async Task<Manifest> ReadManifestAsync() => ParseManifest(await store.ReadManifestAsync().ConfigureAwait(false));
+
+    public Manifest ParseManifest(byte[]? stored) => stored is null ? new Manifest(settingsIfNew, []) : Manifest.Parse(stored, store.Name);
 
     /// <summary>A track that is not there is null.</summary>
-    public async Task<TrackRecord?[]> FindAsync(IReadOnlyList<ulong> ids) =>
-        [.. (await store.ReadTracksAsync(ids).ConfigureAwait(false)).Select((value, i) => value is null ? null : Record(ids[i], value))];
+    public async Task<TrackRecord?[]> FindAsync(IReadOnlyList<ulong> ids)
+    {
+        byte[]?[] values = await store.ReadTracksAsync(ids).ConfigureAwait(false);
+        return [.. ids.Zip(values, (id, value) => value is null ? null : ParseRecord(id, value))];
+    }
+
+    public async Task<TrackRecord?> FindAsync(ulong id) => (await FindAsync([id]).ConfigureAwait(false))[0];
+
+    /// <summary>Reads all the peaks of these tracks. Any that were removed meanwhile are left out.</summary>
+    public async Task<List<FingerprintedTrack>> ReadPeaksAsync(IReadOnlyList<TrackRecord> records)
+    {
+        FingerprintedTrack?[] tracks = await PeakCache.ReadWholeAsync(store, records).ConfigureAwait(false);
+        foreach (TrackRecord unread in records.Where((_, index) => tracks[index] is null))
+        {
+            TrackRecord? now = await FindAsync(unread.Ref.Id).ConfigureAwait(false);
+            if (now?.Ref == unread.Ref)
+            {
+                throw CatalogException.Damage(store.Name, "a track's peaks are lost");
+            }
+        }
+
+        return [.. tracks.OfType<FingerprintedTrack>()];
+    }
 
     /// <summary>All tracks, by path.</summary>
-    public async Task<List<TrackRecord>> ListAsync() =>
-    [
-        .. (await store.ListTracksAsync().ConfigureAwait(false)).Select(track => Record(track.Id, track.Value))
-            .OrderBy(record => record.Track.Path, StringComparer.Ordinal).ThenBy(record => record.Ref.Id),
-    ];
+    public async Task<List<TrackRecord>> ListAsync()
+    {
+        List<TrackEntry> entries = await store.ListTracksAsync().ConfigureAwait(false);
+        return
+        [
+            .. entries.Select(entry => ParseRecord(entry.Id, entry.Value))
+                .OrderBy(record => record.Track.Path, StringComparer.Ordinal)
+                .ThenBy(record => record.Ref.Id),
+        ];
+    }
 
-    private TrackRecord Record(ulong id, byte[]? value) => TrackRecord.Parse(id, value) ?? throw CatalogException.Damage(store.Name, "a track's record cannot be read");
-
-    private Manifest Parse(byte[]? stored) => stored is null ? new Manifest(settingsIfNew, []) : Manifest.Parse(stored, store.Name);
-
-    private async ValueTask<Snapshot> SnapshotAsync(byte[]? stored)
+    /// <summary>Opens the segments of a state. Those that the last snapshot had keep their cached pages.</summary>
+    public async ValueTask<Snapshot> SnapshotAsync(CatalogState state)
     {
         Snapshot? earlier = _latest;
-        if (earlier is not null && earlier.Stored.AsSpan().SequenceEqual(stored) && (stored is null) == (earlier.Stored is null))
+        if (earlier is not null && earlier.IsOf(state))
         {
             return earlier;
         }
 
-        Manifest manifest = Parse(stored);
-        Dictionary<long, Segment> known = earlier?.Segments.ToDictionary(view => view.Info.Salt, view => view.Segment) ?? [];
+        Dictionary<long, Segment> unclaimed = earlier?.Segments.ToDictionary(view => view.Info.Salt, view => view.Segment) ?? [];
         var views = new List<SegmentView>();
-        foreach (SegmentInfo info in manifest.Segments)
+        foreach (SegmentInfo info in state.Manifest.Segments)
         {
-            views.Add(new(info, known.Remove(info.Salt, out Segment? segment) ? segment : await Segment.OpenAsync(store, info, _pageBudget).ConfigureAwait(false)));
+            unclaimed.Remove(info.Salt, out Segment? segment);
+            segment ??= await Segment.OpenAsync(store, info, _pageBudget).ConfigureAwait(false);
+            views.Add(new SegmentView(info, segment));
         }
 
-        var snapshot = new Snapshot(stored, manifest, views);
+        var snapshot = new Snapshot(state.Stored, state.Manifest, views);
         if (Interlocked.CompareExchange(ref _latest, snapshot, earlier) != earlier)
         {
             // Another thread got there first. Its segments are the ones whose pages count against the budget.
-            return await SnapshotAsync(stored).ConfigureAwait(false);
+            return await SnapshotAsync(state).ConfigureAwait(false);
         }
 
-        foreach (Segment gone in known.Values)
+        foreach (Segment gone in unclaimed.Values)
         {
             gone.Retire();
         }
 
-        if (earlier is not null && earlier.Manifest.Settings != manifest.Settings)
+        if (earlier is not null && earlier.Manifest.Settings != state.Manifest.Settings)
         {
             Peaks.Clear();
         }
 
         return snapshot;
     }
+
+    private TrackRecord ParseRecord(ulong id, byte[]? value) =>
+        TrackRecord.Parse(id, value) ?? throw CatalogException.Damage(store.Name, "a track's record cannot be read");
 }

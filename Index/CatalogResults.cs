@@ -8,6 +8,11 @@ namespace Afp;
 /// <param name="Format">The version of its format.</param>
 public sealed record CatalogStats(int Tracks, TimeSpan Duration, long Postings, long Bytes, int Format);
 
+/// <summary>One page of the tracks that a search of their text found.</summary>
+/// <param name="Tracks">The page.</param>
+/// <param name="Total">How many were found in all.</param>
+public sealed record SearchResult(IReadOnlyList<Track> Tracks, int Total);
+
 /// <summary>What an import did.</summary>
 /// <param name="Added">How many tracks were new.</param>
 /// <param name="AlreadyPresent">How many the catalogue had already.</param>

@@ -37,7 +37,7 @@ internal sealed class PeakCache(ICatalogStore store, long mostBytes)
     /// <summary>Reads whole tracks past the cache. A track whose peaks are lost is null.</summary>
     public static async Task<FingerprintedTrack?[]> ReadWholeAsync(ICatalogStore store, IReadOnlyList<TrackRecord> records)
     {
-        byte[]?[] values = await store.ReadBlobsAsync([.. records.SelectMany(record => BlobKey.Range(record.Ref.PeakGroup, 0, record.Ref.ChunkCount))]).ConfigureAwait(false);
+        byte[]?[] values = await store.ReadBlobsAsync([.. records.SelectMany(record => record.Ref.PeakKeys())]).ConfigureAwait(false);
         int next = 0;
         return [.. records.Select(record =>
         {
@@ -45,6 +45,8 @@ internal sealed class PeakCache(ICatalogStore store, long mostBytes)
             return chunks.Index().All(chunk => Sealed.IsWhole(chunk.Item, Seed(record.Ref, chunk.Index))) ? new FingerprintedTrack(record, chunks!) : null;
         })];
     }
+
+    public async ValueTask<PeakStretch> ReadAsync(TrackSpan span) => (await ReadAsync([span]).ConfigureAwait(false))[0];
 
     public async ValueTask<PeakStretch[]> ReadAsync(IReadOnlyList<TrackSpan> spans)
     {

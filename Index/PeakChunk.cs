@@ -37,7 +37,7 @@ internal static class PeakChunk
                         step = 0;
                     }
 
-                    words.Add((ushort)(peaks[next].Bin | (PeakWeights.Code(peaks[next].Strength) << 8) | (step << 13)));
+                    words.Add((ushort)(peaks[next].Bin | (PeakWeights.Code(peaks[next].Weight) << 8) | (step << 13)));
                 }
 
                 words[part] = checked((ushort)words.Count);

@@ -6,4 +6,7 @@ namespace Afp.Storage;
 internal sealed record Snapshot(byte[]? Stored, Manifest Manifest, IReadOnlyList<SegmentView> Segments)
 {
     public double Hours { get; } = Manifest.Frames / Manifest.Settings.Cqt.FramesPerSecond() / 3600;
+
+    /// <summary>A manifest that was never written is null, and a lost one empty; the two differ.</summary>
+    public bool IsOf(CatalogState state) => (Stored is null) == (state.Stored is null) && Stored.AsSpan().SequenceEqual(state.Stored);
 }

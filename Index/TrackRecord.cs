@@ -1,3 +1,5 @@
+using Afp.Storage.Stores;
+
 namespace Afp.Storage;
 
 /// <summary>What the index knows of a track: its id, the group of blobs that holds its peaks, and its length.</summary>
@@ -10,6 +12,8 @@ internal sealed record TrackRef(ulong Id, long PeakGroup, int Frames)
 
     public static TrackRef Read(BinaryReader reader) =>
         new TrackRef(reader.ReadUInt64(), reader.ReadInt64(), reader.ReadInt32()) is { Frames: >= 0 and <= MostFrames } track ? track : throw new FormatException();
+
+    public BlobKey[] PeakKeys() => BlobKey.Range(PeakGroup, 0, ChunkCount);
 
     public void Write(BinaryWriter writer)
     {
@@ -40,5 +44,5 @@ internal sealed record TrackRecord(TrackRef Ref, Track Track)
         writer.Write(Track.Duration.Ticks);
     }
 
-    public Stores.TrackChange ToChange() => new(Ref.Id, Sealed.Write((long)Ref.Id, Write));
+    public TrackEntry ToEntry() => new(Ref.Id, Sealed.Write((long)Ref.Id, Write));
 }

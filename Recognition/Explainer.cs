@@ -1,46 +1,68 @@
-using Afp.Audio;
 using Afp.Fingerprint;
 using Afp.Recognition.Matching;
 using Afp.Storage;
 
 namespace Afp.Recognition;
 
-/// <summary>A peak of the matched track, at its place in the query, and whether the query shows it.</summary>
-internal readonly record struct ExpectedPeak(double Frame, double Bin, bool IsSeen);
-
-/// <summary>The CQT of some seconds of a query, from <c>StartSeconds</c> on, with the peaks that its match puts there.</summary>
-internal sealed record Explanation(Spectrogram Magnitude, CqtSettings Cqt, double StartSeconds, IReadOnlyList<ExpectedPeak> Peaks);
-
 /// <summary>Shows why a query matched.</summary>
-internal sealed class Explainer(QueryEngine engine)
+internal sealed class Explainer(QueryEngine engine, FingerprintSettings settings)
 {
     // In standard deviations of the map; one cell in fifteen reaches it by chance.
-    private const float SeenEvidence = 1.5f;
+    private const float HeardEvidence = 1.5f;
 
-    public async Task<Explanation> ExplainAsync(IAudioSource query, Match? match)
+    // How much is shown of what comes before a track that starts late in the query.
+    private const double LeadSeconds = 3;
+
+    private CqtSettings Shape => settings.Cqt;
+
+    /// <summary>The query is mono, at the catalogue's rate.</summary>
+    public async Task<Explanation> ExplainAsync(ReadOnlyMemory<float> query, Match? match)
     {
-        FingerprintSettings settings = await engine.ReadSettingsAsync().ConfigureAwait(false);
-        CqtSettings cqt = settings.Cqt;
-        double start = match is null ? 0 : Math.Max(0, (-match.Offset.TotalSeconds / match.Tempo) - 3);
-        float[] samples = new Excerpt(query.ToMono(cqt.SampleRate), start, start + (QueryWindow.MostFrames / cqt.FramesPerSecond())).ReadAll(QueryWindow.MostFrames * cqt.HopSamples);
-        var explanation = new Explanation(Cqt.For(cqt).Transform(samples), cqt, start, []);
-        if (match is null || samples.Length == 0 || (await engine.Catalog.FindAsync([TrackIds.Parse(match.Track.Id)!.Value]).ConfigureAwait(false))[0] is not { } record)
+        double trackStartSeconds = match is null ? 0 : -match.Offset.TotalSeconds / match.Tempo;
+        double startSeconds = Math.Max(0, trackStartSeconds - LeadSeconds);
+        ReadOnlyMemory<float> rest = query[(int)Math.Min(query.Length, startSeconds * Shape.SampleRate)..];
+        ReadOnlyMemory<float> shown = rest[..Math.Min(rest.Length, QueryWindow.MostFrames * Shape.HopSamples)];
+
+        List<ExpectedPeak> peaks = match is null || shown.IsEmpty ? [] : await ExpectedPeaksAsync(shown, startSeconds, match).ConfigureAwait(false);
+        using Spectrogram magnitude = Cqt.For(Shape).Transform(shown.Span);
+        TimeSpan duration = TimeSpan.FromSeconds(magnitude.Frames / Shape.FramesPerSecond());
+        return new Explanation(TimeSpan.FromSeconds(startSeconds), duration, magnitude.Bins, magnitude.Values.ToArray(), peaks);
+    }
+
+    private static List<ExpectedPeak> Lay(List<Peak> peaks, Alignment alignment, ScoreMap map)
+    {
+        var expected = new List<ExpectedPeak>();
+        foreach (Peak peak in peaks)
         {
-            return explanation;
+            int frame = (int)Math.Round(alignment.QueryFrame(peak.Frame));
+            int bin = peak.Bin + alignment.BinShift;
+            bool isOnMap = frame >= 0 && frame < map.Frames && bin >= 0 && bin < map.Bins;
+            if (isOnMap)
+            {
+                expected.Add(new ExpectedPeak(frame, bin + (alignment.Grid / 2.0), map.Values[map.IndexOf(frame, bin)] >= HeardEvidence));
+            }
         }
 
-        using QueryWindow window = QueryWindow.Of(samples, settings);
-        Alignment alignment = new Alignment(match.Offset.TotalSeconds * cqt.FramesPerSecond(), match.Tempo, (int)Math.Round(match.Pitch * cqt.BinsPerOctave / 6))
-            .From(start * cqt.FramesPerSecond());
-        var scorer = new PeakScorer();
-        (await engine.Catalog.Peaks.ReadAsync([Verifier.SpanOf(record.Ref, alignment, window.Frames)]).ConfigureAwait(false))[0].Decode(scorer.Peaks);
-        ScoreMap map = window.View(alignment.Grid).RawMap;
-        alignment = scorer.BestOffset(map, alignment, 8).Alignment;
-        return explanation with
+        return expected;
+    }
+
+    private async Task<List<ExpectedPeak>> ExpectedPeaksAsync(ReadOnlyMemory<float> shown, double startSeconds, Match match)
+    {
+        TrackRecord? record = await engine.Catalog.FindAsync(TrackIds.Parse(match.Track.Id)!.Value).ConfigureAwait(false);
+        if (record is null)
         {
-            Peaks = [.. scorer.Peaks.Select(peak => (Frame: (int)Math.Round(alignment.QueryFrame(peak.Frame)), Bin: peak.Bin + alignment.BinShift))
-                .Where(cell => cell.Frame >= 0 && cell.Frame < map.Frames && cell.Bin >= 0 && cell.Bin < map.Bins)
-                .Select(cell => new ExpectedPeak(cell.Frame, cell.Bin + (alignment.Grid / 2.0), map.Values[map.Place(cell.Frame, cell.Bin)] >= SeenEvidence))],
-        };
+            return [];
+        }
+
+        using QueryWindow window = QueryWindow.Of(shown, settings);
+        Alignment reported = Units.AlignmentOf(match, Shape).From(startSeconds * Shape.FramesPerSecond());
+        PeakStretch stretch = await engine.Catalog.Peaks.ReadAsync(new Place(record.Ref, reported).SpanUnder(window.Frames)).ConfigureAwait(false);
+        var scorer = new PeakScorer();
+        stretch.Decode(scorer.Peaks);
+
+        // A match's figures are rounded, so the offset is found anew.
+        ScoreMap map = window.View(reported.Grid).RawMap;
+        Alignment alignment = scorer.BestOffset(map, reported, Leeway.UsualOffsetFrames).Alignment;
+        return Lay(scorer.Peaks, alignment, map);
     }
 }

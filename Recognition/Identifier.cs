@@ -2,6 +2,7 @@ using Afp.Audio;
 using Afp.Dsp;
 using Afp.Fingerprint;
 using Afp.Recognition.Matching;
+using Afp.Recognition.Matching.Acceptance;
 using Afp.Recognition.Monitoring;
 
 namespace Afp.Recognition;
@@ -13,54 +14,88 @@ internal sealed class Identifier(QueryEngine engine, int top)
     {
         FingerprintSettings settings = await engine.ReadSettingsAsync().ConfigureAwait(false);
         IAudioSource audio = engine.Prepare(source, settings);
+
+        // One sample more than a window holds tells a long query from a short one.
         using var head = new Pooled<float>((QueryWindow.MostFrames * settings.Cqt.HopSamples) + 1);
         int count = audio.Fill(head.Span);
+        if (count == 0)
+        {
+            return [];
+        }
+
         if (count == head.Span.Length)
         {
-            return await IdentifyLongAsync(new AudioWindows(audio, settings, head.Span), settings, cancellation).ConfigureAwait(false);
+            return await IdentifyLongAsync(new AudioWindows(audio, settings, head.Span), settings.Cqt, cancellation).ConfigureAwait(false);
         }
 
         using QueryWindow window = QueryWindow.Of(head.Memory[..count], settings);
-        return count == 0 ? [] : await engine.Catalog.ReadAsync(async snapshot =>
+        return await engine.Catalog.ReadAsync(snapshot =>
         {
             Matcher matcher = engine.MatcherFor(snapshot) with { Wanted = top };
-            var accepted = new List<Finding>();
-            foreach (Finding finding in await matcher.SearchAsync(window, top > 1 ? Effort.Layered : Effort.Full, cancellation).ConfigureAwait(false))
-            {
-                if (finding.LogOdds >= AcceptanceRule.Accepted)
-                {
-                    accepted.Add(await matcher.VerifierFor(window).PolishAsync(finding).ConfigureAwait(false));
-                }
-            }
-
-            // Among tracks that are all sure, such as two edits of one song, the one that fits more of the query is first.
-            var matches = new List<Match>();
-            foreach (Finding finding in accepted.OrderByDescending(one => Math.Min(one.LogOdds, AcceptanceRule.Sure)).ThenByDescending(one => one.Score).ThenBy(one => one.Track.Id).Take(top))
-            {
-                matches.Add(QueryEngine.ToMatch(await engine.DescribeAsync(finding.Track).ConfigureAwait(false), finding.Alignment, finding.LogOdds, settings.Cqt));
-            }
-
-            return matches;
+            return IdentifyShortAsync(window, matcher, cancellation);
         }).ConfigureAwait(false);
     }
 
-    private async Task<IReadOnlyList<Match>> IdentifyLongAsync(AudioWindows windows, FingerprintSettings settings, CancellationToken cancellation)
+    private async Task<List<Match>> IdentifyShortAsync(QueryWindow window, Matcher matcher, CancellationToken cancellation)
+    {
+        SearchPlan plan = top > 1 ? SearchPlan.Layered : SearchPlan.Full;
+        IReadOnlyList<Finding> findings = await matcher.SearchAsync(window, plan, cancellation).ConfigureAwait(false);
+        var accepted = new List<Finding>();
+        foreach (Finding finding in findings.Where(finding => finding.IsAccepted))
+        {
+            accepted.Add(await matcher.PolishAsync(finding, window).ConfigureAwait(false));
+        }
+
+        var matches = new List<Match>();
+        foreach (Finding finding in Best(accepted))
+        {
+            Track track = await engine.DescribeAsync(finding.Track).ConfigureAwait(false);
+            matches.Add(Units.ToMatch(track, finding.Alignment, finding.LogOdds, matcher.Cqt));
+        }
+
+        return matches;
+    }
+
+    private async Task<List<Match>> IdentifyLongAsync(AudioWindows windows, CqtSettings cqt, CancellationToken cancellation)
     {
         using var tracker = new Tracker(engine, TrackerPolicy.ForLongQuery with { Wanted = top + 1 });
         List<Sighting> best = [];
-        void Keep(IEnumerable<Sighting> sightings) => best = [.. best.Concat(sightings)
-            .OrderByDescending(one => Math.Min(one.LogOdds, 2 * AcceptanceRule.Sure)).ThenByDescending(one => one.Score).DistinctBy(one => one.Track.Id).Take(top)];
-
-        int count = 0;
-        for (; windows.Next(glances: false) is { } window; count++)
+        int windowCount = 0;
+        while (windows.Next(glances: false) is { } window)
         {
-            Keep(await tracker.AdvanceAsync(window, cancellation).ConfigureAwait(false));
+            List<Sighting> ended = await tracker.AdvanceAsync(window, cancellation).ConfigureAwait(false);
+            best = Best([.. best, .. ended]);
+            windowCount++;
         }
 
-        Keep(tracker.Finish());
+        var matches = new List<Match>();
+        foreach (Sighting sighting in Best([.. best, .. tracker.Finish()]))
+        {
+            // Every window is another chance of a false match.
+            double logOdds = sighting.LogOdds - Math.Log(windowCount);
+            if (logOdds >= AcceptanceRule.Accepted)
+            {
+                matches.Add(Units.ToMatch(sighting.Track, sighting.Alignment, logOdds, cqt));
+            }
+        }
 
-        // Every window is another chance of a false match.
-        return [.. best.Where(one => one.LogOdds - Math.Log(count) >= AcceptanceRule.Accepted)
-            .Select(one => QueryEngine.ToMatch(one.Track, one.Alignment, one.LogOdds - Math.Log(count), settings.Cqt))];
+        return matches;
     }
+
+    // Among tracks that are all sure, such as two edits of one song, the one that fits more of the query is first.
+    private IEnumerable<Finding> Best(List<Finding> findings) => findings
+        .OrderByDescending(finding => Math.Min(finding.LogOdds, AcceptanceRule.Sure))
+        .ThenByDescending(finding => finding.Score)
+        .ThenBy(finding => finding.Track.Id)
+        .Take(top);
+
+    // The same, with a higher bar for being sure, since the number of windows is yet to be taken off.
+    private List<Sighting> Best(List<Sighting> sightings) =>
+    [
+        .. sightings
+            .OrderByDescending(sighting => Math.Min(sighting.LogOdds, 2 * AcceptanceRule.Sure))
+            .ThenByDescending(sighting => sighting.Score)
+            .DistinctBy(sighting => sighting.Track.Id)
+            .Take(top),
+    ];
 }

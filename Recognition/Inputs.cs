@@ -5,10 +5,23 @@ namespace Afp.Recognition;
 /// <summary>Opens what users name.</summary>
 internal static class Inputs
 {
-    public const string StandardInputName = "standard input";
+    private const string StandardInputName = "standard input";
 
-    public static AudioReader Open(InputFile file, RawPcmFormat? raw = null) =>
-        file.Error is not null ? throw new AudioException(file.Path, file.Error)
-        : file.Path == AudioFiles.StandardInput ? AudioReader.Open(Console.OpenStandardInput(), StandardInputName, raw)
-        : AudioReader.Open(file.Path, raw);
+    public static AudioReader Open(InputFile file, RawPcmFormat? raw = null)
+    {
+        if (file.Error is not null)
+        {
+            throw new AudioException(file.Path, file.Error);
+        }
+
+        if (file.Path == AudioFiles.StandardInput)
+        {
+            return AudioReader.Open(Console.OpenStandardInput(), StandardInputName, raw);
+        }
+
+        return AudioReader.Open(file.Path, raw);
+    }
+
+    /// <summary>The path that a track from this input gets.</summary>
+    public static string TrackPath(InputFile file) => file.Path == AudioFiles.StandardInput ? StandardInputName : Path.GetFullPath(file.Path);
 }

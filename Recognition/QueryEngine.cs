@@ -7,7 +7,7 @@ using Afp.Storage;
 
 namespace Afp.Recognition;
 
-/// <summary>What identifying and monitoring share: the catalogue, the models, and the way from findings to matches.</summary>
+/// <summary>What identifying and monitoring share: the catalogue and the models.</summary>
 internal sealed class QueryEngine : IDisposable
 {
     private readonly RecognizerOptions _options;
@@ -17,9 +17,14 @@ internal sealed class QueryEngine : IDisposable
 
     public QueryEngine(CatalogReader catalog, RecognizerOptions options)
     {
-        (Catalog, _options) = (catalog, options);
-        _frontEnd = options.FrontEnd is null ? null : Methods.FrontEnds.Contains(options.FrontEnd) ? new Restorer(new(options.FrontEnd))
-            : throw new ArgumentException($"Unknown front end '{options.FrontEnd}'; choose {string.Join(", ", Methods.FrontEnds)}.", nameof(options));
+        if (options.FrontEnd is not null && !Methods.FrontEnds.Contains(options.FrontEnd))
+        {
+            throw new ArgumentException($"Unknown front end '{options.FrontEnd}'; choose {string.Join(", ", Methods.FrontEnds)}.", nameof(options));
+        }
+
+        Catalog = catalog;
+        _options = options;
+        _frontEnd = options.FrontEnd is null ? null : new Restorer(new(options.FrontEnd));
         _denoiser = options.Denoise ? new(() => UNetDenoiser.Load(options.ModelPath, options.Device, options.Notice)) : null;
 
         // What the user asked for by name is checked now; the shipped model loads only when a query needs it.
@@ -31,39 +36,38 @@ internal sealed class QueryEngine : IDisposable
 
     public CatalogReader Catalog { get; }
 
-    public static TimeSpan Time(double frames, CqtSettings cqt) => TimeSpan.FromMilliseconds(10 * (long)Math.Round(100 * frames / cqt.FramesPerSecond()));
-
-    public static Match ToMatch(Track track, Alignment alignment, double logOdds, CqtSettings cqt) => new(
-        track, Time(alignment.Offset, cqt), Math.Round(Math.Min(AcceptanceRule.Confidence(logOdds), 0.9999), 4), Math.Round(alignment.Tempo, 3), Semitones(alignment, cqt));
-
-    /// <summary>Pitch is found only to half a bin. Where a plain change of speed would explain it, the tempo gives it far more exactly.</summary>
-    public static double Semitones(Alignment alignment, CqtSettings cqt)
-    {
-        double step = 6.0 / cqt.BinsPerOctave, found = step * alignment.HalfBins, ofSpeed = 12 * Math.Log2(alignment.Tempo);
-        return Math.Round(alignment.Tempo != 1 && Math.Abs(found - ofSpeed) < (alignment.HalfBins == 0 ? 0.8 : 1.5) * step ? ofSpeed : found, 2) + 0.0;
-    }
-
     /// <summary>The catalogue's settings. Refuses an empty catalogue, and a user's model that does not fit.</summary>
     public Task<FingerprintSettings> ReadSettingsAsync() => Catalog.ReadAsync(snapshot =>
     {
-        if (snapshot.Manifest.TrackCount == 0)
+        Manifest manifest = snapshot.Manifest;
+        if (manifest.TrackCount == 0)
         {
             throw new CatalogException(Catalog.Store.Name, "the catalogue has no tracks; add some with 'afp ingest' first") { IsEmpty = true };
         }
 
-        return _options.ModelPath is not null && _denoiser is not null && _denoiser.Value.Cqt != snapshot.Manifest.Settings.Cqt
-            ? throw new ModelException(_options.ModelPath, $"the model was trained for other CQT settings than those of {Catalog.Store.Name}")
-            : Task.FromResult(snapshot.Manifest.Settings);
+        if (_options.ModelPath is { } path && _denoiser is not null && _denoiser.Value.Cqt != manifest.Settings.Cqt)
+        {
+            throw new ModelException(path, $"the model was trained for other CQT settings than those of {Catalog.Store.Name}");
+        }
+
+        return Task.FromResult(manifest.Settings);
     });
 
-    public IAudioSource Prepare(IAudioSource source, FingerprintSettings settings) =>
-        source.ToMono(settings.Cqt.SampleRate) is var mono && _frontEnd is null ? mono : _frontEnd!.Apply(mono).Audio;
+    /// <summary>The audio as it is searched: mono, at the catalogue's rate, and through the front end if there is one.</summary>
+    public IAudioSource Prepare(IAudioSource source, FingerprintSettings settings)
+    {
+        IAudioSource mono = source.ToMono(settings.Cqt.SampleRate);
+        return _frontEnd is null ? mono : _frontEnd.Apply(mono).Audio;
+    }
 
     public Matcher MatcherFor(Snapshot snapshot) => new(Catalog.Peaks, snapshot, () => DenoiserFor(snapshot.Manifest.Settings.Cqt));
 
     /// <summary>Call inside <see cref="CatalogReader.ReadAsync"/>, which tries again if the track was removed meanwhile.</summary>
-    public async Task<Track> DescribeAsync(TrackRef track) =>
-        (await Catalog.FindAsync([track.Id]).ConfigureAwait(false))[0]?.Track ?? throw CatalogException.Damage(Catalog.Store.Name, "a track's record is lost");
+    public async Task<Track> DescribeAsync(TrackRef track)
+    {
+        TrackRecord? record = await Catalog.FindAsync(track.Id).ConfigureAwait(false);
+        return record?.Track ?? throw CatalogException.Damage(Catalog.Store.Name, "a track's record is lost");
+    }
 
     public void Dispose()
     {

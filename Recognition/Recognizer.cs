@@ -1,7 +1,11 @@
 using System.Runtime.CompilerServices;
 using Afp.Audio;
+using Afp.Common;
+using Afp.Fingerprint;
 using Afp.Recognition;
+using Afp.Recognition.Ingesting;
 using Afp.Recognition.Monitoring;
+using Afp.Storage.Writing;
 
 namespace Afp;
 
@@ -11,8 +15,10 @@ namespace Afp;
 /// </summary>
 public sealed class Recognizer : IDisposable
 {
-    private readonly int _threads;
-    private readonly int _top;
+    private const string StreamName = "stream";
+
+    private readonly RecognizerOptions _options;
+    private readonly Ingester _ingester;
 
     /// <summary>The catalogue stays the caller's to dispose. A model that cannot be used gives a <see cref="ModelException"/>.</summary>
     public Recognizer(Catalog catalog, RecognizerOptions? options = null)
@@ -21,18 +27,36 @@ public sealed class Recognizer : IDisposable
         options ??= new();
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Top);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Threads);
-        (Engine, _threads, _top) = (new QueryEngine(catalog.Reader, options), options.Threads, options.Top);
+
+        _options = options;
+        _ingester = new Ingester(catalog.Reader);
+        Engine = new QueryEngine(catalog.Reader, options);
     }
 
     internal QueryEngine Engine { get; }
 
     /// <summary>Adds one file. If its audio is there already, the track's tags are updated.</summary>
-    public async Task<Track> IngestAsync(string path, CancellationToken cancellationToken = default) =>
-        (await new Ingester(Engine.Catalog).IngestAsync(() => AudioReader.Open(path), path.Length == 0 ? path : Path.GetFullPath(path), null, cancellationToken).ConfigureAwait(false)).Track;
+    public async Task<Track> IngestAsync(string path, CancellationToken cancellationToken = default)
+    {
+        // An empty path has no full form, and fails as a missing file.
+        string fullPath = path.Length == 0 ? path : Path.GetFullPath(path);
+        StoredTrack stored = await _ingester.IngestAsync(() => AudioReader.Open(path), fullPath, new(), cancellationToken).ConfigureAwait(false);
+        return stored.Track;
+    }
 
     /// <summary>Adds the audio file in a stream, which is left open. <paramref name="name"/> becomes the track's path.</summary>
-    public async Task<Track> IngestAsync(Stream audio, string name, CancellationToken cancellationToken = default) =>
-        (await new Ingester(Engine.Catalog).IngestAsync(() => AudioReader.Open(audio, name), name, null, cancellationToken).ConfigureAwait(false)).Track;
+    public async Task<Track> IngestAsync(Stream audio, string name, CancellationToken cancellationToken = default)
+    {
+        IngestResult result = await AddAsync(audio, name, null, cancellationToken).ConfigureAwait(false);
+        return result.Track!;
+    }
+
+    /// <summary>The same with options. The result also says whether the track is new; a failure is still an exception.</summary>
+    public async Task<IngestResult> AddAsync(Stream audio, string name, TrackOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        StoredTrack stored = await _ingester.IngestAsync(() => AudioReader.Open(audio, name), name, options ?? new(), cancellationToken).ConfigureAwait(false);
+        return new IngestResult(name, stored.Track, stored.IsNew, Error: null);
+    }
 
     /// <summary>Adds files, folders and .m3u or .txt lists, on all threads. A file that fails is reported, and the rest go on.</summary>
     public IAsyncEnumerable<IngestResult> IngestAllAsync(IEnumerable<string> paths, CancellationToken cancellationToken = default) =>
@@ -40,15 +64,27 @@ public sealed class Recognizer : IDisposable
 
     /// <summary>The tracks in a recording, best first; empty for no match.</summary>
     public Task<IReadOnlyList<Match>> IdentifyAsync(string path, CancellationToken cancellationToken = default) =>
-        Task.Run(() => IdentifyAsync(AudioReader.Open(path), cancellationToken), cancellationToken);
+        Task.Run(() => IdentifyAndCloseAsync(AudioReader.Open(path), cancellationToken), cancellationToken);
 
     /// <summary>The same for the audio file in a stream, which is left open.</summary>
     public Task<IReadOnlyList<Match>> IdentifyAsync(Stream audio, CancellationToken cancellationToken = default) =>
-        Task.Run(() => IdentifyAsync(AudioReader.Open(audio, "stream"), cancellationToken), cancellationToken);
+        Task.Run(() => IdentifyAndCloseAsync(AudioReader.Open(audio, StreamName), cancellationToken), cancellationToken);
 
     /// <summary>The same for interleaved samples, with full scale at ±1.</summary>
     public Task<IReadOnlyList<Match>> IdentifyAsync(ReadOnlyMemory<float> samples, int sampleRate, int channels = 1, CancellationToken cancellationToken = default) =>
-        Task.Run(() => IdentifyAsync(AudioReader.Open(samples, sampleRate, channels), cancellationToken), cancellationToken);
+        Task.Run(() => IdentifyAndCloseAsync(AudioReader.Open(samples, sampleRate, channels), cancellationToken), cancellationToken);
+
+    /// <summary>
+    /// Identifies the audio file in a stream, with options of its own. The audio is decoded whole first, so that one
+    /// past the limit is refused before any of it is searched.
+    /// </summary>
+    public Task<Identification> QueryAsync(Stream audio, QueryOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        options ??= new();
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Top ?? 1, nameof(options));
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(options.Longest, AudioLimits.LongestInMemory, nameof(options));
+        return Task.Run(() => DecodeAndQueryAsync(audio, options, cancellationToken), cancellationToken);
+    }
 
     /// <summary>Identifies files, folders and lists on all threads, and yields the answers in their order.</summary>
     public IAsyncEnumerable<QueryResult> IdentifyAllAsync(IEnumerable<string> paths, CancellationToken cancellationToken = default) =>
@@ -60,7 +96,7 @@ public sealed class Recognizer : IDisposable
 
     /// <summary>The same for a stream, which may be live. When cancelled, it yields the open occurrences before it throws.</summary>
     public IAsyncEnumerable<Occurrence> MonitorAsync(Stream audio, MonitorOptions? options = null, CancellationToken cancellationToken = default) =>
-        new StreamMonitor(Engine, options ?? new()).RunAsync(raw => AudioReader.Open(audio, "stream", raw), cancellationToken);
+        new StreamMonitor(Engine, options ?? new()).RunAsync(raw => AudioReader.Open(audio, StreamName, raw), cancellationToken);
 
     /// <summary>Every pair of tracks that share audio, from their stored peaks alone.</summary>
     public IAsyncEnumerable<Duplicate> FindDuplicatesAsync(CancellationToken cancellationToken = default) =>
@@ -69,44 +105,61 @@ public sealed class Recognizer : IDisposable
     /// <summary>Frees the models.</summary>
     public void Dispose() => Engine.Dispose();
 
+    // These three let the command count its work before it starts, for a progress bar.
     internal IAsyncEnumerable<IngestResult> IngestFilesAsync(IEnumerable<InputFile> files, CancellationToken cancellation) =>
-        new Ingester(Engine.Catalog).IngestAsync(files, _threads, cancellation);
+        _ingester.IngestAllAsync(files, _options.Threads, cancellation);
 
     internal async IAsyncEnumerable<QueryResult> IdentifyFilesAsync(IEnumerable<InputFile> files, [EnumeratorCancellation] CancellationToken cancellation)
     {
+        // An empty catalogue is refused once, before any file is read.
         await Engine.ReadSettingsAsync().ConfigureAwait(false);
-        await foreach (QueryResult result in InOrder.MapAsync(files, _threads, AnswerAsync, cancellation).ConfigureAwait(false))
+        await foreach (QueryResult result in InOrder.MapAsync(files, _options.Threads, AnswerAsync, cancellation).ConfigureAwait(false))
         {
             yield return result;
         }
     }
 
-    internal async IAsyncEnumerable<List<Duplicate>> FindDuplicatesByTrackAsync([EnumeratorCancellation] CancellationToken cancellation)
-    {
-        var searches = await new DuplicateFinder(Engine).PlanAsync().ConfigureAwait(false);
-        await foreach (List<Duplicate> pairs in InOrder.MapAsync(searches, _threads, (search, token) => search(token), cancellation).ConfigureAwait(false))
-        {
-            yield return pairs;
-        }
-    }
+    internal IAsyncEnumerable<List<Duplicate>> FindDuplicatesByTrackAsync(CancellationToken cancellation) =>
+        DuplicateFinder.FindAllAsync(Engine, _options.Threads, cancellation);
 
     private async Task<QueryResult> AnswerAsync(InputFile file, CancellationToken cancellation)
     {
         try
         {
-            return new(file.Path, await IdentifyAsync(Inputs.Open(file), cancellation).ConfigureAwait(false), null);
+            IReadOnlyList<Match> matches = await IdentifyAndCloseAsync(Inputs.Open(file), cancellation).ConfigureAwait(false);
+            return new QueryResult(file.Path, matches, Error: null);
         }
         catch (AudioException failure)
         {
-            return new(file.Path, [], failure.Message);
+            return new QueryResult(file.Path, [], failure.Message);
         }
     }
 
-    private async Task<IReadOnlyList<Match>> IdentifyAsync(AudioReader reader, CancellationToken cancellation)
+    private async Task<IReadOnlyList<Match>> IdentifyAndCloseAsync(AudioReader reader, CancellationToken cancellation)
     {
         using (reader)
         {
-            return await new Identifier(Engine, _top).IdentifyAsync(reader, cancellation).ConfigureAwait(false);
+            return await new Identifier(Engine, _options.Top).IdentifyAsync(reader, cancellation).ConfigureAwait(false);
         }
+    }
+
+    private async Task<Identification> DecodeAndQueryAsync(Stream audio, QueryOptions options, CancellationToken cancellation)
+    {
+        FingerprintSettings settings = await Engine.ReadSettingsAsync().ConfigureAwait(false);
+        int sampleRate = settings.Cqt.SampleRate;
+        using AudioReader reader = AudioReader.Open(audio, StreamName);
+        reader.Longest = options.Longest;
+        float[] samples = reader.ToMono(sampleRate).ReadAll();
+
+        var identifier = new Identifier(Engine, options.Top ?? _options.Top);
+        IReadOnlyList<Match> matches = await identifier.IdentifyAsync(new MemorySource(samples, sampleRate), cancellation).ConfigureAwait(false);
+        if (!options.Explain)
+        {
+            return new Identification(matches, Explanation: null);
+        }
+
+        Match? best = matches.Count > 0 ? matches[0] : null;
+        Explanation explanation = await new Explainer(Engine, settings).ExplainAsync(samples, best).ConfigureAwait(false);
+        return new Identification(matches, explanation);
     }
 }

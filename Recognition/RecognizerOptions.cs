@@ -1,3 +1,5 @@
+using Afp.Audio;
+
 namespace Afp;
 
 /// <summary>How a <see cref="Recognizer"/> works.</summary>
@@ -39,4 +41,30 @@ public sealed record MonitorOptions
 
     /// <summary>Their number of channels.</summary>
     public int RawChannels { get; init; } = 1;
+}
+
+/// <summary>How <see cref="Recognizer.QueryAsync"/> treats one query.</summary>
+public sealed record QueryOptions
+{
+    /// <summary>The most matches. Null means <see cref="RecognizerOptions.Top"/>.</summary>
+    public int? Top { get; init; }
+
+    /// <summary>Longer audio is refused, with <see cref="AudioException.IsTooLong"/>. The default, two hours, is also the most.</summary>
+    public TimeSpan Longest { get; init; } = AudioLimits.LongestInMemory;
+
+    /// <summary>Whether to make an <see cref="Explanation"/> too.</summary>
+    public bool Explain { get; init; }
+}
+
+/// <summary>How <see cref="Recognizer.AddAsync"/> treats one track.</summary>
+public sealed record TrackOptions
+{
+    /// <summary>In place of the file's own title.</summary>
+    public string? Title { get; init; }
+
+    /// <summary>In place of the file's own artist.</summary>
+    public string? Artist { get; init; }
+
+    /// <summary>Longer audio is refused, with <see cref="AudioException.IsTooLong"/>. The default, 48 hours, is also the most.</summary>
+    public TimeSpan Longest { get; init; } = AudioLimits.LongestTrack;
 }

@@ -8,6 +8,11 @@ namespace Afp;
 /// <param name="Pitch">How much higher the query is, in semitones.</param>
 public sealed record Match(Track Track, TimeSpan Offset, double Confidence, double Tempo, double Pitch);
 
+/// <summary>The answer to <see cref="Recognizer.QueryAsync"/>.</summary>
+/// <param name="Matches">Best first; empty for no match.</param>
+/// <param name="Explanation">Of the best match, if <see cref="QueryOptions.Explain"/> asked for it.</param>
+public sealed record Identification(IReadOnlyList<Match> Matches, Explanation? Explanation);
+
 /// <summary>One play of a track in a long recording.</summary>
 /// <param name="Match">The track. Its offset is the time in the track at <paramref name="Start"/>.</param>
 /// <param name="Start">When it begins in the recording.</param>

@@ -1,4 +1,5 @@
 using Afp.Audio;
+using Afp.Common;
 using Afp.Dsp;
 
 namespace Afp.Restoration;
@@ -17,7 +18,7 @@ internal sealed record FileRestoration(string Input, string Output, string? Nois
         AudioWriter.CheckExtension(Output);
         if (piped && NoiseStretch is not null && NoisePath is null)
         {
-            throw new InvalidDataException("a stretch of noise needs the input as a file, since it is read twice");
+            throw new UsageException("a stretch of noise needs the input as a file, since it is read twice");
         }
 
         using var restorer = new Restorer(options, notice);

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Afp.Audio;
+using Afp.Common;
 using Afp.Dsp;
 
 namespace Afp.Restoration;
@@ -104,7 +105,7 @@ internal sealed class LmsCanceller : BlockSource
             float predicted = UpdateAndPredict(weights, history.Slice(frame, taps), _pendingGain[channel], recent), error = sample - predicted;
             if (!(Math.Abs(error) < 1e12f))
             {
-                throw new InvalidDataException("the adaptive filter ran away; use a smaller --step");
+                throw new UsageException("the adaptive filter ran away; use a smaller --step");
             }
 
             _pendingGain[channel] = (float)(error * Step(channel, energy, error, taps));

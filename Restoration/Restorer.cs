@@ -1,4 +1,5 @@
 using Afp.Audio;
+using Afp.Common;
 using Afp.Denoiser;
 using Afp.Dsp;
 using Afp.Restoration.Expansion;
@@ -24,12 +25,12 @@ internal sealed class Restorer : IDisposable
         IReadOnlyList<string> forms = Forms.Of(options.Method);
         if (!Methods.All.Contains(options.Method))
         {
-            throw new InvalidDataException($"unknown method '{options.Method}'; choose {string.Join(", ", Methods.All)}");
+            throw new UsageException($"unknown method '{options.Method}'; choose {string.Join(", ", Methods.All)}");
         }
 
         if (options.Form is { } form && !forms.Contains(form))
         {
-            throw new InvalidDataException($"{options.Method} has no form '{form}'{(forms.Count > 0 ? $"; choose {string.Join(", ", forms)}" : "")}");
+            throw new UsageException($"{options.Method} has no form '{form}'{(forms.Count > 0 ? $"; choose {string.Join(", ", forms)}" : "")}");
         }
 
         _options = options with { Form = options.Form ?? (forms.Count > 0 ? forms[0] : null) };
@@ -46,7 +47,7 @@ internal sealed class Restorer : IDisposable
         noise = noise is null ? null : noise.Channels == input.Channels ? noise.ToRate(input.SampleRate) : noise.ToMono(input.SampleRate);
         if (_options.NeedsReference && noise is null)
         {
-            throw new InvalidDataException($"{_options.Method} needs --reference FILE: the noise alone, recorded at the same time");
+            throw new UsageException($"{_options.Method} needs --reference FILE: the noise alone, recorded at the same time");
         }
 
         StftShape shape = StftShape.For(input.SampleRate, _options.FrameSeconds);
@@ -87,5 +88,5 @@ internal sealed class Restorer : IDisposable
         noise is null ? new MinimumStatistics(shape, input.Channels)
         : _options.NeedsReference ? new InstantNoise(noise, shape)
         : new AverageNoise(noise, shape) is { IsEmpty: false } average ? average
-        : throw new InvalidDataException("the stretch of noise is empty, or lies past the end of the recording");
+        : throw new UsageException("the stretch of noise is empty, or lies past the end of the recording");
 }

@@ -1,6 +1,4 @@
 using System.Text.Json.Serialization;
-using Afp.Dsp;
-using Afp.Recognition;
 
 namespace Afp.Server;
 
@@ -24,6 +22,11 @@ internal sealed record IdentifyBody(string Query, IReadOnlyList<MatchBody> Match
 {
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public SpectrogramBody? Spectrogram { get; init; }
+
+    public static IdentifyBody Of(string query, Identification answer) => new(query, [.. answer.Matches.Select(MatchBody.Of)], Error: null)
+    {
+        Spectrogram = answer.Explanation is null ? null : SpectrogramBody.Of(answer.Explanation),
+    };
 }
 
 /// <summary>A CQT as one byte a cell, frame by frame, where 255 is the loudest and 0 is 60 dB lower; and the matched track's peaks as [frame, bin].</summary>
@@ -33,9 +36,18 @@ internal sealed record SpectrogramBody(int Frames, int Bins, double Seconds, byt
 
     public static SpectrogramBody Of(Explanation why)
     {
-        double top = Level.Peak(why.Magnitude.Values) + 1e-12;
-        byte[] levels = [.. why.Magnitude.Values.ToArray().Select(value => (byte)Math.Clamp(255 * (1 + (Level.ToDb(value / top) / RangeDb)), 0, 255))];
-        double[][] Cells(bool seen) => [.. why.Peaks.Where(peak => peak.IsSeen == seen).Select(peak => new[] { peak.Frame, peak.Bin })];
-        return new(why.Magnitude.Frames, why.Magnitude.Bins, why.Magnitude.Frames / why.Cqt.FramesPerSecond(), levels, Cells(true), Cells(false));
+        float[] magnitudes = why.Magnitudes.ToArray();
+        double loudest = magnitudes.DefaultIfEmpty().Max() + 1e-12;
+        byte[] levels = Array.ConvertAll(magnitudes, magnitude => LevelOf(magnitude / loudest));
+        return new SpectrogramBody(why.Frames, why.Bins, why.Duration.TotalSeconds, levels, Cells(why, heard: true), Cells(why, heard: false));
     }
+
+    private static byte LevelOf(double shareOfLoudest)
+    {
+        double decibels = 20 * Math.Log10(shareOfLoudest);
+        return (byte)Math.Clamp(255 * (1 + (decibels / RangeDb)), 0, 255);
+    }
+
+    private static double[][] Cells(Explanation why, bool heard) =>
+        [.. why.Peaks.Where(peak => peak.IsHeard == heard).Select(peak => new[] { peak.Frame, peak.Bin })];
 }

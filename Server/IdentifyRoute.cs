@@ -1,5 +1,3 @@
-using Afp.Audio;
-using Afp.Recognition;
 using Microsoft.AspNetCore.Http;
 using Prometheus;
 
@@ -12,19 +10,19 @@ internal sealed class IdentifyRoute(Recognizer recognizer, Uploads uploads, Serv
 
     private readonly Counter _answers = metrics.CreateCounter("afp_queries_total", "Recordings that were identified, by whether they matched.", ["result"]);
 
-    public Task<IdentifyBody> PostAsync(HttpRequest request, int top = 1, bool spectrogram = false, string? name = null) => top is < 1 or > MostMatches
-        ? throw new RequestRefusedException(StatusCodes.Status400BadRequest, $"top must be from 1 to {MostMatches}")
-        : uploads.WithAsync(request, async (body, fileName) =>
+    public Task<IdentifyBody> PostAsync(HttpRequest request, int top = 1, bool spectrogram = false, string? name = null)
+    {
+        if (top is < 1 or > MostMatches)
         {
-            int sampleRate = (await recognizer.Engine.ReadSettingsAsync().ConfigureAwait(false)).Cqt.SampleRate;
+            throw new RequestRefusedException(StatusCodes.Status400BadRequest, $"top must be from 1 to {MostMatches}");
+        }
 
-            // Decoded whole first, so that audio past the limit is refused before any of it is searched.
-            using AudioReader reader = AudioReader.Open(body, "upload");
-            reader.Longest = options.LongestQuery;
-            float[] samples = reader.ToMono(sampleRate).ReadAll();
-            IReadOnlyList<Match> matches = await new Identifier(recognizer.Engine, top).IdentifyAsync(new MemorySource(samples, sampleRate), request.HttpContext.RequestAborted).ConfigureAwait(false);
-            _answers.WithLabels(matches.Count > 0 ? "match" : "no_match").Inc();
-            Explanation? why = spectrogram ? await new Explainer(recognizer.Engine).ExplainAsync(new MemorySource(samples, sampleRate), matches is [var best, ..] ? best : null).ConfigureAwait(false) : null;
-            return new IdentifyBody(name ?? fileName ?? "upload", [.. matches.Select(MatchBody.Of)], null) { Spectrogram = why is null ? null : SpectrogramBody.Of(why) };
+        var query = new QueryOptions { Top = top, Longest = options.LongestQuery, Explain = spectrogram };
+        return uploads.WithAsync(request, async (body, fileName) =>
+        {
+            Identification answer = await recognizer.QueryAsync(body, query, request.HttpContext.RequestAborted).ConfigureAwait(false);
+            _answers.WithLabels(answer.Matches.Count > 0 ? "match" : "no_match").Inc();
+            return IdentifyBody.Of(name ?? fileName ?? "upload", answer);
         });
+    }
 }

@@ -1,4 +1,5 @@
 using System.Net;
+using Afp.Common;
 
 namespace Afp.Server;
 
@@ -36,21 +37,33 @@ internal sealed record ServerOptions
     /// <summary>The addresses, checked. Any that other machines could reach needs a token.</summary>
     public List<Uri> Addresses()
     {
-        var addresses = new List<Uri>();
-        foreach (string url in Urls.Split(';', StringSplitOptions.TrimEntries))
+        List<Uri> addresses = [.. Urls.Split(';', StringSplitOptions.TrimEntries).Select(Check)];
+        if (CertificatePath is not null && addresses.TrueForAll(uri => uri.Scheme == "http"))
         {
-            string spelled = url.Replace("://*", "://0.0.0.0", StringComparison.Ordinal).Replace("://+", "://0.0.0.0", StringComparison.Ordinal);
-            if (!Uri.TryCreate(spelled, UriKind.Absolute, out Uri? uri) || uri is not { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "" })
-            {
-                throw new InvalidDataException($"{url}: not an address to listen on; give one like {UsualUrl}");
-            }
-
-            addresses.Add(!IsLoopback(uri.IdnHost) && string.IsNullOrEmpty(Token)
-                    ? throw new InvalidDataException($"{url}: an address that other machines can reach needs a token; set {TokenVariable} or --token")
-                : uri.Scheme == "https" && CertificatePath is null ? throw new InvalidDataException($"{url}: https needs --certificate")
-                : uri);
+            throw new UsageException("--certificate needs an https address in --urls");
         }
 
-        return CertificatePath is not null && addresses.TrueForAll(uri => uri.Scheme == "http") ? throw new InvalidDataException("--certificate needs an https address in --urls") : addresses;
+        return addresses;
+    }
+
+    private Uri Check(string url)
+    {
+        string spelled = url.Replace("://*", "://0.0.0.0", StringComparison.Ordinal).Replace("://+", "://0.0.0.0", StringComparison.Ordinal);
+        if (!Uri.TryCreate(spelled, UriKind.Absolute, out Uri? uri) || uri is not { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "" })
+        {
+            throw new UsageException($"{url}: not an address to listen on; give one like {UsualUrl}");
+        }
+
+        if (!IsLoopback(uri.IdnHost) && string.IsNullOrEmpty(Token))
+        {
+            throw new UsageException($"{url}: an address that other machines can reach needs a token; set {TokenVariable} or --token");
+        }
+
+        if (uri.Scheme == "https" && CertificatePath is null)
+        {
+            throw new UsageException($"{url}: https needs --certificate");
+        }
+
+        return uri;
     }
 }

@@ -1,4 +1,4 @@
-using Afp.Audio;
+using Afp.Common;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Net.Http.Headers;

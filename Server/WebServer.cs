@@ -1,5 +1,7 @@
 using System.Net.Sockets;
+using System.Reflection;
 using System.Text.Json.Serialization;
+using Afp.Common;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
@@ -27,7 +29,10 @@ internal sealed class WebServer : IAsyncDisposable
         _app.Use(new RequestMetrics(metrics).HandleAsync);
         _app.Use(new Problems(log).HandleAsync);
         _app.Use(new Gatekeeper(options.Token).HandleAsync);
-        MapApi(_app.MapGroup("/v1"), new IdentifyRoute(recognizer, _uploads, options, metrics), new TrackRoutes(catalog, _uploads, options));
+
+        var identify = new IdentifyRoute(recognizer, _uploads, options, metrics);
+        var tracks = new TrackRoutes(catalog, recognizer, _uploads, options);
+        MapApi(_app.MapGroup("/v1"), identify, tracks);
         _app.MapGet("/healthz", async () =>
         {
             await catalog.GetStatsAsync().ConfigureAwait(false);
@@ -35,12 +40,7 @@ internal sealed class WebServer : IAsyncDisposable
         }).WithSummary("200 if the catalogue answers, else 503.");
         _app.MapMetrics(registry: registry);
         _app.MapOpenApi();
-        foreach (string file in typeof(WebServer).Assembly.GetManifestResourceNames())
-        {
-            string type = Path.GetExtension(file) switch { ".html" => "text/html", ".css" => "text/css", _ => "text/javascript" };
-            _app.MapGet(file == "index.html" ? "/" : $"/{file}", () => Results.Stream(typeof(WebServer).Assembly.GetManifestResourceStream(file)!, $"{type}; charset=utf-8"))
-                .ExcludeFromDescription();
-        }
+        MapPage(_app);
     }
 
     /// <summary>With port 0 in the options, these hold the ports that were chosen.</summary>
@@ -48,9 +48,7 @@ internal sealed class WebServer : IAsyncDisposable
 
     public static async Task<WebServer> StartAsync(Catalog catalog, Recognizer recognizer, ServerOptions options, Action<string> log)
     {
-        // Workers compute without pause, so connections and the store's replies need threads beyond theirs.
-        ThreadPool.GetMinThreads(out int threads, out int ports);
-        ThreadPool.SetMinThreads(Math.Max(threads, options.Workers + 4), ports);
+        Workers.MakeRoomFor(options.Workers);
         var server = new WebServer(catalog, recognizer, options, log);
         try
         {
@@ -78,11 +76,12 @@ internal sealed class WebServer : IAsyncDisposable
         List<Uri> addresses = options.Addresses();
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
         builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().UseUrls([.. addresses.Select(uri => $"{uri.Scheme}://{uri.Host}:{uri.Port}")]);
-        var useCertificate = options.CertificatePath is null ? null : Certificates.Load(options.CertificatePath, options.CertificateKeyPath);
+        ServerCertificate? certificate = options.CertificatePath is null ? null : ServerCertificate.Load(options.CertificatePath, options.CertificateKeyPath);
         builder.WebHost.ConfigureKestrel(kestrel =>
         {
-            (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize) = (false, options.MostUploadBytes);
-            kestrel.ConfigureHttpsDefaults(https => useCertificate?.Invoke(https));
+            kestrel.AddServerHeader = false;
+            kestrel.Limits.MaxRequestBodySize = options.MostUploadBytes;
+            kestrel.ConfigureHttpsDefaults(https => certificate?.ApplyTo(https));
         });
         builder.Services.AddRouting().AddOpenApi(ApiDescription.Configure).AddSingleton<IHostLifetime, CallerLifetime>()
             .Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true)
@@ -98,10 +97,32 @@ internal sealed class WebServer : IAsyncDisposable
             api.MapPost("/identify", identify.PostAsync).WithName("identify").WithSummary("Name the music in a recording.").ProducesProblem(StatusCodes.Status409Conflict),
             api.MapPost("/tracks", tracks.PostAsync).WithName("addTrack").WithSummary("Add a track: 201 if it is new, 200 if its audio was there."),
         ];
-        Array.ForEach(uploads, route => route.ProducesProblem(StatusCodes.Status413PayloadTooLarge).ProducesProblem(StatusCodes.Status422UnprocessableEntity).ProducesProblem(StatusCodes.Status429TooManyRequests));
+        foreach (RouteHandlerBuilder upload in uploads)
+        {
+            upload.ProducesProblem(StatusCodes.Status413PayloadTooLarge)
+                .ProducesProblem(StatusCodes.Status422UnprocessableEntity)
+                .ProducesProblem(StatusCodes.Status429TooManyRequests);
+        }
+
         api.MapGet("/tracks", tracks.ListAsync).WithName("listTracks").WithSummary("List the tracks, or search them with q.");
         api.MapGet("/tracks/{id}", tracks.GetAsync).WithName("getTrack").WithSummary("Show one track.").ProducesProblem(StatusCodes.Status404NotFound);
         api.MapDelete("/tracks/{id}", tracks.DeleteAsync).WithName("removeTrack").WithSummary("Remove one track.").ProducesProblem(StatusCodes.Status404NotFound);
+    }
+
+    private static void MapPage(WebApplication app)
+    {
+        Assembly assembly = typeof(WebServer).Assembly;
+        foreach (string file in assembly.GetManifestResourceNames())
+        {
+            string route = file == "index.html" ? "/" : $"/{file}";
+            string type = Path.GetExtension(file) switch
+            {
+                ".html" => "text/html",
+                ".css" => "text/css",
+                _ => "text/javascript",
+            };
+            app.MapGet(route, () => Results.Stream(assembly.GetManifestResourceStream(file)!, $"{type}; charset=utf-8")).ExcludeFromDescription();
+        }
     }
 
     /// <summary>Leaves signals to the program that started the server.</summary>

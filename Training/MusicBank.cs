@@ -19,7 +19,7 @@ internal sealed class MusicBank
     {
         if (tracks.Count < 2)
         {
-            throw new InvalidDataException($"training needs at least two tracks of {ShortestSeconds} s or more: one is held out for validation");
+            throw new UsageException($"training needs at least two tracks of {ShortestSeconds} s or more: one is held out for validation");
         }
 
         _validation = [.. tracks.Where((_, index) => index % ValidationEvery == 1)];

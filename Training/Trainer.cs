@@ -89,6 +89,6 @@ internal sealed class Trainer(ITrainingTask task, Device device, int threads)
         total = stack(losses.Select(loss => loss.Value * loss.Weight)).sum();
         Dictionary<string, double> values = losses.ToDictionary(loss => loss.Name, loss => loss.Value.ToDouble());
         values["total"] = total.ToDouble();
-        return double.IsFinite(values["total"]) ? values : throw new InvalidDataException("the loss is no longer finite; resume the last checkpoint with a lower --learning-rate");
+        return double.IsFinite(values["total"]) ? values : throw new UsageException("the loss is no longer finite; resume the last checkpoint with a lower --learning-rate");
     }
 }

@@ -12,18 +12,16 @@ internal sealed record TrainingRun(string Folder, ComputeDevice Device, int Thre
     public const string ModelName = "model.onnx";
     public const string PlotName = "losses.png";
 
-    public static void Say(string line) => Console.Error.WriteLine($"afp-train: {line}");
-
     public void Continue(Checkpoint state, CancellationToken cancellation)
     {
         SoundLibrary sounds = SoundLibrary.FromFolders(state.Data.Sounds);
-        MusicBank music = MusicBank.Load(state.Data.Music, (state.Denoiser?.Fingerprint ?? FingerprintSettings.Default).Cqt.SampleRate, Say, cancellation);
+        MusicBank music = MusicBank.Load(state.Data.Music, (state.Denoiser?.Fingerprint ?? FingerprintSettings.Default).Cqt.SampleRate, Messages.Say, cancellation);
         ITrainingTask task = state.TaskFor(music, sounds);
-        TorchSharp.torch.Device device = Libtorch.Choose(Device, Say);
-        Say($"{state.Weights.Length:N0} weights on {device.type}; {music.TrackCounts.Training} tracks for training and {music.TrackCounts.Validation} for validation");
+        TorchSharp.torch.Device device = Libtorch.Choose(Device, Messages.Say);
+        Messages.Say($"{state.Weights.Length:N0} weights on {device.type}; {music.TrackCounts.Training} tracks for training and {music.TrackCounts.Validation} for validation");
         if (Enum.GetValues<SoundKind>().Where(kind => sounds[kind].IsGenerated).ToArray() is { Length: > 0 } generated)
         {
-            Say($"no folder for {string.Join(", ", generated).ToLowerInvariant()}: using generated sounds");
+            Messages.Say($"no folder for {string.Join(", ", generated).ToLowerInvariant()}: using generated sounds");
         }
 
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
@@ -32,7 +30,7 @@ internal sealed record TrainingRun(string Folder, ComputeDevice Device, int Thre
             new Trainer(task, device, Threads) { Stepped = stepped, Reached = reached => Save(reached, report) }.Run(state, stop.Token);
 
         IAnsiConsole console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error) });
-        Checkpoint last = Console.IsErrorRedirected ? Train(null, Say) : console.Progress().AutoRefresh(false)
+        Checkpoint last = Console.IsErrorRedirected ? Train(null, Messages.Say) : console.Progress().AutoRefresh(false)
             .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn()).Start(progress =>
             {
                 ProgressTask bar = progress.AddTask("starting", maxValue: state.Schedule.Steps).Value(state.Step);
@@ -42,7 +40,7 @@ internal sealed record TrainingRun(string Folder, ComputeDevice Device, int Thre
                     progress.Refresh();
                 }, console.WriteLine);
             });
-        Say(last.Step < last.Schedule.Steps ? $"stopped at step {last.Step} of {last.Schedule.Steps}; go on with: afp-train resume {Folder}" : $"done: {Path.Join(Folder, ModelName)}");
+        Messages.Say(last.Step < last.Schedule.Steps ? $"stopped at step {last.Step} of {last.Schedule.Steps}; go on with: afp-train resume {Folder}" : $"done: {Path.Join(Folder, ModelName)}");
     }
 
     private void Save(Checkpoint state, Action<string> report)

@@ -1,71 +1,86 @@
 using Afp.Audio;
 using Afp.Benchmarks.Support;
-using Afp.Recognition;
+using Afp.Common;
 using Afp.Recognition.Matching;
+using Afp.Recognition.Matching.Acceptance;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Afp.Benchmarks;
 
 /// <summary>
-/// Fits <see cref="AcceptanceRule"/> by logistic regression on the candidates that the cascade judges, and prints its
-/// weights. Some queries are also cut short, so that the rule holds at any length. Run it again after training a model.
+/// Fits <see cref="AcceptanceRule"/> by logistic regression on the places that the search judges, and writes its file.
+/// Some queries are also cut short, so that the rule holds at any length. Run it again after training a model.
 /// </summary>
 internal static class Calibration
 {
     private const double Ridge = 0.003;
+    private const double WholeSeconds = 12;
 
-    public static async Task RunAsync(string setFolder, string catalogPath)
+    public static async Task RunAsync(string setFolder, string catalogPath, string rulePath)
     {
+        using var file = new OutputFile(rulePath, catalogPath);
         await using Catalog catalog = await Catalog.OpenAsync(catalogPath);
-        using var recognizer = new Recognizer(catalog);
-        Dictionary<ulong, string> names = (await catalog.Reader.ListAsync()).ToDictionary(record => record.Ref.Id, record => Path.GetFileNameWithoutExtension(record.Track.Path));
-        List<Query> queries = new QuerySet(setFolder).Queries;
-        IEnumerable<(Query Query, double Seconds)> cuts = queries.Select(query => (query, 12.0)).Concat(queries.Where((_, index) => index % 5 == 0).Select((query, index) => (query, 1.0 + (index % 4 * 0.7))));
-        List<Sample[]> all = await InOrder.MapAsync(cuts, Environment.ProcessorCount, async (cut, cancellation) =>
-        {
-            float[] samples = AudioReader.ReadMono(cut.Query.Path, Scratch.SampleRate);
-            var seen = new List<Sample>();
-            await catalog.Reader.ReadAsync(async snapshot =>
-            {
-                using QueryWindow window = QueryWindow.Of(samples.AsMemory(0, Math.Min(samples.Length, (int)(cut.Seconds * Scratch.SampleRate))), snapshot.Manifest.Settings);
-                Matcher matcher = recognizer.Engine.MatcherFor(snapshot) with { Observer = (track, observation) => seen.Add(new(observation, names[track.Id] == cut.Query.Track)) };
-                return await matcher.SearchAsync(window, Effort.Full, cancellation);
-            });
-            return seen.ToArray();
-        }).ToListAsync();
+        List<Sample[]> queries = await ObserveAsync(catalog, new QuerySet(setFolder).Queries);
 
         double penalty = AcceptanceRule.SizePenalty((await catalog.GetStatsAsync()).Duration.TotalHours);
-        Fit("RawWeights", all.ConvertAll(query => Array.ConvertAll(query, sample => sample with { Observation = sample.Observation with { Learned = null } })), penalty);
-        Fit("LearnedWeights", all.ConvertAll(query => Array.FindAll(query, sample => sample.Observation.Learned is not null)), penalty);
+        List<Sample[]> denoised = queries.ConvertAll(query => Array.FindAll(query, sample => sample.Observation.Learned is not null));
+        RuleFile.Write(file.Stream, new AcceptanceRule(Fit(Feature.RawOnly, queries, penalty), Fit(Feature.BothMaps, denoised, penalty)));
+        file.Commit();
     }
 
-    // The rule decides about each query's best candidate, so it is fitted on those: the best right one and the best wrong one.
-    private static void Fit(string name, List<Sample[]> queries, double sizePenalty)
+    private static async Task<List<Sample[]>> ObserveAsync(Catalog catalog, List<Query> queries)
     {
-        int size = queries.First(query => query.Length > 0)[0].Features.Count;
-        Vector<double> weights = Vector<double>.Build.Dense(size, index => index == 1 ? 1 : 0);
+        using var recognizer = new Recognizer(catalog);
+        Dictionary<ulong, string> names = (await catalog.Reader.ListAsync())
+            .ToDictionary(record => record.Ref.Id, record => Path.GetFileNameWithoutExtension(record.Track.Path));
+        IEnumerable<(Query Query, double Seconds)> cuts =
+        [
+            .. queries.Select(query => (query, WholeSeconds)),
+            .. queries.Where((_, index) => index % 5 == 0).Select((query, index) => (query, 1.0 + (index % 4 * 0.7))),
+        ];
+        return await InOrder.MapAsync(cuts, Environment.ProcessorCount, (cut, cancellation) => catalog.Reader.ReadAsync(async snapshot =>
+        {
+            float[] samples = AudioReader.ReadMono(cut.Query.Path, Scratch.SampleRate);
+            int length = Math.Min(samples.Length, (int)(cut.Seconds * Scratch.SampleRate));
+            using QueryWindow window = QueryWindow.Of(samples.AsMemory(0, length), snapshot.Manifest.Settings);
+            var seen = new List<Sample>();
+            Matcher matcher = recognizer.Engine.MatcherFor(snapshot) with
+            {
+                Observer = (track, observation) => seen.Add(new Sample(observation, names[track.Id] == cut.Query.Track)),
+            };
+            await matcher.SearchAsync(window, SearchPlan.Full, cancellation);
+            return seen.ToArray();
+        })).ToListAsync();
+    }
+
+    // The rule decides about each query's best place, so it is fitted on those: the best right one and the best wrong one.
+    private static Term[] Fit(IReadOnlyList<Feature> features, List<Sample[]> queries, double sizePenalty)
+    {
+        Row RowOf(Sample sample) => new(Vector<double>.Build.Dense([.. features.Select(feature => feature.Of(sample.Observation))]), sample.IsRight);
+
+        List<Row[]> rows = queries.ConvertAll(query => Array.ConvertAll(query, RowOf));
+        Vector<double> weights = Vector<double>.Build.Dense([.. features.Select(feature => feature.Name == "raw.logScore" ? 1.0 : 0)]);
         for (int round = 0; round < 6; round++)
         {
-            Sample[] best = [.. queries.SelectMany(query => query.GroupBy(sample => sample.IsRight).Select(group => group.MaxBy(sample => sample.Features * weights)!))];
-            weights = Regress(best, size);
+            Row[] best = [.. rows.SelectMany(query => query.GroupBy(row => row.IsRight)).Select(group => group.MaxBy(row => row.Features * weights)!)];
+            weights = Regress(best, features.Count);
         }
 
-        weights[0] += sizePenalty;
-        Console.WriteLine($"{name} = [{string.Join(", ", weights.Select(weight => $"{weight:0.00}"))}];");
+        return [.. features.Zip(weights, (feature, weight) => new Term(feature, feature.Name == Feature.Constant ? weight + sizePenalty : weight))];
     }
 
-    private static Vector<double> Regress(Sample[] samples, int size)
+    // Newton's method.
+    private static Vector<double> Regress(Row[] rows, int size)
     {
         Vector<double> weights = Vector<double>.Build.Dense(size);
         for (int step = 0; step < 30; step++)
         {
             Vector<double> gradient = weights * Ridge;
             Matrix<double> curvature = Matrix<double>.Build.DenseIdentity(size) * Ridge;
-            foreach (Sample sample in samples)
+            foreach ((Vector<double> features, bool isRight) in rows)
             {
-                Vector<double> features = sample.Features;
                 double chance = AcceptanceRule.Confidence(features * weights);
-                gradient += features * (chance - (sample.IsRight ? 1 : 0));
+                gradient += features * (chance - (isRight ? 1 : 0));
                 curvature += features.OuterProduct(features) * (chance * (1 - chance));
             }
 
@@ -75,8 +90,7 @@ internal static class Calibration
         return weights;
     }
 
-    private sealed record Sample(Observation Observation, bool IsRight)
-    {
-        public Vector<double> Features => Vector<double>.Build.DenseOfArray(Observation.Features());
-    }
+    private sealed record Sample(Observation Observation, bool IsRight);
+
+    private sealed record Row(Vector<double> Features, bool IsRight);
 }

@@ -14,7 +14,7 @@ internal static class Program
           augment DATA                     the speed of complete-hard
           denoiser                         the shipped U-Net against the paper's
           restoration AFP DATA             afp denoise beside ffmpeg's afftdn
-          calibrate SET CATALOG            fits the acceptance rule; use another seed than the one reported
+          calibrate SET CATALOG RULE       fits the acceptance rule and writes it; use another seed than the one reported
         """;
 
     public static async Task<int> Main(string[] arguments)
@@ -29,7 +29,7 @@ internal static class Program
             ["augment", var data] => Task.Run(() => StageBenchmarks.Augment(data)),
             ["denoiser"] => Task.Run(StageBenchmarks.Denoiser),
             ["restoration", var afp, var data] => RestorationBenchmark.RunAsync(afp, data),
-            ["calibrate", var set, var catalog] => Calibration.RunAsync(set, catalog),
+            ["calibrate", var set, var catalog, var rule] => Calibration.RunAsync(set, catalog, rule),
             _ => null,
         };
         await (run ?? Console.Error.WriteLineAsync(Usage));

@@ -1,8 +1,8 @@
-using System.Diagnostics;
 using Afp.Benchmarks.Support;
 using Afp.Fingerprint;
 using Afp.Storage;
-using Afp.Storage.Maintenance;
+using Afp.Storage.Segments;
+using Afp.Storage.Writing;
 
 namespace Afp.Benchmarks;
 
@@ -70,23 +70,29 @@ internal static class ScaleBenchmark
     private static async Task<double> GrowAsync(Catalog catalog, Filler filler, int hours)
     {
         CatalogStats before = await catalog.GetStatsAsync();
-        double trackHours = Filler.TrackFrames / FingerprintSettings.Default.Cqt.FramesPerSecond() / 3600, merging = 0;
+        double trackHours = Filler.TrackFrames / FingerprintSettings.Default.Cqt.FramesPerSecond() / 3600;
         int count = (int)Math.Ceiling((hours - before.Duration.TotalHours) / trackHours);
-        async Task MergeAsync(double ratio)
-        {
-            TimeSpan started = Process.GetCurrentProcess().TotalProcessorTime;
-            await new Compactor(catalog.Reader).CompactAsync(ratio, default);
-            merging += (Process.GetCurrentProcess().TotalProcessorTime - started).TotalSeconds;
-        }
-
+        var writer = new CatalogWriter(catalog.Reader, Workload.Bulk, default);
+        double mergingSeconds = 0;
         foreach (int[] numbers in Enumerable.Range(before.Tracks, count).Chunk(TracksPerCommit))
         {
-            await new CatalogWriter(catalog.Reader).AddAsync([.. numbers.AsParallel().AsOrdered().Select(filler.Make)], FingerprintSettings.Default);
-            await MergeAsync(Compactor.Lazily);
+            FingerprintedTrack[] tracks = [.. numbers.AsParallel().AsOrdered().Select(filler.Make)];
+            var addition = new Addition(tracks, FingerprintSettings.Default);
+            mergingSeconds += await CpuSecondsAsync(() => writer.WriteAsync(addition));
+
+            // Building the segment is a part of the ingest that is measured apart.
+            mergingSeconds -= await CpuSecondsAsync(() => Task.FromResult(SegmentWriter.Build(0, tracks, FingerprintSettings.Default)));
         }
 
-        await MergeAsync(Compactor.Thoroughly);
-        return merging / (count * trackHours);
+        mergingSeconds += await CpuSecondsAsync(writer.FinishAsync);
+        return mergingSeconds / (count * trackHours);
+    }
+
+    private static async Task<double> CpuSecondsAsync(Func<Task> work)
+    {
+        TimeSpan started = Environment.CpuUsage.TotalTime;
+        await work();
+        return (Environment.CpuUsage.TotalTime - started).TotalSeconds;
     }
 
     private static async Task MeasureRedisAsync(string afp, string path, string redis, Scratch scratch, QuerySet set, double unit)

@@ -5,32 +5,51 @@ namespace Afp.Cli.Commands;
 
 internal static class CheckCommand
 {
+    private static readonly Option<bool> Repair = OptionKinds.Flag("--repair", "Rebuild damaged postings from the stored peaks, and clear what interrupted runs left.");
+
     public static Command Create()
     {
-        var repair = new Option<bool>("--repair") { Description = "Rebuild damaged postings from the stored peaks, and clear what interrupted runs left." };
-        Command command = new Command("check", "Verify that the catalogue is whole.") { repair, Options.Catalog }.With(ResultWriter.Options);
-        command.SetAction(async (given, cancellation) =>
-        {
-            var results = new ResultWriter(given);
-            await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
-            await IngestCommand.SayWarningsAsync(catalog, cancellation);
-            CheckResult found = await catalog.CheckAsync(given.GetValue(repair), cancellation);
-            results.Write(("whole", found.IsWhole), ("tracks", found.Tracks), ("problems", found.Problems), ("unusedBlobs", found.UnusedBlobs), ("repaired", found.Repaired));
-            foreach (string problem in found.Problems)
-            {
-                Terminal.Say($"{catalog.Location}: {problem}");
-            }
-
-            if (results.IsForPeople)
-            {
-                string unused = Terminal.Count(found.UnusedBlobs, "unused value");
-                Terminal.Print(!found.IsWhole ? "The catalogue is damaged; run 'afp check --repair'."
-                    : $"{(found.Problems.Count > 0 ? "Repaired. " : "")}The catalogue is whole: {Terminal.Count(found.Tracks, "track")}."
-                    + (found.UnusedBlobs == 0 ? "" : found.Repaired ? $" Cleared {unused}." : $" --repair would clear {unused}."));
-            }
-
-            return found.IsWhole ? ExitCode.Done : ExitCode.Failed;
-        });
+        var command = new Command("check", "Verify that the catalogue is whole.") { Repair, Options.Catalog };
+        command.With(ResultWriter.Options).SetAction(RunAsync);
         return command;
+    }
+
+    private static async Task<int> RunAsync(ParseResult given, CancellationToken cancellation)
+    {
+        var results = new ResultWriter(given);
+        await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
+        await catalog.SayWarningsAsync(cancellation);
+        CheckResult found = await catalog.CheckAsync(given.GetValue(Repair), cancellation);
+
+        results.Write(("whole", found.IsWhole), ("tracks", found.Tracks), ("problems", found.Problems), ("unusedBlobs", found.UnusedBlobs), ("repaired", found.Repaired));
+        foreach (string problem in found.Problems)
+        {
+            Messages.Say($"{catalog.Location}: {problem}");
+        }
+
+        if (results.IsForPeople)
+        {
+            Terminal.Print(Verdict(found));
+        }
+
+        return found.IsWhole ? ExitCode.Done : ExitCode.Failed;
+    }
+
+    private static string Verdict(CheckResult found)
+    {
+        if (!found.IsWhole)
+        {
+            return "The catalogue is damaged; run 'afp check --repair'.";
+        }
+
+        string repaired = found.Problems.Count > 0 ? "Repaired. " : "";
+        string verdict = $"{repaired}The catalogue is whole: {Terminal.Count(found.Tracks, "track")}.";
+        if (found.UnusedBlobs == 0)
+        {
+            return verdict;
+        }
+
+        string unused = Terminal.Count(found.UnusedBlobs, "unused value");
+        return found.Repaired ? $"{verdict} Cleared {unused}." : $"{verdict} --repair would clear {unused}.";
     }
 }

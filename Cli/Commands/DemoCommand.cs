@@ -14,7 +14,7 @@ internal static class DemoCommand
         command.SetAction(async (given, cancellation) =>
         {
             var results = new ResultWriter(given);
-            List<DemoQuery> queries = await Demo.RunAsync(given.GetValue(music), Terminal.Say, cancellation);
+            List<DemoQuery> queries = await Demo.RunAsync(given.GetValue(music), Messages.Say, cancellation);
             queries.ForEach(query => results.Write([("recording", query.Recording), ("expected", query.Truth?.Title), ("right", query.IsRight), .. Field.Of(query.Answer)]));
             if (results.IsForPeople)
             {

@@ -1,32 +1,31 @@
 using System.CommandLine;
 using System.Globalization;
-using Afp.Cli.Output;
 using Afp.Restoration;
 
 namespace Afp.Cli.Commands;
 
 internal static class DenoiseCommand
 {
-    private static readonly Argument<string> Input = Options.Path("IN", "The recording; - for standard input.");
-    private static readonly Argument<string> Output = Options.Path("OUT", "The .wav, .flac or .mp3 file to write.");
-    private static readonly Option<string?> Method = Options.Choice("--method", $"Default: {Methods.Default}.", Methods.All);
-    private static readonly Option<string?> Form = Options.Text("--form", "NAME", "subtract: magnitude or power. wiener: smoothed, average or instant. lms: normalised or plain.");
-    private static readonly Option<double?> Strength = Options.Number("--strength", "Scales the reduction: 0 is none. Default: 1.", 0, 4);
-    private static readonly Option<string?> Noise = Options.Text("--noise", "FILE", "A recording of the noise alone. Default: the noise is estimated.");
-    private static readonly Option<string?> Stretch = Options.Text("--noise-at", "FROM-TO", "Seconds of the input that hold only noise, such as 0-1.5.");
-    private static readonly Option<string?> Reference = Options.Text("--reference", "FILE", "The noise, recorded at the same time: for lms and the instant wiener.");
-    private static readonly Option<double?> Over = Options.Number("--over-subtraction", "subtract, wiener: multiplies the noise estimate.", 0, 20);
-    private static readonly Option<double?> Floor = Options.Number("--floor-db", "subtract, wiener: the lowest gain. Default: -26.", -200, 0);
-    private static readonly Option<double?> Frame = Options.Number("--frame-ms", "subtract, wiener, expander: the frame length. Default: 64.", 8, 1100);
-    private static readonly Option<double?> Taps = Options.Whole("--taps", "lms: the filter's length. Default: 8 ms of samples.", 1, 16384);
-    private static readonly Option<double?> Step = Options.Number("--step", "lms: how fast the filter adapts.", 1e-9, 2);
-    private static readonly Option<double?> Threshold = Options.Number("--threshold-db", "Expanders: the threshold above the noise.", -40, 60);
-    private static readonly Option<double?> Ratio = Options.Number("--ratio", "Expanders: the slope under the threshold.", 1, 20);
-    private static readonly Option<double?> Knee = Options.Number("--knee-db", "Expanders: the width of the knee.", 0, 48);
-    private static readonly Option<double?> Attack = Options.Number("--attack-ms", "Expanders: how quickly a band is turned down.", 1, 5000);
-    private static readonly Option<double?> Release = Options.Number("--release-ms", "Expanders: how quickly it comes back.", 1, 5000);
-    private static readonly Option<double?> Makeup = Options.Number("--makeup-db", "Expanders: a gain for everything.", -24, 24);
-    private static readonly Option<string?> Stereo = Options.Choice("--stereo", "Expanders: one gain for all channels, or one each. Default: linked.", ["linked", "independent"]);
+    private static readonly Argument<string> Input = OptionKinds.Path("IN", "The recording; - for standard input.");
+    private static readonly Argument<string> Output = OptionKinds.Path("OUT", "The .wav, .flac or .mp3 file to write.");
+    private static readonly Option<string?> Method = OptionKinds.Choice("--method", $"Default: {Methods.Default}.", Methods.All);
+    private static readonly Option<string?> Form = OptionKinds.Text("--form", "NAME", "subtract: magnitude or power. wiener: smoothed, average or instant. lms: normalised or plain.");
+    private static readonly Option<double?> Strength = OptionKinds.Number("--strength", "Scales the reduction: 0 is none. Default: 1.", 0, 4);
+    private static readonly Option<string?> Noise = OptionKinds.Text("--noise", "FILE", "A recording of the noise alone. Default: the noise is estimated.");
+    private static readonly Option<string?> Stretch = OptionKinds.Text("--noise-at", "FROM-TO", "Seconds of the input that hold only noise, such as 0-1.5.");
+    private static readonly Option<string?> Reference = OptionKinds.Text("--reference", "FILE", "The noise, recorded at the same time: for lms and the instant wiener.");
+    private static readonly Option<double?> Over = OptionKinds.Number("--over-subtraction", "subtract, wiener: multiplies the noise estimate.", 0, 20);
+    private static readonly Option<double?> Floor = OptionKinds.Number("--floor-db", "subtract, wiener: the lowest gain. Default: -26.", -200, 0);
+    private static readonly Option<double?> Frame = OptionKinds.Number("--frame-ms", "subtract, wiener, expander: the frame length. Default: 64.", 8, 1100);
+    private static readonly Option<int?> Taps = OptionKinds.Whole("--taps", "lms: the filter's length. Default: 8 ms of samples.", 1, 16384);
+    private static readonly Option<double?> Step = OptionKinds.Number("--step", "lms: how fast the filter adapts.", 1e-9, 2);
+    private static readonly Option<double?> Threshold = OptionKinds.Number("--threshold-db", "Expanders: the threshold above the noise.", -40, 60);
+    private static readonly Option<double?> Ratio = OptionKinds.Number("--ratio", "Expanders: the slope under the threshold.", 1, 20);
+    private static readonly Option<double?> Knee = OptionKinds.Number("--knee-db", "Expanders: the width of the knee.", 0, 48);
+    private static readonly Option<double?> Attack = OptionKinds.Number("--attack-ms", "Expanders: how quickly a band is turned down.", 1, 5000);
+    private static readonly Option<double?> Release = OptionKinds.Number("--release-ms", "Expanders: how quickly it comes back.", 1, 5000);
+    private static readonly Option<double?> Makeup = OptionKinds.Number("--makeup-db", "Expanders: a gain for everything.", -24, 24);
+    private static readonly Option<string?> Stereo = OptionKinds.Choice("--stereo", "Expanders: one gain for all channels, or one each. Default: linked.", ["linked", "independent"]);
 
     public static Command Create()
     {
@@ -40,7 +39,7 @@ internal static class DenoiseCommand
             RestorationOptions options = Read(given);
             RefuseOptionsOfOtherMethods(given, options);
             new FileRestoration(given.GetRequiredValue(Input), given.GetRequiredValue(Output), given.GetValue(Reference) ?? given.GetValue(Noise), ParseStretch(given.GetValue(Stretch)))
-                .Run(options, Terminal.Say, cancellation);
+                .Run(options, Messages.Say, cancellation);
             return Task.CompletedTask;
         });
         return command;
@@ -53,7 +52,7 @@ internal static class DenoiseCommand
         OverSubtraction = given.GetValue(Over),
         FloorDb = given.GetValue(Floor),
         FrameSeconds = (given.GetValue(Frame) / 1000) ?? new RestorationOptions().FrameSeconds,
-        Taps = (int?)given.GetValue(Taps),
+        Taps = given.GetValue(Taps),
         Step = given.GetValue(Step),
         Expander = new(given.GetValue(Threshold), given.GetValue(Ratio), given.GetValue(Knee), given.GetValue(Attack), given.GetValue(Release), given.GetValue(Makeup)),
         LinkChannels = given.GetValue(Stereo) != "independent",
@@ -72,12 +71,26 @@ internal static class DenoiseCommand
         ];
         if (groups.Where(group => !group.Applies).SelectMany(group => group.Options).FirstOrDefault(option => given.GetResult(option) is not null) is { } stray)
         {
-            throw new InvalidDataException($"{stray.Name} does not apply to --method {options.Method}{(options.Form is null ? "" : $" --form {options.Form}")}; see 'afp denoise --help'");
+            throw new UsageException($"{stray.Name} does not apply to --method {options.Method}{(options.Form is null ? "" : $" --form {options.Form}")}; see 'afp denoise --help'");
         }
     }
 
-    private static (double From, double To)? ParseStretch(string? text) => text is null ? null
-        : text.Split('-') is [var first, var second] && double.TryParse(first, CultureInfo.InvariantCulture, out double from)
-            && double.TryParse(second, CultureInfo.InvariantCulture, out double to) && from < to && to < 1e7 ? (from, to)
-        : throw new InvalidDataException($"--noise-at must be two times in seconds, such as 0-1.5, not '{text}'");
+    private static (double From, double To)? ParseStretch(string? text)
+    {
+        const double LatestSeconds = 1e7;
+        if (text is null)
+        {
+            return null;
+        }
+
+        if (text.Split('-') is [var first, var second]
+            && double.TryParse(first, CultureInfo.InvariantCulture, out double from)
+            && double.TryParse(second, CultureInfo.InvariantCulture, out double to)
+            && from < to && to < LatestSeconds)
+        {
+            return (from, to);
+        }
+
+        throw new UsageException($"--noise-at must be two times in seconds, such as 0-1.5, not '{text}'");
+    }
 }

@@ -8,55 +8,70 @@ internal static class DuplicatesCommand
 {
     public static Command Create()
     {
-        Command command = new Command("duplicates", "Find tracks that share audio: re-encodes, edits and sped-up copies.") { Options.Catalog, Options.Threads }.With(ResultWriter.Options);
-        command.SetAction(async (given, cancellation) =>
-        {
-            var results = new ResultWriter(given);
-            await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
-            using var recognizer = new Recognizer(catalog, new() { Threads = given.ThreadCount() });
-            var rows = new List<string[]>();
-            await ProgressBar.RunAsync("Comparing", (await catalog.GetStatsAsync(cancellation)).Tracks, async advance =>
-            {
-                await foreach (List<Duplicate> pairs in recognizer.FindDuplicatesByTrackAsync(cancellation))
-                {
-                    pairs.ForEach(pair => Report(pair, results, rows));
-                    advance();
-                }
+        var command = new Command("duplicates", "Find tracks that share audio: re-encodes, edits and sped-up copies.") { Options.Catalog, Options.Threads };
+        command.With(ResultWriter.Options).SetAction(RunAsync);
+        return command;
+    }
 
-                return true;
-            }, streamsResults: !results.IsForPeople);
-            results.Begin(CsvFields(null, null));
-            if (rows.Count == 0)
+    private static async Task RunAsync(ParseResult given, CancellationToken cancellation)
+    {
+        var results = new ResultWriter(given);
+        await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
+        using var recognizer = new Recognizer(catalog, new() { Threads = given.ThreadCount() });
+        CatalogStats stats = await catalog.GetStatsAsync(cancellation);
+
+        var rows = new List<string[]>();
+        await ProgressBar.ForEachAsync("Comparing", stats.Tracks, recognizer.FindDuplicatesByTrackAsync(cancellation), results, pairs =>
+        {
+            foreach (Duplicate pair in pairs)
             {
-                Terminal.Say("no tracks share audio");
-            }
-            else if (results.IsForPeople)
-            {
-                Terminal.Print(new TextTable(["First", "Second", "In the first", "In the second", "Tempo", "Pitch"], 2, rows));
+                Write(pair, results);
+                rows.AddRange(pair.Spans.Select(span => Row(pair, span)));
             }
         });
-        return command;
+
+        if (rows.Count == 0)
+        {
+            results.Begin(CsvFields(null, null));
+            Messages.Say("no tracks share audio");
+        }
+        else if (results.IsForPeople)
+        {
+            Terminal.Print(new TextTable(["First", "Second", "In the first", "In the second", "Tempo", "Pitch"], 2, rows));
+        }
+    }
+
+    private static void Write(Duplicate pair, ResultWriter results)
+    {
+        if (results.IsJson)
+        {
+            results.Write(("first", Field.Of(pair.First)), ("second", Field.Of(pair.Second)), ("spans", pair.Spans.Select(Fields)));
+            return;
+        }
+
+        foreach (SharedSpan span in pair.Spans)
+        {
+            results.Write(CsvFields(pair, span));
+        }
     }
 
     private static Field[] Fields(SharedSpan? span) =>
     [
-        ("firstStart", span?.FirstStart.TotalSeconds), ("firstEnd", span?.FirstEnd.TotalSeconds), ("secondStart", span?.SecondStart.TotalSeconds),
-        ("secondEnd", span?.SecondEnd.TotalSeconds), ("tempo", span?.Tempo), ("pitch", span?.Pitch),
+        ("firstStart", span?.FirstStart.TotalSeconds), ("firstEnd", span?.FirstEnd.TotalSeconds),
+        ("secondStart", span?.SecondStart.TotalSeconds), ("secondEnd", span?.SecondEnd.TotalSeconds),
+        ("tempo", span?.Tempo), ("pitch", span?.Pitch),
     ];
 
     private static Field[] CsvFields(Duplicate? pair, SharedSpan? span) =>
         [("firstId", pair?.First.Id), ("firstPath", pair?.First.Path), ("secondId", pair?.Second.Id), ("secondPath", pair?.Second.Path), .. Fields(span)];
 
-    private static void Report(Duplicate pair, ResultWriter results, List<string[]> rows)
-    {
-        Field[][] lines = results.IsJson
-            ? [[("first", Field.Of(pair.First)), ("second", Field.Of(pair.Second)), ("spans", pair.Spans.Select(Fields))]]
-            : [.. pair.Spans.Select(span => CsvFields(pair, span))];
-        Array.ForEach(lines, results.Write);
-        rows.AddRange(pair.Spans.Select(span => new[]
-        {
-            pair.First.Path, pair.Second.Path, $"{Terminal.Clock(span.FirstStart)}–{Terminal.Clock(span.FirstEnd)}",
-            $"{Terminal.Clock(span.SecondStart)}–{Terminal.Clock(span.SecondEnd)}", $"{span.Tempo:0.000}", $"{span.Pitch:+0.00;-0.00;0.00}",
-        }));
-    }
+    private static string[] Row(Duplicate pair, SharedSpan span) =>
+    [
+        pair.First.Path,
+        pair.Second.Path,
+        $"{Terminal.Clock(span.FirstStart)}–{Terminal.Clock(span.FirstEnd)}",
+        $"{Terminal.Clock(span.SecondStart)}–{Terminal.Clock(span.SecondEnd)}",
+        $"{span.Tempo:0.000}",
+        $"{span.Pitch:+0.00;-0.00;0.00}",
+    ];
 }

@@ -21,7 +21,7 @@ internal static class EvaluateAudioCommand
             Trial trial = given.Trial(cancellation);
             string[] methods = [.. (given.GetValue(method) is { Length: > 0 } named ? named : Methods.All).Prepend(AudioFrontEnd.None).Distinct()];
             double[] ratios = given.GetValue(EvaluateCommand.Snr) is { Length: > 0 } chosen ? chosen : [5];
-            double seconds = given.GetValue(EvaluateCommand.Seconds) switch { [var one] => one, [_, ..] => throw new InvalidDataException("give --seconds once"), _ => 10 };
+            double seconds = given.GetValue(EvaluateCommand.Seconds) switch { [var one] => one, [_, ..] => throw new UsageException("give --seconds once"), _ => 10 };
             List<AudioRow> rows = await ProgressBar.RunAsync("Cleaning", ratios.Length * trial.Count, advance => AudioExperiment.RunAsync(trial with { Progress = advance }, methods, ratios, seconds));
             rows.ForEach(row => results.Write(
             [
@@ -35,7 +35,7 @@ internal static class EvaluateAudioCommand
 
             if (trial.Sounds[SoundKind.Noise].IsGenerated)
             {
-                Terminal.Say("used generated white noise; for real noise give --noise");
+                Messages.Say("used generated white noise; for real noise give --noise");
             }
         });
         return command;

@@ -14,14 +14,14 @@ internal static class EvaluateCommand
     private static readonly Option<string[]> Preset = new("--preset", "--chain") { Description = $"{SoundOptions.PresetHelp}; may be repeated. Default: all presets.", HelpName = "NAME" };
     private static readonly Option<string[]> FrontEnd = new("--front-end") { Description = $"{string.Join(", ", FrontEndList.Names)}; may be repeated. Default: all.", HelpName = "NAME" };
     private static readonly Option<string[]> Model = new("--model") { Description = "A model made with afp-train, as a further row; may be repeated.", HelpName = "FILE" };
-    private static readonly Option<double?> Count = Options.Whole("--count", "Clips for each row. Default: 50.", 1, 100_000);
-    private static readonly Option<string?> Report = Options.Text("--report", "FILE.html", "Also write a page with tables and plots.");
+    private static readonly Option<int?> Count = OptionKinds.Whole("--count", "Clips for each row. Default: 50.", 1, 100_000);
+    private static readonly Option<string?> Report = OptionKinds.Text("--report", "FILE.html", "Also write a page with tables and plots.");
 
-    public static Option<string?> Music { get; } = Options.Text("--music", "DIR", "Clean music.");
+    public static Option<string?> Music { get; } = OptionKinds.Text("--music", "DIR", "Clean music.");
 
-    public static Option<double[]> Snr { get; } = Options.Numbers("--snr", "Hold the noise at each of these ratios in turn, in dB.", -60, 120);
+    public static Option<double[]> Snr { get; } = OptionKinds.Numbers("--snr", "Hold the noise at each of these ratios in turn, in dB.", -60, 120);
 
-    public static Option<double[]> Seconds { get; } = Options.Numbers("--seconds", "The length of the clips. Default: 10.", 0.5, 120);
+    public static Option<double[]> Seconds { get; } = OptionKinds.Numbers("--seconds", "The length of the clips. Default: 10.", 0.5, 120);
 
     public static Option[] Basics => [Music, Count, Snr, Seconds, .. ResultWriter.Options];
 
@@ -34,8 +34,8 @@ internal static class EvaluateCommand
 
     public static Trial Trial(this ParseResult given, CancellationToken cancellation)
     {
-        List<string> music = Evaluation.Experiments.Trial.ReadableMusic(given.GetValue(Music) ?? throw new InvalidDataException("--music DIR is required"), Terminal.Say);
-        return new(music, given.Sounds(), (int?)given.GetValue(Count) ?? 50, given.Seed()) { Threads = given.ThreadCount(), Cancellation = cancellation };
+        List<string> music = Evaluation.Experiments.Trial.ReadableMusic(given.GetValue(Music) ?? throw new UsageException("--music DIR is required"), Messages.Say);
+        return new(music, given.Sounds(), given.GetValue(Count) ?? 50, given.Seed()) { Threads = given.ThreadCount(), Cancellation = cancellation };
     }
 
     public static List<Condition> Conditions(this ParseResult given) =>
@@ -47,7 +47,7 @@ internal static class EvaluateCommand
     ];
 
     public static FrontEndList FrontEnds(this ParseResult given) =>
-        new(given.GetValue(FrontEnd) is { Length: > 0 } names ? names : FrontEndList.Names, given.GetValue(Model) ?? [], given.ComputeDevice(), Terminal.Say);
+        new(given.GetValue(FrontEnd) is { Length: > 0 } names ? names : FrontEndList.Names, given.GetValue(Model) ?? [], given.ComputeDevice(), Messages.Say);
 
     /// <summary>Opened before the work, so that a path that cannot be written fails at once.</summary>
     public static OutputFile? ReportFile(this ParseResult given, IEnumerable<string> inputs) =>

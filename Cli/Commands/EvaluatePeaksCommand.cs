@@ -17,9 +17,9 @@ internal static class EvaluatePeaksCommand
         command.SetAction((given, cancellation) => given.GetValue(pair) switch
         {
             [var clean, var noisy] when given.GetValue(EvaluateCommand.Music) is null => ScorePair(given, clean, noisy),
-            [_, ..] => throw new InvalidDataException("give either CLEAN and NOISY, or --music DIR"),
+            [_, ..] => throw new UsageException("give either CLEAN and NOISY, or --music DIR"),
             _ => given.GetValue(EvaluateCommand.Seconds) is { Length: > 1 }
-                ? throw new InvalidDataException("peaks are compared at one length; give --seconds once")
+                ? throw new UsageException("peaks are compared at one length; give --seconds once")
                 : EvaluateCommand.RunAsync(given, isPeaks: true, cancellation),
         });
         return command;
@@ -49,7 +49,7 @@ internal static class EvaluatePeaksCommand
         using OutputFile? page = given.ReportFile([clean, noisy]);
         (Clip pair, double offsetSeconds) = PairAligner.Read(clean, noisy);
         string alignment = $"{noisy} starts at {offsetSeconds:0.000} s of {clean}; they share {(double)pair.Clean.Length / Trial.SampleRate:0.0} s";
-        Terminal.Say(alignment);
+        Messages.Say(alignment);
         List<PeakRow> rows = PeakExperiment.OfPair(pair, frontEnds);
         Print(rows, results);
         page?.Stream.Write(EvaluationReport.OfPair(pair, rows, frontEnds, $"{alignment}."));

@@ -8,7 +8,7 @@ internal static class ExportCommand
 {
     public static Command Create()
     {
-        Argument<string> file = Options.Path("FILE", "The file to write.");
+        Argument<string> file = OptionKinds.Path("FILE", "The file to write.");
         Command command = new Command("export", "Write the catalogue to one portable file, without audio.") { file, Options.Catalog }.With(ResultWriter.Options);
         command.SetAction(async (given, cancellation) =>
         {
@@ -19,7 +19,7 @@ internal static class ExportCommand
             // An empty export over last night's backup, from a mistyped address, would be a loss.
             if ((await catalog.GetStatsAsync(cancellation)).Tracks == 0)
             {
-                throw new InvalidDataException($"{catalog.Location}: the catalogue has no tracks to export");
+                throw new UsageException($"{catalog.Location}: the catalogue has no tracks to export");
             }
 
             int tracks = await OutputFile.WriteAsync(path, stream => catalog.ExportAsync(stream, cancellation), catalog.Location);

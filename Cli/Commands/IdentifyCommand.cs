@@ -7,66 +7,80 @@ namespace Afp.Cli.Commands;
 
 internal static class IdentifyCommand
 {
+    private static readonly Argument<string[]> Paths = OptionKinds.Paths("PATH", "Recordings, folders and lists; - for standard input.");
+    private static readonly Option<int?> Top = OptionKinds.Whole("--top", "The most matches for a recording. Default: 1.", 1, 1000);
+
     public static Command Create()
     {
-        Argument<string[]> paths = Options.Paths("PATH", "Recordings, folders and lists; - for standard input.");
-        Option<double?> top = Options.Whole("--top", "The most matches for a recording. Default: 1.", 1, 1000);
-        Command command = new Command("identify", "Name the track in each recording, and the place in it.") { paths, top, Options.Threads }.With([.. MatchingOptions.All, .. ResultWriter.Options]);
-        command.SetAction(async (given, cancellation) =>
-        {
-            var results = new ResultWriter(given);
-            await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
-            using var recognizer = new Recognizer(catalog, given.RecognizerOptions() with { Top = (int?)given.GetValue(top) ?? 1 });
-            List<InputFile> files = [.. AudioFiles.Expand(given.GetRequiredValue(paths))];
-            var rows = new List<string[]>();
-            try
-            {
-                return await ProgressBar.RunAsync("Identifying", files.Count, async advance =>
-                {
-                    int outcome = ExitCode.Done;
-                    await foreach (QueryResult result in recognizer.IdentifyFilesAsync(files, cancellation))
-                    {
-                        outcome = Math.Max(outcome, Report(result, results, rows));
-                        advance();
-                    }
-
-                    return outcome;
-                }, streamsResults: !results.IsForPeople);
-            }
-            finally
-            {
-                if (rows.Count > 0)
-                {
-                    PrintTable(rows);
-                }
-            }
-        });
+        var command = new Command("identify", "Name the track in each recording, and the place in it.") { Paths, Top, Options.Threads };
+        command.With(MatchingOptions.All).With(ResultWriter.Options).SetAction(RunAsync);
         return command;
     }
 
-    private static void PrintTable(List<string[]> rows) => Terminal.Print(new TextTable(["Recording", "Track", "At", "Confidence", "Tempo", "Pitch"], 2, rows));
+    private static async Task<int> RunAsync(ParseResult given, CancellationToken cancellation)
+    {
+        var results = new ResultWriter(given);
+        await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
+        using var recognizer = new Recognizer(catalog, given.RecognizerOptions() with { Top = given.GetValue(Top) ?? 1 });
+        List<InputFile> files = [.. AudioFiles.Expand(given.GetRequiredValue(Paths))];
 
-    private static int Report(QueryResult result, ResultWriter results, List<string[]> rows)
+        var rows = new List<string[]>();
+        int outcome = ExitCode.Done;
+        try
+        {
+            await ProgressBar.ForEachAsync("Identifying", files.Count, recognizer.IdentifyFilesAsync(files, cancellation), results, result =>
+            {
+                Report(result, results, rows);
+                outcome = Math.Max(outcome, OutcomeOf(result));
+            });
+        }
+        finally
+        {
+            // What was answered before an interruption is still shown.
+            if (rows.Count > 0)
+            {
+                Terminal.Print(new TextTable(["Recording", "Track", "At", "Confidence", "Tempo", "Pitch"], 2, rows));
+            }
+        }
+
+        return outcome;
+    }
+
+    private static int OutcomeOf(QueryResult result)
+    {
+        if (result.Error is not null)
+        {
+            return ExitCode.Failed;
+        }
+
+        return result.Matches.Count == 0 ? ExitCode.NoMatch : ExitCode.Done;
+    }
+
+    private static void Report(QueryResult result, ResultWriter results, List<string[]> rows)
     {
         if (results.IsJson)
         {
             results.Write(("query", result.Query), ("matches", result.Matches.Select(Field.Of)), ("error", result.Error));
         }
-
-        foreach (Match? match in results.IsJson ? [] : result.Matches.DefaultIfEmpty())
+        else if (results.IsCsv)
         {
-            results.Write([("query", result.Query), .. Field.Of(match), ("error", result.Error)]);
-            if (results.IsForPeople && result.Error is null)
+            // A query without a match still gets its row.
+            foreach (Match? match in result.Matches.DefaultIfEmpty())
             {
-                rows.Add(match is null ? [result.Query, "no match", "", "", "", ""] : [result.Query, Terminal.Name(match.Track), .. Terminal.Details(match)]);
+                results.Write([("query", result.Query), .. Field.Of(match), ("error", result.Error)]);
             }
+        }
+        else if (result.Error is null)
+        {
+            rows.AddRange(result.Matches.DefaultIfEmpty().Select(match => Row(result.Query, match)));
         }
 
         if (result.Error is not null)
         {
-            Terminal.Say(result.Error);
+            Messages.Say(result.Error);
         }
-
-        return result.Error is not null ? ExitCode.Failed : result.Matches.Count == 0 ? ExitCode.NoMatch : ExitCode.Done;
     }
+
+    private static string[] Row(string query, Match? match) =>
+        match is null ? [query, "no match", "", "", "", ""] : [query, Terminal.Name(match.Track), .. Terminal.Details(match)];
 }

@@ -6,59 +6,91 @@ namespace Afp.Cli.Commands;
 
 internal static class IngestCommand
 {
+    private static readonly Argument<string[]> Paths = OptionKinds.Paths("PATH", "Audio or video files, folders (searched recursively), and .m3u or .txt lists.");
+
     public static Command Create()
     {
-        Argument<string[]> paths = Options.Paths("PATH", "Audio or video files, folders (searched recursively), and .m3u or .txt lists.");
-        Command command = new Command("ingest", "Add reference tracks to the catalogue.") { paths, Options.Catalog, Options.Threads }.With(ResultWriter.Options);
-        command.SetAction(async (given, cancellation) =>
-        {
-            var results = new ResultWriter(given);
-            await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
-            await SayWarningsAsync(catalog, cancellation);
-            using var recognizer = new Recognizer(catalog, new() { Threads = given.ThreadCount() });
-            List<InputFile> files = [.. AudioFiles.Expand(given.GetRequiredValue(paths))];
-            (int added, int known, int failed, TimeSpan length) = (0, 0, 0, TimeSpan.Zero);
-            try
-            {
-                return await ProgressBar.RunAsync("Ingesting", files.Count, async advance =>
-                {
-                    await foreach (IngestResult result in recognizer.IngestFilesAsync(files, cancellation))
-                    {
-                        (added, known, failed) = result.Track is null ? (added, known, failed + 1) : result.IsNew ? (added + 1, known, failed) : (added, known + 1, failed);
-                        length += result.IsNew ? result.Track!.Duration : TimeSpan.Zero;
-                        Report(result, results);
-                        advance();
-                    }
-
-                    return failed > 0 ? ExitCode.Failed : ExitCode.Done;
-                }, streamsResults: !results.IsForPeople);
-            }
-            finally
-            {
-                if (results.IsForPeople && added + known > 0)
-                {
-                    Terminal.Print($"Added {Terminal.Count(added, "track")} ({Terminal.Clock(length)}) to {catalog.Location}"
-                        + (known > 0 ? $"; {known:N0} already there" : "") + (failed > 0 ? $"; {failed:N0} failed" : ""));
-                }
-            }
-        });
+        var command = new Command("ingest", "Add reference tracks to the catalogue.") { Paths, Options.Catalog, Options.Threads };
+        command.With(ResultWriter.Options).SetAction(RunAsync);
         return command;
     }
 
-    public static async Task SayWarningsAsync(Catalog catalog, CancellationToken cancellation)
+    private static async Task<int> RunAsync(ParseResult given, CancellationToken cancellation)
     {
-        foreach (string warning in await catalog.GetWarningsAsync(cancellation))
+        var results = new ResultWriter(given);
+        await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
+        await catalog.SayWarningsAsync(cancellation);
+        using var recognizer = new Recognizer(catalog, new() { Threads = given.ThreadCount() });
+        List<InputFile> files = [.. AudioFiles.Expand(given.GetRequiredValue(Paths))];
+
+        var tally = new Tally();
+        try
         {
-            Terminal.Say($"warning: {warning}");
+            await ProgressBar.ForEachAsync("Ingesting", files.Count, recognizer.IngestFilesAsync(files, cancellation), results, result =>
+            {
+                tally.Count(result);
+                Report(result, results);
+            });
         }
+        finally
+        {
+            // What was stored before an interruption is still said.
+            if (results.IsForPeople && tally.Added + tally.Present > 0)
+            {
+                Terminal.Print(tally.Describe(catalog.Location));
+            }
+        }
+
+        return tally.Failed > 0 ? ExitCode.Failed : ExitCode.Done;
     }
 
     private static void Report(IngestResult result, ResultWriter results)
     {
-        results.Write([("file", result.Path), ("status", result.Track is null ? "failed" : result.IsNew ? "added" : "present"), .. Field.Of(result.Track), ("error", result.Error)]);
+        string status = result switch
+        {
+            { Track: null } => "failed",
+            { IsNew: true } => "added",
+            _ => "present",
+        };
+        results.Write([("file", result.Path), ("status", status), .. Field.Of(result.Track), ("error", result.Error)]);
         if (result.Error is not null)
         {
-            Terminal.Say(result.Error);
+            Messages.Say(result.Error);
+        }
+    }
+
+    private sealed class Tally
+    {
+        private TimeSpan _addedLength;
+
+        public int Added { get; private set; }
+
+        public int Present { get; private set; }
+
+        public int Failed { get; private set; }
+
+        public void Count(IngestResult result)
+        {
+            if (result.Track is null)
+            {
+                Failed++;
+            }
+            else if (result.IsNew)
+            {
+                Added++;
+                _addedLength += result.Track.Duration;
+            }
+            else
+            {
+                Present++;
+            }
+        }
+
+        public string Describe(string location)
+        {
+            string present = Present > 0 ? $"; {Present:N0} already there" : "";
+            string failed = Failed > 0 ? $"; {Failed:N0} failed" : "";
+            return $"Added {Terminal.Count(Added, "track")} ({Terminal.Clock(_addedLength)}) to {location}{present}{failed}";
         }
     }
 }

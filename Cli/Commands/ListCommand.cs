@@ -18,7 +18,7 @@ internal static class ListCommand
             tracks.ForEach(track => results.Write(Field.Of(track)));
             if (tracks.Count == 0)
             {
-                Terminal.Say($"{catalog.Location}: the catalogue has no tracks; add some with 'afp ingest'");
+                Messages.Say($"{catalog.Location}: the catalogue has no tracks; add some with 'afp ingest'");
             }
             else if (results.IsForPeople)
             {

@@ -6,67 +6,98 @@ namespace Afp.Cli.Commands;
 
 internal static class MonitorCommand
 {
+    private static readonly Argument<string> Input = OptionKinds.Path("PATH", "A recording of any length; - for a live stream on standard input.");
+    private static readonly Option<bool> Events = OptionKinds.Flag("--events", "Also print a line, with no end, as soon as an occurrence begins.");
+    private static readonly Option<bool> Labels = OptionKinds.Flag("--labels", "Print Audacity labels.");
+    private static readonly Option<string?> Raw = OptionKinds.Choice("--raw", "The input is bare samples of this kind.", RawPcmFormat.Encodings.Keys);
+    private static readonly Option<int?> Rate = OptionKinds.Whole("--rate", "Their sample rate. Default: 16000.", AudioLimits.LowestSampleRate, AudioLimits.HighestSampleRate);
+    private static readonly Option<int?> Channels = OptionKinds.Whole("--channels", "Their channels. Default: 1.", 1, AudioLimits.MostChannels);
+
     public static Command Create()
     {
-        Argument<string> path = Options.Path("PATH", "A recording of any length; - for a live stream on standard input.");
-        var events = new Option<bool>("--events") { Description = "Also print a line, with no end, as soon as an occurrence begins." };
-        var labels = new Option<bool>("--labels") { Description = "Print Audacity labels." };
-        Option<string?> raw = Options.Choice("--raw", "The input is bare samples of this kind.", RawPcmFormat.Encodings.Keys);
-        Option<double?> rate = Options.Whole("--rate", "Their sample rate. Default: 16000.", AudioLimits.LowestSampleRate, AudioLimits.HighestSampleRate);
-        Option<double?> channels = Options.Whole("--channels", "Their channels. Default: 1.", 1, AudioLimits.MostChannels);
-        Command command = new Command("monitor", "Report every occurrence of a track, with its start and end.") { path, events, raw, rate, channels }
-            .With([.. MatchingOptions.All, .. ResultWriter.Options, labels]);
-        command.SetAction(async (given, cancellation) =>
-        {
-            var results = new ResultWriter(given);
-            if (given.GetValue(labels) && !results.IsForPeople)
-            {
-                throw new InvalidDataException("choose one of --json, --csv and --labels");
-            }
-
-            var options = new MonitorOptions
-            {
-                Events = given.GetValue(events),
-                RawEncoding = given.GetValue(raw) ?? ((given.GetValue(rate) ?? given.GetValue(channels)) is null ? null : throw new InvalidDataException("--rate and --channels need --raw, such as --raw s16le")),
-                RawSampleRate = (int?)given.GetValue(rate) ?? 16000,
-                RawChannels = (int?)given.GetValue(channels) ?? 1,
-            };
-            await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
-            using var recognizer = new Recognizer(catalog, given.RecognizerOptions());
-            int lines = 0;
-            await foreach (Occurrence occurrence in recognizer.MonitorAsync(given.GetRequiredValue(path), options, cancellation))
-            {
-                results.Write(Fields(occurrence));
-                Print(occurrence, results, given.GetValue(labels), isFirst: lines++ == 0);
-            }
-
-            results.Begin(Fields(null));
-            if (lines == 0)
-            {
-                Terminal.Say("no catalogued track was heard");
-            }
-
-            return lines == 0 ? ExitCode.NoMatch : ExitCode.Done;
-        });
+        var command = new Command("monitor", "Report every occurrence of a track, with its start and end.") { Input, Events, Raw, Rate, Channels };
+        command.With(MatchingOptions.All).With(ResultWriter.Options).With(Labels).SetAction(RunAsync);
         return command;
     }
 
-    private static Field[] Fields(Occurrence? occurrence) => [("start", occurrence?.Start.TotalSeconds), ("end", occurrence?.End?.TotalSeconds), .. Field.Of(occurrence?.Match)];
+    private static async Task<int> RunAsync(ParseResult given, CancellationToken cancellation)
+    {
+        var results = new ResultWriter(given);
+        bool asLabels = given.GetValue(Labels);
+        if (asLabels && !results.IsForPeople)
+        {
+            throw new UsageException("choose one of --json, --csv and --labels");
+        }
+
+        MonitorOptions options = ReadOptions(given);
+        await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
+        using var recognizer = new Recognizer(catalog, given.RecognizerOptions());
+        bool heardAny = false;
+        await foreach (Occurrence occurrence in recognizer.MonitorAsync(given.GetRequiredValue(Input), options, cancellation))
+        {
+            results.Write(Fields(occurrence));
+            if (asLabels)
+            {
+                PrintLabel(occurrence);
+            }
+            else if (results.IsForPeople)
+            {
+                PrintRow(occurrence, withHeader: !heardAny);
+            }
+
+            heardAny = true;
+        }
+
+        if (heardAny)
+        {
+            return ExitCode.Done;
+        }
+
+        results.Begin(Fields(null));
+        Messages.Say("no catalogued track was heard");
+        return ExitCode.NoMatch;
+    }
+
+    private static MonitorOptions ReadOptions(ParseResult given)
+    {
+        bool describesSamples = given.GetValue(Rate) is not null || given.GetValue(Channels) is not null;
+        if (describesSamples && given.GetValue(Raw) is null)
+        {
+            throw new UsageException("--rate and --channels need --raw, such as --raw s16le");
+        }
+
+        var usual = new MonitorOptions();
+        return new MonitorOptions
+        {
+            Events = given.GetValue(Events),
+            RawEncoding = given.GetValue(Raw),
+            RawSampleRate = given.GetValue(Rate) ?? usual.RawSampleRate,
+            RawChannels = given.GetValue(Channels) ?? usual.RawChannels,
+        };
+    }
+
+    private static Field[] Fields(Occurrence? occurrence) =>
+        [("start", occurrence?.Start.TotalSeconds), ("end", occurrence?.End?.TotalSeconds), .. Field.Of(occurrence?.Match)];
+
+    private static void PrintLabel(Occurrence occurrence)
+    {
+        TimeSpan end = occurrence.End ?? occurrence.Start;
+        string name = Messages.Plain(Terminal.Name(occurrence.Match.Track));
+        Console.Out.WriteLine($"{occurrence.Start.TotalSeconds:0.000000}\t{end.TotalSeconds:0.000000}\t{name}");
+    }
+
+    private static void PrintRow(Occurrence occurrence, bool withHeader)
+    {
+        if (withHeader)
+        {
+            PrintLine("Start", "End", ["At", "Confidence", "Tempo", "Pitch"], "Track");
+        }
+
+        string end = occurrence.End is { } time ? Terminal.Clock(time) : "playing";
+        PrintLine(Terminal.Clock(occurrence.Start), end, Terminal.Details(occurrence.Match), Terminal.Name(occurrence.Match.Track));
+    }
 
     // Fixed widths, because each line must appear when it is known.
-    private static string Line(string start, string end, string[] details, string track) => $"{start,10} {end,10} {details[0],10} {details[1],11} {details[2],6} {details[3],6}  {track}";
-
-    private static void Print(Occurrence occurrence, ResultWriter results, bool asLabel, bool isFirst)
-    {
-        string name = Terminal.Plain(Terminal.Name(occurrence.Match.Track));
-        if (asLabel)
-        {
-            Console.Out.WriteLine($"{occurrence.Start.TotalSeconds:0.000000}\t{(occurrence.End ?? occurrence.Start).TotalSeconds:0.000000}\t{name}");
-        }
-        else if (results.IsForPeople)
-        {
-            Console.Out.Write(isFirst ? Line("Start", "End", ["At", "Confidence", "Tempo", "Pitch"], "Track") + Environment.NewLine : "");
-            Console.Out.WriteLine(Line(Terminal.Clock(occurrence.Start), occurrence.End is { } end ? Terminal.Clock(end) : "playing", Terminal.Details(occurrence.Match), name));
-        }
-    }
+    private static void PrintLine(string start, string end, string[] details, string track) =>
+        Terminal.Print($"{start,10} {end,10} {details[0],10} {details[1],11} {details[2],6} {details[3],6}  {track}");
 }

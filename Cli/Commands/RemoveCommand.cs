@@ -6,28 +6,43 @@ namespace Afp.Cli.Commands;
 
 internal static class RemoveCommand
 {
+    private static readonly Argument<string[]> Targets = OptionKinds.Paths("ID|PATH", "Track ids, the files that were ingested, or folders of them. The files need not exist.");
+
     public static Command Create()
     {
-        Argument<string[]> targets = Options.Paths("ID|PATH", "Track ids, the files that were ingested, or folders of them. The files need not exist.");
-        Command command = new Command("remove", "Remove tracks from the catalogue.") { targets, Options.Catalog }.With(ResultWriter.Options);
-        command.SetAction(async (given, cancellation) =>
-        {
-            var results = new ResultWriter(given);
-            await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
-            (List<string> ids, List<string> unknown) = await TrackSelector.FindAsync(catalog, given.GetRequiredValue(targets), cancellation);
-            unknown.ForEach(target => Terminal.Say($"{target}: no such track in the catalogue"));
-            results.Begin(Field.Of((Track?)null));
-            foreach (Track track in await catalog.RemoveAsync(ids, cancellation))
-            {
-                results.Write(Field.Of(track));
-                if (results.IsForPeople)
-                {
-                    Terminal.Print($"Removed {track.Id} {Terminal.Name(track)}");
-                }
-            }
-
-            return unknown.Count > 0 ? ExitCode.Failed : ExitCode.Done;
-        });
+        var command = new Command("remove", "Remove tracks from the catalogue.") { Targets, Options.Catalog };
+        command.With(ResultWriter.Options).SetAction(RunAsync);
         return command;
+    }
+
+    private static async Task<int> RunAsync(ParseResult given, CancellationToken cancellation)
+    {
+        var results = new ResultWriter(given);
+        await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
+        var selector = new TrackSelector(catalog);
+        var ids = new List<string>();
+        int outcome = ExitCode.Done;
+        foreach (string target in given.GetRequiredValue(Targets))
+        {
+            List<Track> found = await selector.FindAsync(target, cancellation);
+            ids.AddRange(found.Select(track => track.Id));
+            if (found.Count == 0)
+            {
+                Messages.Say($"{target}: no such track in the catalogue");
+                outcome = ExitCode.Failed;
+            }
+        }
+
+        results.Begin(Field.Of((Track?)null));
+        foreach (Track track in await catalog.RemoveAsync(ids, cancellation))
+        {
+            results.Write(Field.Of(track));
+            if (results.IsForPeople)
+            {
+                Terminal.Print($"Removed {track.Id} {Terminal.Name(track)}");
+            }
+        }
+
+        return outcome;
     }
 }

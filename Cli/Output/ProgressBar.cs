@@ -5,14 +5,31 @@ namespace Afp.Cli.Output;
 /// <summary>A bar on standard error, drawn only on a terminal.</summary>
 internal static class ProgressBar
 {
-    /// <summary>The work calls its argument once for each finished item. Results that stream to the same terminal are progress enough.</summary>
-    public static Task<T> RunAsync<T>(string description, int total, Func<Action, Task<T>> work, bool streamsResults = false) =>
-        Console.IsErrorRedirected || total == 0 || (streamsResults && !Console.IsOutputRedirected) ? work(() => { }) : DrawAsync(description, total, work);
+    /// <summary>The work calls its argument once for each finished item.</summary>
+    public static Task<T> RunAsync<T>(string description, int total, Func<Action, Task<T>> work) =>
+        Console.IsErrorRedirected || total == 0 ? work(() => { }) : DrawAsync(description, total, work);
+
+    /// <summary>Hands each item to <paramref name="report"/> as it comes.</summary>
+    public static Task ForEachAsync<T>(string description, int total, IAsyncEnumerable<T> items, ResultWriter results, Action<T> report)
+    {
+        // Results that stream to the same terminal are progress enough.
+        bool showsResults = !results.IsForPeople && !Console.IsOutputRedirected;
+        return RunAsync(description, showsResults ? 0 : total, async advance =>
+        {
+            await foreach (T item in items)
+            {
+                report(item);
+                advance();
+            }
+
+            return true;
+        });
+    }
 
     private static async Task<T> DrawAsync<T>(string description, int total, Func<Action, Task<T>> work)
     {
         IAnsiConsole console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error) });
-        Terminal.Interject = console.WriteLine;
+        Messages.Interject = console.WriteLine;
         try
         {
             return await console.Progress().AutoClear(true)
@@ -25,7 +42,7 @@ internal static class ProgressBar
         }
         finally
         {
-            Terminal.Interject = null;
+            Messages.Interject = null;
         }
     }
 }

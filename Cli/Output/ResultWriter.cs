@@ -23,7 +23,7 @@ internal sealed class ResultWriter
         (IsJson, IsCsv) = (given.GetValue(JsonOption), given.GetValue(CsvOption));
         if (IsJson && IsCsv)
         {
-            throw new InvalidDataException("choose one of --json and --csv");
+            throw new UsageException("choose one of --json and --csv");
         }
     }
 

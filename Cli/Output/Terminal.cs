@@ -4,25 +4,10 @@ using Spectre.Console;
 
 namespace Afp.Cli.Output;
 
-/// <summary>What people read: messages on standard error, and tables on standard output.</summary>
+/// <summary>Results for people, on standard output.</summary>
 internal static class Terminal
 {
-    /// <summary>Set while a progress bar is drawn, so that messages appear above it.</summary>
-    public static Action<string>? Interject { get; set; }
-
-    public static void Say(string message) => (Interject ?? Console.Error.WriteLine)($"afp: {Plain(message)}");
-
-    public static void Print(string line) => Console.Out.WriteLine(Plain(line));
-
-    /// <summary>Tags and file names may hold control characters, which a terminal would obey.</summary>
-    public static string Plain(string text) => string.Create(text.Length, text, (plain, original) =>
-    {
-        for (int i = 0; i < plain.Length; i++)
-        {
-            plain[i] = char.IsWhiteSpace(original[i]) && char.IsControl(original[i]) ? ' '
-                : char.IsControl(original[i]) || original[i] is (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069') ? '\uFFFD' : original[i];
-        }
-    });
+    public static void Print(string line) => Console.Out.WriteLine(Messages.Plain(line));
 
     public static string Clock(TimeSpan time)
     {
@@ -51,7 +36,7 @@ internal static class Terminal
 
         foreach (string[] row in text.Rows)
         {
-            table.AddRow(row.Select(cell => new Text(Plain(cell))));
+            table.AddRow(row.Select(cell => new Text(Messages.Plain(cell))));
         }
 
         console.Write(table);

@@ -1,4 +1,5 @@
 using Afp.Augment;
+using Afp.Common;
 using Afp.Evaluation.FrontEnds;
 using Afp.Evaluation.Metrics;
 
@@ -25,7 +26,7 @@ internal sealed class IdentifyExperiment : IAsyncDisposable
     {
         if (trial.Music.Count < 2)
         {
-            throw new InvalidDataException("identification needs at least two tracks, since some are held out as unknown");
+            throw new UsageException("identification needs at least two tracks, since some are held out as unknown");
         }
 
         DirectoryInfo folder = Directory.CreateTempSubdirectory("afp-evaluate-");

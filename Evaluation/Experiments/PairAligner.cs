@@ -46,11 +46,11 @@ internal static class PairAligner
         foreach (Peak peak in peaks)
         {
             Span<float> reached = sums.AsSpan(frames - peak.Frame, map.Frames), counted = weights.AsSpan(frames - peak.Frame, map.Frames);
-            TensorPrimitives.MultiplyAdd(map.Values.Slice(map.Place(0, peak.Bin), map.Frames), peak.Strength, reached, reached);
-            TensorPrimitives.Add(counted, peak.Strength * peak.Strength, counted);
+            TensorPrimitives.MultiplyAdd(map.Values.Slice(map.IndexOf(0, peak.Bin), map.Frames), peak.Weight, reached, reached);
+            TensorPrimitives.Add(counted, peak.Weight * peak.Weight, counted);
         }
 
-        return sums.Select((sum, i) => (Frame: frames - i, Score: sum / Math.Sqrt(weights[i] + 20))).MaxBy(place => place.Score);
+        return sums.Select((sum, i) => (Frame: frames - i, Score: PeakScorer.Score(sum, weights[i]))).MaxBy(place => place.Score);
     }
 
     // Differences of samples flatten the spectrum, which sharpens the correlation's peak.

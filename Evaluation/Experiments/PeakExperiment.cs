@@ -57,7 +57,7 @@ internal static class PeakExperiment
             return result;
         }
 
-        List<Peak> Moved(List<Peak> peaks) =>
+        List<Cell> Moved(List<Cell> peaks) =>
             [.. peaks.Select(peak => peak with { Frame = (int)Math.Round(peak.Frame * clip.Tempo), Bin = peak.Bin - shift }).Where(peak => peak.Bin >= 0 && peak.Bin < bins)];
         return new(Picture(seen.Magnitude), Picture(seen.Sparse), Moved(seen.Extracted), Moved(seen.Final));
     }
@@ -65,9 +65,10 @@ internal static class PeakExperiment
     private static ClipScore[] Score(Clip clip, IReadOnlyList<IFrontEnd> frontEnds)
     {
         Analysis clean = Analysis.Of(clip.Clean, Trial.Settings);
+        List<Peak> weighted = PeakStages.Final(clean.Magnitude, Trial.Settings);
         return [.. frontEnds.Select(frontEnd => OnCleanGrid(clip, frontEnd, clean.Magnitude.Frames)).Select(seen => new ClipScore(
             PeakScore.Of(clean.Extracted, seen.Extracted), PeakScore.Of(clean.Final, seen.Final), ImageScore.Of(clean.Magnitude, seen.Magnitude),
-            ImageScore.Of(clean.Sparse, seen.Sparse), QuadSurvival.Of(clean.Final, seen.Final, Trial.Settings.QuadsPerSecond)))];
+            ImageScore.Of(clean.Sparse, seen.Sparse), QuadSurvival.Of(weighted, seen.Final, Trial.Settings.QuadsPerSecond)))];
     }
 
     private static IEnumerable<PeakRow> Summarise(string preset, double? snrDb, IReadOnlyList<IFrontEnd> frontEnds, ClipScore[][] scores)

@@ -1,5 +1,6 @@
 using Afp.Audio;
 using Afp.Augment;
+using Afp.Common;
 using Afp.Fingerprint;
 
 namespace Afp.Evaluation.Experiments;
@@ -62,7 +63,7 @@ internal sealed record Trial(IReadOnlyList<string> Music, SoundLibrary Sounds, i
         return (track, new Clip(source[lead..Math.Min(source.Length, lead + length)].ToArray(), take.Samples[(int)(lead / take.Tempo)..], take.Tempo, take.PitchFactor));
     }
 
-    public async Task<T[]> RepeatAsync<T>(int count, Func<int, Task<T>> measure) => await Recognition.InOrder.MapAsync(Enumerable.Range(0, count), Threads, async (number, _) =>
+    public async Task<T[]> RepeatAsync<T>(int count, Func<int, Task<T>> measure) => await InOrder.MapAsync(Enumerable.Range(0, count), Threads, async (number, _) =>
     {
         T result = await measure(number).ConfigureAwait(false);
         Progress?.Invoke();

@@ -1,4 +1,5 @@
 using System.Collections.ObjectModel;
+using Afp.Common;
 using Afp.Restoration;
 
 namespace Afp.Evaluation.FrontEnds;
@@ -14,7 +15,7 @@ internal sealed class FrontEndList : Collection<IFrontEnd>, IDisposable
             {
                 AudioFrontEnd.None => new AudioFrontEnd(null),
                 Methods.UNet => new UNetFrontEnd(name, null, device, notice),
-                _ => Methods.FrontEnds.Contains(name) ? new AudioFrontEnd(name) : throw new InvalidDataException($"unknown front end '{name}'; choose {string.Join(", ", Names)}"),
+                _ => Methods.FrontEnds.Contains(name) ? new AudioFrontEnd(name) : throw new UsageException($"unknown front end '{name}'; choose {string.Join(", ", Names)}"),
             });
         }
 

@@ -3,12 +3,9 @@ using Afp.Fingerprint;
 
 namespace Afp.Evaluation.FrontEnds;
 
-/// <summary>A U-Net. Its peaks are those of its peak head or, if it has none, those of its denoised CQT.</summary>
+/// <summary>A U-Net. Its peaks are picked as for identifying: from its peak head or, if it has none, from its denoised CQT.</summary>
 internal sealed class UNetFrontEnd(string name, string? path, ComputeDevice device, Action<string>? notice) : IFrontEnd
 {
-    // About the share of cells that are peaks: a maximum below it is no sign of one.
-    private const float LeastChance = 0.005f;
-
     private readonly UNetDenoiser _denoiser = UNetDenoiser.Load(path, device, notice);
 
     public string Name => name;
@@ -17,8 +14,12 @@ internal sealed class UNetFrontEnd(string name, string? path, ComputeDevice devi
 
     public Analysis Analyse(float[] samples, FingerprintSettings settings)
     {
-        using Spectrogram magnitude = _denoiser.Cqt == settings.Cqt ? Cqt.For(settings.Cqt).Transform(samples)
-            : throw new ModelException(_denoiser.Name, "the model was trained for other CQT settings");
+        if (_denoiser.Cqt != settings.Cqt)
+        {
+            throw new ModelException(_denoiser.Name, "the model was trained for other CQT settings");
+        }
+
+        using Spectrogram magnitude = Cqt.For(settings.Cqt).Transform(samples);
         Denoised denoised = _denoiser.Denoise(magnitude);
         Analysis analysis = Analysis.Of(denoised.Magnitude, settings);
         if (denoised.PeakChance is null)
@@ -26,8 +27,10 @@ internal sealed class UNetFrontEnd(string name, string? path, ComputeDevice devi
             return analysis;
         }
 
-        List<Peak> extracted = PeakPicker.Maxima(denoised.PeakChance, settings.PeakRadiusFrames, settings.PeakRadiusBins, Math.Max(LeastChance, _denoiser.PeakFloor));
-        return analysis with { Extracted = extracted, Final = PeakPicker.Strongest(extracted, settings.PeaksPerSecond) };
+        // As many a second as the clean audio has, so that precision and recall compare with other front ends'.
+        List<Maximum> extracted = LearnedPeaks.Extracted(denoised.PeakChance, _denoiser.PeakFloor);
+        List<QueryPeak> final = LearnedPeaks.Likeliest(extracted, settings.PeaksPerSecond);
+        return analysis with { Extracted = Cell.Of(extracted), Final = Cell.Of(final) };
     }
 
     public void Dispose() => _denoiser.Dispose();

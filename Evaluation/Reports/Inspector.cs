@@ -25,8 +25,8 @@ internal static class Inspector
         Match? match = recognizer is not null && await recognizer.IdentifyAsync(samples, cqt.SampleRate, 1, cancellation).ConfigureAwait(false) is [var best, ..] ? best : null;
         if (match is not null)
         {
-            Explanation why = await new Explainer(recognizer!.Engine).ExplainAsync(new MemorySource(samples, cqt.SampleRate), match).ConfigureAwait(false);
-            IEnumerable<(double, double)> Cells(bool seen) => why.Peaks.Where(peak => peak.IsSeen == seen).Select(peak => (peak.Frame + (why.StartSeconds * cqt.FramesPerSecond()), peak.Bin));
+            Explanation why = await new Explainer(recognizer!.Engine, settings).ExplainAsync(samples, match).ConfigureAwait(false);
+            IEnumerable<(double, double)> Cells(bool heard) => why.Peaks.Where(peak => peak.IsHeard == heard).Select(peak => (peak.Frame + (why.Start.TotalSeconds * cqt.FramesPerSecond()), peak.Bin));
             panels.Add(new($"Match: {match.Track.Title} at {match.Offset.TotalSeconds:0.00} s, confidence {match.Confidence:0.000}, tempo {match.Tempo:0.000}, pitch {match.Pitch:+0.00;-0.00;0}",
                 raw.Magnitude, Marks.Lost("the track's peaks, masked", Cells(false)), Marks.Kept("heard in the recording", Cells(true))));
         }

@@ -1,4 +1,5 @@
 using Afp.Dsp;
+using Afp.Evaluation.FrontEnds;
 using Afp.Fingerprint;
 using ScottPlot;
 
@@ -13,7 +14,7 @@ internal sealed record Marks(string Label, Color Colour, MarkerShape Shape, IRea
 
     public static Marks False(string label, IEnumerable<(double, double)> cells) => new(label, Charts.Colour(1), MarkerShape.Eks, [.. cells]);
 
-    public static IEnumerable<(double, double)> Of(IEnumerable<Peak> peaks) => peaks.Select(peak => ((double)peak.Frame, (double)peak.Bin));
+    public static IEnumerable<(double, double)> Of(IEnumerable<Cell> peaks) => peaks.Select(peak => ((double)peak.Frame, (double)peak.Bin));
 }
 
 internal sealed record SpectrogramPanel(string Title, Spectrogram Magnitude, params Marks[] Marks);

@@ -25,7 +25,7 @@ internal static class ExportFile
     /// <summary>Tracks are numbered from 1.</summary>
     public static void WriteTrack(Stream stream, int number, FingerprintedTrack track) => WriteRecord(stream, number, writer =>
     {
-        (track.Record with { Ref = track.Record.Ref with { PeakGroup = 0 } }).Write(writer);
+        track.InGroup(0).Record.Write(writer);
         writer.Write(track.Chunks.Length);
         foreach (byte[] chunk in track.Chunks)
         {

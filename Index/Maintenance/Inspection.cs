@@ -1,6 +1,7 @@
 using Afp.Fingerprint;
 using Afp.Storage.Segments;
 using Afp.Storage.Stores;
+using Afp.Storage.Writing;
 
 namespace Afp.Storage.Maintenance;
 
@@ -9,9 +10,7 @@ internal sealed class Inspection
 {
     private const int PagesPerRead = 4096;
 
-    private Inspection(byte[]? stored, Manifest manifest) => (Stored, Manifest) = (stored, manifest);
-
-    public byte[]? Stored { get; }
+    private Inspection(Manifest manifest) => Manifest = manifest;
 
     public Manifest Manifest { get; }
 
@@ -26,31 +25,44 @@ internal sealed class Inspection
 
     public List<ulong> Lost { get; } = [];
 
-    public static async Task<Inspection> OfAsync(ICatalogStore store, CancellationToken cancellation)
+    /// <summary>Call inside <see cref="CatalogReader.ReadStateAsync"/>, which tries again if a writer made things look missing.</summary>
+    public static async Task<Inspection> OfAsync(CatalogState state, CancellationToken cancellation)
     {
-        while (true)
+        ICatalogStore store = state.Reader.Store;
+        Inspection inspection = Begin(state);
+        await inspection.ReadTracksAsync(store, cancellation).ConfigureAwait(false);
+        await inspection.ReadSegmentsAsync(store, cancellation).ConfigureAwait(false);
+        if (inspection.Problems.Count > 0 && await state.IsStaleAsync().ConfigureAwait(false))
         {
-            Inspection inspection = Begin(await store.ReadManifestAsync().ConfigureAwait(false), store.Name);
-            await inspection.ReadTracksAsync(store, cancellation).ConfigureAwait(false);
-            await inspection.ReadSegmentsAsync(store, cancellation).ConfigureAwait(false);
-
-            // A writer at work makes things look missing; only what is missing from an unchanged catalogue is lost.
-            if (inspection.Problems.Count == 0 || (await store.ReadManifestAsync().ConfigureAwait(false)).AsSpan().SequenceEqual(inspection.Stored))
-            {
-                return inspection;
-            }
+            throw CatalogException.Damage(store.Name, inspection.Problems[0]);
         }
+
+        return inspection;
     }
 
-    private static Inspection Begin(byte[]? stored, string name)
+    public static async Task<CheckResult> CheckAsync(CatalogReader reader, CancellationToken cancellation)
+    {
+        Inspection found = await reader.ReadStateAsync(state => OfAsync(state, cancellation)).ConfigureAwait(false);
+        BlobKey[] unused = await found.UnusedBlobsAsync(reader.Store, found.Manifest.Segments).ConfigureAwait(false);
+        return new CheckResult(found.WholeTracks.Count, found.Problems, unused.Length, Repaired: false);
+    }
+
+    /// <summary>The blobs that belong neither to these segments nor to a whole track.</summary>
+    public async Task<BlobKey[]> UnusedBlobsAsync(ICatalogStore store, IEnumerable<SegmentInfo> segments)
+    {
+        HashSet<long> used = [.. segments.Select(segment => segment.Group), .. WholeTracks.Select(record => record.Ref.PeakGroup)];
+        return await store.ListBlobsAsync().Where(key => !used.Contains(key.Group)).Distinct().ToArrayAsync().ConfigureAwait(false);
+    }
+
+    private static Inspection Begin(CatalogState state)
     {
         try
         {
-            return new(stored, stored is null ? new Manifest(FingerprintSettings.Default, []) : Manifest.Parse(stored, name));
+            return new Inspection(state.Manifest);
         }
         catch (CatalogException failure) when (failure.IsDamage)
         {
-            return new(stored, new Manifest(FingerprintSettings.Default, [])) { Problems = { "the manifest is lost" } };
+            return new Inspection(new Manifest(FingerprintSettings.Default, [])) { Problems = { "the manifest is lost" } };
         }
     }
 
@@ -77,7 +89,7 @@ internal sealed class Inspection
     private async Task ReadTracksAsync(ICatalogStore store, CancellationToken cancellation)
     {
         var records = new List<TrackRecord>();
-        foreach (TrackChange entry in await store.ListTracksAsync().ConfigureAwait(false))
+        foreach (TrackEntry entry in await store.ListTracksAsync().ConfigureAwait(false))
         {
             if (TrackRecord.Parse(entry.Id, entry.Value) is { } record)
             {

@@ -1,4 +1,5 @@
 using Afp.Fingerprint;
+using Afp.Storage.Writing;
 
 namespace Afp.Storage.Maintenance;
 
@@ -14,17 +15,10 @@ internal sealed class Transfer(CatalogReader reader)
         foreach (List<TrackRecord> batch in Batches.Of(records, record => record.Ref))
         {
             cancellation.ThrowIfCancellationRequested();
-            foreach ((TrackRecord record, FingerprintedTrack? track) in batch.Zip(await PeakCache.ReadWholeAsync(reader.Store, batch).ConfigureAwait(false)))
+            foreach (FingerprintedTrack track in await reader.ReadPeaksAsync(batch).ConfigureAwait(false))
             {
-                if (track is not null)
-                {
-                    ExportFile.WriteTrack(output, ++count, track);
-                }
-                else if ((await reader.FindAsync([record.Ref.Id]).ConfigureAwait(false))[0]?.Ref == record.Ref)
-                {
-                    // Had it only been removed meanwhile, its record would be gone too.
-                    throw CatalogException.Damage(reader.Store.Name, "a track's peaks are lost");
-                }
+                count++;
+                ExportFile.WriteTrack(output, count, track);
             }
         }
 
@@ -34,32 +28,41 @@ internal sealed class Transfer(CatalogReader reader)
 
     public async Task<ImportResult> ImportAsync(Stream input, string name, CancellationToken cancellation)
     {
-        FingerprintSettings settings = ExportFile.ReadStart(input, name);
+        FingerprintSettings exported = ExportFile.ReadStart(input, name);
 
         // All of it is checked first, so that a damaged export changes nothing.
         long start = input.Position;
-        foreach (FingerprintedTrack _ in ExportFile.ReadTracks(input, name, settings))
+        foreach (FingerprintedTrack _ in ExportFile.ReadTracks(input, name, exported))
         {
             cancellation.ThrowIfCancellationRequested();
         }
 
         Manifest manifest = await reader.ReadManifestAsync().ConfigureAwait(false);
-        if (manifest.Segments.Count > 0 && manifest.Settings.Cqt != settings.Cqt)
+        FingerprintSettings settings = manifest.Segments.Count > 0 ? manifest.Settings : exported;
+        if (settings.Cqt != exported.Cqt)
         {
             throw new CatalogException(name, $"the export was made with other CQT settings than {reader.Store.Name}; import it into a new catalogue");
         }
 
         input.Position = start;
-        (int added, int known) = (0, 0);
-        foreach (List<FingerprintedTrack> batch in Batches.Of(ExportFile.ReadTracks(input, name, settings), track => track.Record.Ref))
+        return await AddAllAsync(ExportFile.ReadTracks(input, name, exported), settings, cancellation).ConfigureAwait(false);
+    }
+
+    private async Task<ImportResult> AddAllAsync(IEnumerable<FingerprintedTrack> tracks, FingerprintSettings settings, CancellationToken cancellation)
+    {
+        var writer = new CatalogWriter(reader, Workload.Bulk, cancellation);
+        int added = 0;
+        int present = 0;
+        foreach (List<FingerprintedTrack> batch in Batches.Of(tracks, track => track.Record.Ref))
         {
             cancellation.ThrowIfCancellationRequested();
-            StoredTrack[] stored = await new CatalogWriter(reader).AddAsync(batch, manifest.Segments.Count > 0 ? manifest.Settings : settings).ConfigureAwait(false);
-            (added, known) = (added + stored.Count(track => track.IsNew), known + stored.Count(track => !track.IsNew));
-            await new Compactor(reader).CompactAsync(Compactor.Lazily, cancellation).ConfigureAwait(false);
+            var addition = new Addition(batch, settings);
+            await writer.WriteAsync(addition).ConfigureAwait(false);
+            added += addition.Results.Count(track => track.IsNew);
+            present += addition.Results.Count(track => !track.IsNew);
         }
 
-        await new Compactor(reader).CompactAsync(Compactor.Thoroughly, cancellation).ConfigureAwait(false);
-        return new ImportResult(added, known);
+        await writer.FinishAsync().ConfigureAwait(false);
+        return new ImportResult(added, present);
     }
 }

@@ -5,8 +5,6 @@ internal sealed class CacheBudget(long mostBytes)
 {
     private long _bytes;
 
-    public long MostBytes => mostBytes;
-
     public bool TryTake(int bytes)
     {
         if (Volatile.Read(ref _bytes) + bytes > mostBytes)

@@ -21,8 +21,11 @@ internal readonly record struct BlobKey(long Group, int Index)
 
 internal sealed record Blob(BlobKey Key, byte[] Value);
 
-/// <summary>A track's stored record; null to delete it.</summary>
-internal sealed record TrackChange(ulong Id, byte[]? Value);
+/// <summary>A track's record as a store holds it, under the track's id. In a commit, no value deletes it.</summary>
+internal sealed record TrackEntry(ulong Id, byte[]? Value)
+{
+    public static TrackEntry Deleted(ulong id) => new(id, null);
+}
 
 /// <summary>
 /// All that a catalogue needs of a database: immutable blobs, and one atomic step that swaps the manifest and changes
@@ -37,11 +40,11 @@ internal interface ICatalogStore : IAsyncDisposable
     Task<byte[]?> ReadManifestAsync();
 
     /// <summary>Changes nothing, and returns false, unless the manifest is still <paramref name="expected"/>.</summary>
-    Task<bool> TryCommitAsync(byte[]? expected, byte[] manifest, IReadOnlyList<TrackChange> changes);
+    Task<bool> TryCommitAsync(byte[]? expected, byte[] manifest, IReadOnlyList<TrackEntry> changes);
 
     Task<byte[]?[]> ReadTracksAsync(IReadOnlyList<ulong> ids);
 
-    Task<List<TrackChange>> ListTracksAsync();
+    Task<List<TrackEntry>> ListTracksAsync();
 
     /// <summary>The first of <paramref name="count"/> group numbers, all higher than any given before.</summary>
     Task<long> ReserveGroupsAsync(int count);

@@ -64,7 +64,7 @@ internal sealed class RedisStore : ICatalogStore
         return (byte[]?)manifest.Result ?? (hasTracks.Result ? [] : null);
     });
 
-    public async Task<bool> TryCommitAsync(byte[]? expected, byte[] manifest, IReadOnlyList<TrackChange> changes)
+    public async Task<bool> TryCommitAsync(byte[]? expected, byte[] manifest, IReadOnlyList<TrackEntry> changes)
     {
         RedisValue[] arguments = [expected ?? [], manifest, .. changes.SelectMany(change => new RedisValue[] { TrackIds.Format(change.Id), change.Value ?? [] })];
         await _link.AwaitReplicasAsync().ConfigureAwait(false);
@@ -76,8 +76,8 @@ internal sealed class RedisStore : ICatalogStore
     public async Task<byte[]?[]> ReadTracksAsync(IReadOnlyList<ulong> ids) =>
         [.. (await _link.RunAsync(db => db.HashGetAsync(_tracks, [.. ids.Select(id => (RedisValue)TrackIds.Format(id))])).ConfigureAwait(false)).Select(value => (byte[]?)value)];
 
-    public Task<List<TrackChange>> ListTracksAsync() => _link.RunAsync(db => db.HashScanAsync(_tracks, pageSize: 2000)
-        .Select(entry => new TrackChange(TrackIds.Parse(entry.Name.ToString()) ?? 0, entry.Value)).DistinctBy(track => track.Id).ToListAsync().AsTask());
+    public Task<List<TrackEntry>> ListTracksAsync() => _link.RunAsync(db => db.HashScanAsync(_tracks, pageSize: 2000)
+        .Select(entry => new TrackEntry(TrackIds.Parse(entry.Name.ToString()) ?? 0, entry.Value)).DistinctBy(track => track.Id).ToListAsync().AsTask());
 
     public async Task<long> ReserveGroupsAsync(int count) => (long)await _link.RunAsync(db => db.ScriptEvaluateAsync(
         ReserveScript, [_head], [count, DateTimeOffset.UtcNow.ToUnixTimeMilliseconds() / 10], CommandFlags.NoScriptCache)).ConfigureAwait(false);

@@ -27,7 +27,7 @@ internal sealed class SqliteStore(string name) : ICatalogStore
 
     public Task<byte[]?> ReadManifestAsync() => Task.FromResult(Read(Manifest, null));
 
-    public Task<bool> TryCommitAsync(byte[]? expected, byte[] manifest, IReadOnlyList<TrackChange> changes) => Task.FromResult(Write(db =>
+    public Task<bool> TryCommitAsync(byte[]? expected, byte[] manifest, IReadOnlyList<TrackEntry> changes) => Task.FromResult(Write(db =>
     {
         if (!Manifest(db).AsSpan().SequenceEqual(expected))
         {
@@ -35,7 +35,7 @@ internal sealed class SqliteStore(string name) : ICatalogStore
         }
 
         db.Run(db.Prepare(WriteHead), ManifestKey, manifest);
-        foreach (TrackChange change in changes)
+        foreach (TrackEntry change in changes)
         {
             db.Run(db.Prepare(change.Value is null ? "DELETE FROM tracks WHERE id = ?1" : "REPLACE INTO tracks VALUES (?1, ?2)"), (long)change.Id, change.Value);
         }
@@ -46,9 +46,9 @@ internal sealed class SqliteStore(string name) : ICatalogStore
     public Task<byte[]?[]> ReadTracksAsync(IReadOnlyList<ulong> ids) => Task.FromResult(
         Read<byte[]?[]>(db => [.. ids.Select(id => db.Run(db.Prepare("SELECT value FROM tracks WHERE id = ?1"), (long)id))], new byte[ids.Count][]));
 
-    public Task<List<TrackChange>> ListTracksAsync() => Task.FromResult(Read(db =>
+    public Task<List<TrackEntry>> ListTracksAsync() => Task.FromResult(Read(db =>
     {
-        var tracks = new List<TrackChange>();
+        var tracks = new List<TrackEntry>();
         for (sqlite3_stmt rows = db.Prepare("SELECT id, value FROM tracks"); db.Step(rows);)
         {
             tracks.Add(new((ulong)raw.sqlite3_column_int64(rows, 0), raw.sqlite3_column_blob(rows, 1).ToArray()));

@@ -4,46 +4,39 @@ using Afp.Fingerprint;
 
 namespace Afp.Recognition.Matching;
 
-/// <summary>Which of a query's triples a stage uses.</summary>
-internal enum Lens
+/// <summary>The two ways of seeing a query, each with a map and peaks of its own.</summary>
+internal enum MapKind
 {
-    /// <summary>The few that a reference of the same sound would index: enough for clear sound.</summary>
-    Brief,
+    /// <summary>From its CQT alone.</summary>
+    Raw,
 
-    /// <summary>The same landmarks, each with more partners.</summary>
-    Plain,
-
-    /// <summary>The denoiser's peaks.</summary>
+    /// <summary>Through the denoiser.</summary>
     Learned,
 }
 
 /// <summary>One CQT of a query, and what is derived from it, each made when first needed.</summary>
 internal sealed class QueryView : IDisposable
 {
-    private const int BriefPartners = 5;
-    private const int Partners = 8;
+    // Twice as many as a reference has, since noise makes many of them wrong.
     private const int LearnedPeaksPerSecond = 80;
-    private const int LearnedRadiusFrames = 5;
-
-    // The time of a held note's peak is uncertain, so its chance is gathered from the frames around.
-    private const int GatherFrames = 2;
-    private const float SureWeight = 2.5f;
 
     private readonly FingerprintSettings _settings;
+    private readonly Spectrogram _magnitude;
     private readonly Salience _salience;
     private readonly Spectrogram _evidence;
-    private readonly QueryTriples?[] _triples = new QueryTriples?[3];
-    private List<Peak>? _plainPeaks;
-    private List<Peak>? _learnedPeaks;
+    private readonly List<(MapKind Map, int Partners, QueryTriples Triples)> _triples = [];
+    private List<QueryPeak>? _rawPeaks;
+    private List<QueryPeak>? _learnedPeaks;
 
     public QueryView(Spectrogram magnitude, FingerprintSettings settings)
     {
-        (Magnitude, _settings, _salience) = (magnitude, settings, new Salience(magnitude));
+        _settings = settings;
+        _magnitude = magnitude;
+        _salience = new Salience(magnitude);
         _evidence = Evidence.Of(_salience, out float clarity);
-        (Clarity, RawMap) = (clarity, new ScoreMap(_evidence));
+        Clarity = clarity;
+        RawMap = new ScoreMap(_evidence);
     }
-
-    public Spectrogram Magnitude { get; }
 
     /// <summary>High for clear sound, low for noise.</summary>
     public float Clarity { get; }
@@ -55,6 +48,8 @@ internal sealed class QueryView : IDisposable
 
     public ScoreMap BestMap => LearnedMap ?? RawMap;
 
+    public ScoreMap Map(MapKind kind) => kind == MapKind.Learned ? BestMap : RawMap;
+
     public void Denoise(UNetDenoiser denoiser)
     {
         if (_learnedPeaks is not null)
@@ -62,32 +57,51 @@ internal sealed class QueryView : IDisposable
             return;
         }
 
-        using Denoised denoised = denoiser.Denoise(Magnitude, _salience, _evidence);
-        LearnedMap = denoised.Evidence is null ? null : new ScoreMap(denoised.Evidence);
-        _learnedPeaks = denoised.PeakChance is { } chance ? LikeliestPeaks(chance) : WithChances(PeakStages.Final(denoised.Magnitude, _settings));
+        using Denoised denoised = denoiser.Denoise(_magnitude, _salience, _evidence);
+        if (denoised.Evidence is not null)
+        {
+            LearnedMap = new ScoreMap(denoised.Evidence);
+        }
+
+        _learnedPeaks = denoised.PeakChance is null
+            ? LandmarksOf(PeakStages.Final(denoised.Magnitude, _settings))
+            : LearnedPeaks.Likeliest(LearnedPeaks.Extracted(denoised.PeakChance), LearnedPeaksPerSecond);
     }
 
-    public QueryTriples Triples(Lens lens) => _triples[(int)lens] ??= new(
-        lens == Lens.Learned ? _learnedPeaks! : _plainPeaks ??= WithChances(PeakStages.Final(PeakStages.Extracted(_salience, _settings), _salience, _settings)),
-        lens == Lens.Brief ? BriefPartners : Partners);
+    /// <summary>Each peak with every pair of its strongest <paramref name="partners"/>.</summary>
+    public QueryTriples Triples(MapKind map, int partners)
+    {
+        foreach ((MapKind Map, int Partners, QueryTriples Triples) made in _triples)
+        {
+            if (made.Map == map && made.Partners == partners)
+            {
+                return made.Triples;
+            }
+        }
+
+        var triples = new QueryTriples(Peaks(map), partners);
+        _triples.Add((map, partners, triples));
+        return triples;
+    }
 
     public void Dispose()
     {
-        Magnitude.Dispose();
+        _magnitude.Dispose();
         _salience.Dispose();
         _evidence.Dispose();
         RawMap.Dispose();
         LearnedMap?.Dispose();
     }
 
-    private static List<Peak> LikeliestPeaks(Spectrogram chance)
-    {
-        using Spectrogram gathered = chance.Blank();
-        Neighbourhood.MeanOverFrames(chance, GatherFrames, gathered);
-        return PeakPicker.Strongest(PeakPicker.Maxima(gathered, LearnedRadiusFrames, 1, 1e-3f), LearnedPeaksPerSecond)
-            .ConvertAll(peak => peak with { Strength = MathF.Log(peak.Strength) });
-    }
+    private static List<QueryPeak> LandmarksOf(List<Peak> final) => Landmarks.Distinct(CollectionsMarshal.AsSpan(final)).ConvertAll(QueryPeak.OfLandmark);
 
-    private static List<Peak> WithChances(List<Peak> final) =>
-        Landmarks.Distinct(CollectionsMarshal.AsSpan(final)).ConvertAll(peak => peak with { Strength = 2 * MathF.Log(Math.Min(peak.Strength / SureWeight, 1)) });
+    private List<QueryPeak> Peaks(MapKind map)
+    {
+        if (map == MapKind.Learned)
+        {
+            return _learnedPeaks ?? throw new InvalidOperationException("The view has not been denoised.");
+        }
+
+        return _rawPeaks ??= LandmarksOf(PeakStages.Final(_salience, _settings));
+    }
 }

@@ -1,4 +1,5 @@
 using Afp.Fingerprint;
+using Afp.Recognition.Matching.Acceptance;
 using Afp.Storage;
 
 namespace Afp.Recognition.Matching;
@@ -6,110 +7,85 @@ namespace Afp.Recognition.Matching;
 /// <summary>Scores nominated places with all of the track's peaks, and judges the best few.</summary>
 internal sealed class Verifier(PeakCache peaks, QueryWindow window, double catalogHours)
 {
-    // Leaves room for the offset and the tempo to be refined.
-    private const int SpareFrames = 48;
+    // The denoiser undoes a room's delay, so the raw map may fit best up to this much later.
+    private const int RoomDelayFrames = 3;
 
-    // How far the ends of a query may drift at a tempo that is only nearly right.
-    private const double CoarseDriftFrames = 3;
-    private const double FineDriftFrames = 0.75;
+    // In a shorter query, one coarse step of tempo would be too wide to refine.
+    private const int LeastHalfLengthFrames = 100;
 
     private readonly PeakScorer _scorer = new();
-
-    private int Centre => window.Frames / 2;
-
-    public static TrackSpan SpanOf(TrackRef track, Alignment alignment, int queryFrames) =>
-        new(track, (int)alignment.Offset - SpareFrames, (int)alignment.ReferenceFrame(queryFrames) + SpareFrames);
 
     /// <summary>The best place in each of the <paramref name="finalists"/> best tracks.</summary>
     public async Task<List<Finding>> VerifyAsync(List<Nomination> nominations, int finalists)
     {
-        Alignment[] starts = [.. nominations.Select(place => new Alignment(place.CentreFrame - Math.Round(Centre * place.Guess.Tempo), place.Guess.Tempo, place.Guess.HalfBins))];
-        PeakStretch[] stretches = await peaks.ReadAsync([.. nominations.Select((place, i) => SpanOf(place.Track, starts[i], window.Frames))]).ConfigureAwait(false);
-        var scored = new (int Index, Alignment Alignment, float Score)[starts.Length];
-        for (int i = 0; i < starts.Length; i++)
+        Place[] places = [.. nominations.Select(PlaceOf)];
+        PeakStretch[] stretches = await ReadPeaksAsync(places).ConfigureAwait(false);
+        var entrants = new Entrant[places.Length];
+        for (int i = 0; i < places.Length; i++)
         {
-            double slack = nominations[i].Guess.TempoSlack;
+            Guess guess = nominations[i].Guess;
             stretches[i].Decode(_scorer.Peaks);
-            (Alignment alignment, float score) = Search(starts[i], slack, CoarseDriftFrames, slack > 0.01 ? 16 : 8);
-            scored[i] = (i, alignment, score);
+            ScoredAlignment coarse = _scorer.BestAlignment(MapFor(places[i].Alignment), places[i].Alignment, CoarseLeeway(guess));
+            entrants[i] = new Entrant(guess, stretches[i], coarse);
         }
 
-        return [.. scored.OrderByDescending(place => place.Score).DistinctBy(place => nominations[place.Index].Track.Id).Take(finalists).Select(place =>
-        {
-            stretches[place.Index].Decode(_scorer.Peaks);
-            double slack = nominations[place.Index].Guess.TempoSlack > 0 ? CoarseDriftFrames / Math.Max(Centre, 100) : 0;
-            return Judge(nominations[place.Index].Track, Search(place.Alignment, slack, FineDriftFrames, 8).Alignment);
-        })];
+        IEnumerable<Entrant> best = entrants.OrderByDescending(entrant => entrant.Coarse.Score).DistinctBy(entrant => entrant.Peaks.Span.Track.Id);
+        return [.. best.Take(finalists).Select(entrant => RefineAndJudge(entrant.Peaks, entrant.Coarse.Alignment, FineLeeway(entrant.Guess)))];
     }
 
     /// <summary>Judges known places again, allowing for a little drift in offset and in a changed tempo.</summary>
-    public async Task<List<Finding>> RecheckAsync(IReadOnlyList<(TrackRef Track, Alignment Alignment)> places)
+    public async Task<List<Finding>> RecheckAsync(IReadOnlyList<Place> places)
     {
-        PeakStretch[] stretches = await peaks.ReadAsync([.. places.Select(place => SpanOf(place.Track, place.Alignment, window.Frames))]).ConfigureAwait(false);
-        return [.. places.Select((place, i) =>
-        {
-            stretches[i].Decode(_scorer.Peaks);
-            return Judge(place.Track, Search(place.Alignment, place.Alignment.Tempo == 1 ? 0 : 0.003, FineDriftFrames, 8).Alignment);
-        })];
+        PeakStretch[] stretches = await ReadPeaksAsync(places).ConfigureAwait(false);
+        return [.. places.Zip(stretches, (place, stretch) => RefineAndJudge(stretch, place.Alignment, Leeway.Around(place.Alignment)))];
     }
 
-    /// <summary>Settles the tempo and pitch of a match. The cascade stops at the first guess that is good enough, which may be a near one.</summary>
-    public async Task<Finding> PolishAsync(Finding finding)
+    private static Leeway CoarseLeeway(Guess guess) => new(guess.TempoSlack, Leeway.CoarseStepFrames, OffsetFrames: guess.IsRough ? 16 : 8);
+
+    // The coarse search leaves a tempo unsure by one of its steps.
+    private Leeway FineLeeway(Guess guess)
     {
-        const double NearTempo = 0.02, ClearGain = 1.04;
-        (await peaks.ReadAsync([SpanOf(finding.Track, finding.Alignment, window.Frames)]).ConfigureAwait(false))[0].Decode(_scorer.Peaks);
-        (Alignment Alignment, float Score) best = Search(finding.Alignment, 0, FineDriftFrames, 8, raw: true);
-        for (bool improved = true; improved;)
-        {
-            (Alignment Alignment, float Score) before = best;
-            best = Better(best, Search(best.Alignment, NearTempo, 2 * FineDriftFrames, 8, raw: true));
-
-            // Trying a neighbouring pitch costs a second CQT, which a query at its own tempo is spared.
-            foreach (int step in best.Alignment.IsUnchanged ? [] : (int[])[-1, 1])
-            {
-                best = Better(best, Search(before.Alignment with { HalfBins = before.Alignment.HalfBins + step }, NearTempo, 2 * FineDriftFrames, 8, raw: true));
-            }
-
-            improved = best != before;
-        }
-
-        // A short or sustained query fits nearby tempos about as well; then no change is the likelier answer.
-        if (Math.Abs(best.Alignment.Tempo - 1) < 2 * NearTempo && Search(best.Alignment.AtTempo(1, Centre), 0, FineDriftFrames, 8, raw: true) is var plain && ClearGain * plain.Score >= best.Score)
-        {
-            best = plain;
-        }
-
-        Alignment settled = Search(best.Alignment, best.Alignment.Tempo == 1 ? 0 : 0.003, FineDriftFrames / 3, 8, raw: true).Alignment;
-        return finding with { Alignment = _scorer.BetweenFrames(window.View(settled.Grid).RawMap, settled), Score = best.Score };
-
-        static (Alignment, float) Better((Alignment, float Score) known, (Alignment, float Score) other) => other.Score > ClearGain * Math.Max(known.Score, 1) ? other : known;
+        double coarseStep = Leeway.CoarseStepFrames / Math.Max(window.CentreFrame, LeastHalfLengthFrames);
+        return new Leeway(guess.TempoSlack > 0 ? coarseStep : 0);
     }
 
-    private (Alignment Alignment, float Score) Search(Alignment start, double tempoSlack, double driftFrames, int reachFrames, bool raw = false)
+    private Place PlaceOf(Nomination nomination)
     {
-        ScoreMap map = raw ? window.View(start.Grid).RawMap : window.View(start.Grid).BestMap;
-        (Alignment Alignment, float Score) best = _scorer.BestOffset(map, start, reachFrames);
-        int steps = (int)Math.Round(tempoSlack * Centre / driftFrames);
-        for (int step = -steps; step <= steps; step++)
-        {
-            if (step != 0 && _scorer.BestOffset(map, start.AtTempo(start.Tempo * (1 + (step * driftFrames / Centre)), Centre), reachFrames) is var other && other.Score > best.Score)
-            {
-                best = other;
-            }
-        }
-
-        return best;
+        double offset = nomination.CentreFrame - Math.Round(window.CentreFrame * nomination.Guess.Tempo);
+        return new Place(nomination.Track, nomination.Guess.AlignedAt(offset));
     }
 
-    private Finding Judge(TrackRef track, Alignment alignment)
+    private ValueTask<PeakStretch[]> ReadPeaksAsync(IReadOnlyList<Place> places) => peaks.ReadAsync([.. places.Select(place => place.SpanUnder(window.Frames))]);
+
+    private ScoreMap MapFor(Alignment alignment) => window.View(alignment.Grid).BestMap;
+
+    private Finding RefineAndJudge(PeakStretch stretch, Alignment start, Leeway leeway)
+    {
+        stretch.Decode(_scorer.Peaks);
+        Alignment alignment = _scorer.BestAlignment(MapFor(start), start, leeway).Alignment;
+        Observation seen = Observe(stretch.Span.Track, alignment);
+        return new Finding(stretch.Span.Track, alignment, seen.Raw.Score, AcceptanceRule.Shipped.LogOdds(seen, catalogHours), seen);
+    }
+
+    private Observation Observe(TrackRef track, Alignment alignment)
     {
         QueryView view = window.View(alignment.Grid);
-        double overlap = Math.Min(window.Frames, alignment.QueryFrame(track.Frames)) - Math.Max(0, alignment.QueryFrame(0));
-
-        // The denoiser undoes a room's delay, so the raw map may fit best a frame or two later.
-        Alignment onRaw = view.LearnedMap is not null && _scorer.BestOffset(view.RawMap, alignment, 8).Alignment is var moved && Math.Abs(moved.Offset - alignment.Offset) < 3 ? moved : alignment;
-        var seen = new Observation(
-            _scorer.Measure(view.RawMap, onRaw), view.LearnedMap is null ? null : _scorer.Measure(view.LearnedMap, alignment), view.Clarity, overlap, !alignment.IsUnchanged);
-        return new Finding(track, alignment, seen.Raw.Score, AcceptanceRule.LogOdds(seen, catalogHours), seen);
+        double overlapFrames = Math.Min(window.Frames, alignment.QueryFrame(track.Frames)) - Math.Max(0, alignment.QueryFrame(0));
+        Fit raw = _scorer.Measure(view.RawMap, OnRawMap(view, alignment));
+        Fit? learned = view.LearnedMap is null ? null : _scorer.Measure(view.LearnedMap, alignment);
+        return new Observation(raw, learned, view.Clarity, overlapFrames, IsChanged: !alignment.IsUnchanged);
     }
+
+    private Alignment OnRawMap(QueryView view, Alignment alignment)
+    {
+        if (view.LearnedMap is null)
+        {
+            return alignment;
+        }
+
+        Alignment moved = _scorer.BestOffset(view.RawMap, alignment, Leeway.UsualOffsetFrames).Alignment;
+        return Math.Abs(moved.Offset - alignment.Offset) < RoomDelayFrames ? moved : alignment;
+    }
+
+    private readonly record struct Entrant(Guess Guess, PeakStretch Peaks, ScoredAlignment Coarse);
 }

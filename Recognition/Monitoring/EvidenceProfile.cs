@@ -1,11 +1,16 @@
+using Afp.Fingerprint;
+
 namespace Afp.Recognition.Monitoring;
 
-/// <summary>Where a track is heard: from one frame up to another, with the evidence and the squared weights of its peaks there.</summary>
-internal readonly record struct Heard(long Start, long End, double Evidence, double Weight)
+/// <summary>Where a track is heard: from one frame up to another, with the weighted evidence and the squared weights of its peaks there.</summary>
+internal readonly record struct Heard(long Start, long End, double Evidence, double SquaredWeights)
 {
     public long Frames => End - Start;
 
-    public double Score => Evidence / Math.Sqrt(Weight + 20);
+    public double Score => PeakScorer.Score(Evidence, SquaredWeights);
+
+    /// <summary>The evidence at a peak of weight one, whatever the length.</summary>
+    public double MeanEvidence => Evidence / (SquaredWeights + 1);
 
     public long Overlap(Heard other) => Math.Min(End, other.End) - Math.Max(Start, other.Start);
 }
@@ -16,59 +21,77 @@ internal sealed class EvidenceProfile
     private const int CellFrames = 8;
     private const int MostCells = 8192;
 
-    // The price is a share of the track's own level, within limits: above chance, and low enough to last through a fade.
+    // The price is a share of the track's own mean evidence, within limits: above chance, and low enough to last through a fade.
     private const double PriceShare = 0.4;
     private const double LowestPrice = 0.14;
     private const double HighestPrice = 0.45;
 
-    private readonly SortedList<long, (double Evidence, double Weight)> _cells = [];
+    private readonly SortedList<long, Cell> _cells = [];
 
     public Heard Heard { get; private set; }
 
     /// <summary>Records frames from <paramref name="start"/> on, replacing what was known of them.</summary>
-    public void Set(long start, ReadOnlySpan<float> evidence, ReadOnlySpan<float> weights)
+    public void Set(long start, ReadOnlySpan<float> evidence, ReadOnlySpan<float> squaredWeights)
     {
         for (int i = 0; i < evidence.Length; i++)
         {
-            long cell = (start + i) / CellFrames;
-            (double sum, double weight) = i == 0 || (start + i) % CellFrames == 0 ? default : _cells[cell];
-            _cells[cell] = (sum + evidence[i], weight + weights[i]);
+            long number = (start + i) / CellFrames;
+            bool beginsCell = i == 0 || (start + i) % CellFrames == 0;
+            Cell cell = beginsCell ? default : _cells[number];
+            _cells[number] = new Cell(cell.Evidence + evidence[i], cell.SquaredWeights + squaredWeights[i]);
         }
 
         Heard rough = BestStretch(LowestPrice);
-        Heard = BestStretch(Math.Clamp(PriceShare * rough.Evidence / (rough.Weight + 1), LowestPrice, HighestPrice));
+        Heard = BestStretch(Math.Clamp(PriceShare * rough.MeanEvidence, LowestPrice, HighestPrice));
         if (_cells.Count > MostCells)
         {
-            Settle();
+            FoldOlderHalf();
         }
     }
 
+    // Kadane's method: a run is dropped as soon as it no longer pays.
     private Heard BestStretch(double price)
     {
-        Heard best = default, run = default;
-        double bestSurplus = 0, surplus = 0;
-        foreach ((long cell, (double evidence, double weight)) in _cells)
+        Heard best = default;
+        Heard run = default;
+        double bestSurplus = 0;
+        double surplus = 0;
+        foreach ((long number, Cell cell) in _cells)
         {
-            (run, surplus) = surplus > 0 ? (run, surplus) : (new Heard(cell * CellFrames, 0, 0, 0), 0);
-            run = new Heard(run.Start, (cell + 1) * CellFrames, run.Evidence + evidence, run.Weight + weight);
-            surplus += evidence - (price * weight);
-            (best, bestSurplus) = surplus > bestSurplus ? (run, surplus) : (best, bestSurplus);
+            if (surplus <= 0)
+            {
+                run = new Heard(number * CellFrames, 0, 0, 0);
+                surplus = 0;
+            }
+
+            run = new Heard(run.Start, (number + 1) * CellFrames, run.Evidence + cell.Evidence, run.SquaredWeights + cell.SquaredWeights);
+            surplus += cell.Evidence - (price * cell.SquaredWeights);
+            if (surplus > bestSurplus)
+            {
+                best = run;
+                bestSurplus = surplus;
+            }
         }
 
         return best;
     }
 
     // The older half can no longer change, so it becomes one cell at the start.
-    private void Settle()
+    private void FoldOlderHalf()
     {
-        KeyValuePair<long, (double Evidence, double Weight)>[] cells = [.. _cells];
-        var inside = cells[..(MostCells / 2)].Where(cell => cell.Key * CellFrames >= Heard.Start).ToList();
+        KeyValuePair<long, Cell>[] cells = [.. _cells];
+        KeyValuePair<long, Cell>[] heard = Array.FindAll(cells[..(MostCells / 2)], cell => cell.Key * CellFrames >= Heard.Start);
         _cells.Clear();
-        if (inside.Count > 0)
+        if (heard.Length > 0)
         {
-            _cells[inside[0].Key] = (inside.Sum(cell => cell.Value.Evidence), inside.Sum(cell => cell.Value.Weight));
+            _cells[heard[0].Key] = new Cell(heard.Sum(cell => cell.Value.Evidence), heard.Sum(cell => cell.Value.SquaredWeights));
         }
 
-        Array.ForEach(cells[(MostCells / 2)..], cell => _cells.Add(cell.Key, cell.Value));
+        foreach ((long number, Cell cell) in cells[(MostCells / 2)..])
+        {
+            _cells.Add(number, cell);
+        }
     }
+
+    private readonly record struct Cell(double Evidence, double SquaredWeights);
 }

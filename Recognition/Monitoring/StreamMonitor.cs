@@ -10,9 +10,7 @@ internal sealed class StreamMonitor(QueryEngine engine, MonitorOptions options)
     /// <summary>When it is cancelled, or the input fails, the open occurrences are still reported before it throws.</summary>
     public async IAsyncEnumerable<Occurrence> RunAsync(Func<RawPcmFormat?, AudioReader> open, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        RawPcmFormat? raw = options.RawEncoding is null ? null : RawPcmFormat.Encodings.ContainsKey(options.RawEncoding)
-            ? new RawPcmFormat(options.RawEncoding, options.RawSampleRate, options.RawChannels)
-            : throw new ArgumentException($"Unknown raw encoding '{options.RawEncoding}'.", nameof(open));
+        RawPcmFormat? raw = RawFormat(options);
         FingerprintSettings settings = await engine.ReadSettingsAsync().ConfigureAwait(false);
         AudioReader reader = await Task.Run(() => open(raw), cancellation).WaitAsync(cancellation).ConfigureAwait(false);
         reader.Longest = null;
@@ -21,24 +19,32 @@ internal sealed class StreamMonitor(QueryEngine engine, MonitorOptions options)
         Task<PlacedWindow?> reading = Task.FromResult<PlacedWindow?>(null);
         try
         {
-            for (bool more = true; more;)
+            PlacedWindow? window;
+            while (true)
             {
-                // A live stream can keep a read waiting for ever, so it gets a thread of its own.
-                reading = Task.Factory.StartNew(() => windows.Next(options.Events), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+                reading = ReadOnOwnThread(windows);
                 await ((Task)reading.WaitAsync(cancellation)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-                PlacedWindow? window = reading.IsCompletedSuccessfully ? reading.Result : null;
-                more = window is not null && !cancellation.IsCancellationRequested;
-                window = more || window is { IsGlance: false } ? window : windows.Rest();
-                List<Sighting> sightings = window is null ? [] : await tracker.AdvanceAsync(window, CancellationToken.None).ConfigureAwait(false);
-                foreach (Sighting sighting in more ? sightings : [.. sightings, .. tracker.Finish()])
+                window = reading.IsCompletedSuccessfully ? reading.Result : null;
+                if (window is null || cancellation.IsCancellationRequested)
                 {
-                    yield return new Occurrence(
-                        QueryEngine.ToMatch(sighting.Track, sighting.Alignment.From(sighting.Start), sighting.LogOdds, settings.Cqt),
-                        QueryEngine.Time(sighting.Start, settings.Cqt), sighting.End is { } end ? QueryEngine.Time(end, settings.Cqt) : null);
+                    break;
+                }
+
+                foreach (Sighting sighting in await tracker.AdvanceAsync(window, CancellationToken.None).ConfigureAwait(false))
+                {
+                    yield return ToOccurrence(sighting, settings.Cqt);
                 }
             }
 
+            PlacedWindow? last = window is { IsGlance: false } ? window : windows.Rest();
+            foreach (Sighting sighting in await FinishAsync(tracker, last).ConfigureAwait(false))
+            {
+                yield return ToOccurrence(sighting, settings.Cqt);
+            }
+
             cancellation.ThrowIfCancellationRequested();
+
+            // Throws if the input failed.
             await reading.ConfigureAwait(false);
         }
         finally
@@ -47,4 +53,36 @@ internal sealed class StreamMonitor(QueryEngine engine, MonitorOptions options)
             _ = reading.ContinueWith(_ => reader.Dispose(), CancellationToken.None, TaskContinuationOptions.ExecuteSynchronously, TaskScheduler.Default);
         }
     }
+
+    private static RawPcmFormat? RawFormat(MonitorOptions options)
+    {
+        if (options.RawEncoding is null)
+        {
+            return null;
+        }
+
+        if (!RawPcmFormat.Encodings.ContainsKey(options.RawEncoding))
+        {
+            throw new ArgumentException($"Unknown raw encoding '{options.RawEncoding}'.", nameof(options));
+        }
+
+        return new RawPcmFormat(options.RawEncoding, options.RawSampleRate, options.RawChannels);
+    }
+
+    private static async Task<List<Sighting>> FinishAsync(Tracker tracker, PlacedWindow? last)
+    {
+        List<Sighting> sightings = last is null ? [] : await tracker.AdvanceAsync(last, CancellationToken.None).ConfigureAwait(false);
+        return [.. sightings, .. tracker.Finish()];
+    }
+
+    private static Occurrence ToOccurrence(Sighting sighting, CqtSettings cqt)
+    {
+        Match match = Units.ToMatch(sighting.Track, sighting.Alignment.From(sighting.Start), sighting.LogOdds, cqt);
+        TimeSpan? end = sighting.End is { } frame ? Units.Time(frame, cqt) : null;
+        return new Occurrence(match, Units.Time(sighting.Start, cqt), end);
+    }
+
+    // A live stream can keep a read waiting for ever.
+    private Task<PlacedWindow?> ReadOnOwnThread(AudioWindows windows) =>
+        Task.Factory.StartNew(() => windows.Next(options.Events), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 }

@@ -11,39 +11,28 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
 {
     private const int HistoryWindows = 5;
     private const double FaintestLogOdds = -5;
-    private const int MostFaintTrails = 6;
 
     // What a window's odds gain from not having been picked as the best of a whole catalogue.
     private const double KnownPlaceLogOdds = 2.5;
 
     // A glance is short, and there are many.
     private const double GlanceExtraLogOdds = 2;
+
+    // Another place in a track that is being followed must score this many times as much to be taken up.
     private const double BetterPlaceRatio = 1.15;
 
     private readonly Queue<PlacedWindow> _history = new();
     private readonly TrailBook _book = new(policy);
     private long _end;
 
+    /// <summary>Takes the next window, which it then owns, and returns the occurrences that have ended or are to be announced.</summary>
     public async Task<List<Sighting>> AdvanceAsync(PlacedWindow placed, CancellationToken cancellation)
     {
         try
         {
             await engine.Catalog.ReadAsync(async snapshot =>
             {
-                await _book.ForgetRemovedAsync(engine.Catalog, snapshot).ConfigureAwait(false);
-                Matcher matcher = engine.MatcherFor(snapshot) with { Filter = policy.Filter, Wanted = policy.Wanted };
-                List<Finding> findings = await matcher.SearchAsync(placed.Window, placed.IsGlance ? Effort.Glance : policy.Effort, cancellation).ConfigureAwait(false);
-                Dictionary<Trail, Finding> followed = placed.IsGlance ? [] : await FollowAsync(matcher, placed).ConfigureAwait(false);
-                foreach (Finding finding in findings.Where(one => one.LogOdds >= (placed.IsGlance ? policy.ConfirmedLogOdds + GlanceExtraLogOdds : FaintestLogOdds)))
-                {
-                    await TakeUpAsync(matcher, placed, finding, followed).ConfigureAwait(false);
-                }
-
-                foreach (Trail trail in _book.Open.Where(trail => trail.Confirmed is null && trail.BestLogOdds >= policy.ConfirmedLogOdds))
-                {
-                    trail.Confirmed = await engine.DescribeAsync(trail.Track).ConfigureAwait(false);
-                }
-
+                await ExamineAsync(placed, snapshot, cancellation).ConfigureAwait(false);
                 return true;
             }).ConfigureAwait(false);
         }
@@ -52,11 +41,12 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
             Remember(placed);
         }
 
-        _book.Open.RemoveAll(trail => trail.Confirmed is null && trail.RunningLogOdds < FaintestLogOdds);
-        _book.Open.RemoveAll(_book.Open.Where(trail => trail.Confirmed is null).OrderByDescending(trail => trail.RunningLogOdds).Skip(MostFaintTrails).ToHashSet().Contains);
-        return placed.IsGlance ? _book.Announce() : [.. _book.Close(_end, atEnd: false), .. _book.Announce()];
+        _book.DropFaintTrails(FaintestLogOdds);
+        List<Sighting> ended = placed.IsGlance ? [] : _book.Close(_end, atEnd: false);
+        return [.. ended, .. _book.Announce()];
     }
 
+    /// <summary>Ends what is still playing.</summary>
     public List<Sighting> Finish() => _book.Close(_end, atEnd: true);
 
     public void Dispose()
@@ -65,6 +55,98 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
         {
             placed.Window.Dispose();
         }
+    }
+
+    /// <summary>Whether a trail of the finding's track makes the finding no news.</summary>
+    private static bool Explains(Trail trail, Finding? check, Finding finding, PlacedWindow placed)
+    {
+        if (trail.IsAt(finding, placed))
+        {
+            return true;
+        }
+
+        if (placed.IsGlance)
+        {
+            bool isStillPlaying = trail.Alignment.QueryFrame(trail.Track.Frames) > placed.Start;
+            return trail.Confirmed is not null && isStillPlaying;
+        }
+
+        if (check is null)
+        {
+            return false;
+        }
+
+        bool fitsAsWell = BetterPlaceRatio * check.Score >= finding.Score;
+        bool outlastsWindow = check.Alignment.ReferenceFrame(placed.Window.Frames) <= trail.Track.Frames;
+        return fitsAsWell && outlastsWindow;
+    }
+
+    private async Task ExamineAsync(PlacedWindow placed, Snapshot snapshot, CancellationToken cancellation)
+    {
+        await _book.ForgetRemovedAsync(engine.Catalog, snapshot).ConfigureAwait(false);
+        Matcher matcher = engine.MatcherFor(snapshot) with { Filter = policy.Filter, Wanted = policy.Wanted };
+        SearchPlan plan = placed.IsGlance ? SearchPlan.Glance : policy.Plan;
+        IReadOnlyList<Finding> findings = await matcher.SearchAsync(placed.Window, plan, cancellation).ConfigureAwait(false);
+        Dictionary<Trail, Finding> checks = placed.IsGlance ? [] : await FollowAsync(matcher, placed).ConfigureAwait(false);
+
+        double leastLogOdds = placed.IsGlance ? policy.ConfirmedLogOdds + GlanceExtraLogOdds : FaintestLogOdds;
+        foreach (Finding finding in findings.Where(finding => finding.LogOdds >= leastLogOdds))
+        {
+            bool isKnown = _book.Open.Any(trail => trail.Track == finding.Track && Explains(trail, checks.GetValueOrDefault(trail), finding, placed));
+            if (!isKnown)
+            {
+                await StartTrailAsync(matcher, placed, finding).ConfigureAwait(false);
+            }
+        }
+
+        foreach (Trail trail in _book.Open.Where(trail => trail.Confirmed is null && trail.BestLogOdds >= policy.ConfirmedLogOdds))
+        {
+            trail.Confirmed = await engine.DescribeAsync(trail.Track).ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>Checks each open trail at its known place in this window, and returns what was found there.</summary>
+    private async Task<Dictionary<Trail, Finding>> FollowAsync(Matcher matcher, PlacedWindow placed)
+    {
+        Place[] places = [.. _book.Open.Select(trail => trail.PlaceIn(placed))];
+        List<Finding> checks = await matcher.VerifierFor(placed.Window).RecheckAsync(places).ConfigureAwait(false);
+
+        // The last window of an input overlaps the one before by more than usual, and what was heard already must not count twice.
+        double newShare = Math.Min(1, (placed.End - _end) / (double)PlacedWindow.HopFrames);
+        foreach ((Trail trail, Finding check) in _book.Open.Zip(checks))
+        {
+            // Capped, so that a long play does not carry a trail far past its end.
+            double carried = Math.Min(trail.RunningLogOdds, 2 * policy.ConfirmedLogOdds);
+            trail.RunningLogOdds = Math.Max(check.LogOdds, carried + (newShare * (check.LogOdds + KnownPlaceLogOdds)));
+            trail.BestLogOdds = Math.Max(trail.BestLogOdds, trail.RunningLogOdds);
+            if (check.LogOdds > FaintestLogOdds)
+            {
+                trail.Alignment = check.Alignment.From(-placed.Start);
+            }
+
+            await trail.TraceAsync(matcher.Peaks, placed).ConfigureAwait(false);
+        }
+
+        return _book.Open.Zip(checks).ToDictionary();
+    }
+
+    private async Task StartTrailAsync(Matcher matcher, PlacedWindow placed, Finding finding)
+    {
+        if (finding.IsAccepted)
+        {
+            finding = await matcher.PolishAsync(finding, placed.Window).ConfigureAwait(false);
+        }
+
+        var trail = new Trail(finding.Track, finding.Alignment.From(-placed.Start), finding.LogOdds);
+        long reportedUntil = _book.ReportedUntil(finding.Track);
+        bool MayHoldIt(PlacedWindow earlier) => earlier.Start >= reportedUntil && earlier.Start < placed.Start && trail.Alignment.ReferenceFrame(earlier.End) > 0;
+        foreach (PlacedWindow window in _history.Where(MayHoldIt).Append(placed))
+        {
+            await trail.TraceAsync(matcher.Peaks, window).ConfigureAwait(false);
+        }
+
+        long historyStart = _history.Count > 0 ? _history.Peek().Start : 0;
+        _book.Add(trail, historyStart);
     }
 
     private void Remember(PlacedWindow placed)
@@ -81,41 +163,5 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
         {
             _history.Dequeue().Window.Dispose();
         }
-    }
-
-    private async Task<Dictionary<Trail, Finding>> FollowAsync(Matcher matcher, PlacedWindow placed)
-    {
-        List<Finding> checks = await matcher.VerifierFor(placed.Window).RecheckAsync([.. _book.Open.Select(trail => (trail.Track, trail.Alignment.From(placed.Start)))]).ConfigureAwait(false);
-        double newShare = Math.Min(1, (placed.End - _end) / (double)PlacedWindow.HopFrames);
-        foreach ((Trail trail, Finding check) in _book.Open.Zip(checks))
-        {
-            trail.RunningLogOdds = Math.Max(check.LogOdds, Math.Min(trail.RunningLogOdds, 2 * policy.ConfirmedLogOdds) + (newShare * (check.LogOdds + KnownPlaceLogOdds)));
-            trail.BestLogOdds = Math.Max(trail.BestLogOdds, trail.RunningLogOdds);
-            trail.Alignment = check.LogOdds > FaintestLogOdds ? check.Alignment.From(-placed.Start) : trail.Alignment;
-            await trail.TraceAsync(matcher.Peaks, placed).ConfigureAwait(false);
-        }
-
-        return _book.Open.Zip(checks).ToDictionary();
-    }
-
-    private async Task TakeUpAsync(Matcher matcher, PlacedWindow placed, Finding finding, Dictionary<Trail, Finding> followed)
-    {
-        Trail[] ofTrack = [.. _book.Open.Where(trail => trail.Track == finding.Track)];
-        bool Explains(Trail trail) => placed.IsGlance ? trail.Confirmed is not null && trail.Alignment.QueryFrame(trail.Track.Frames) > placed.Start
-            : followed.TryGetValue(trail, out Finding? check) && BetterPlaceRatio * check.Score >= finding.Score && check.Alignment.ReferenceFrame(placed.Window.Frames) <= trail.Track.Frames;
-        if (ofTrack.Any(trail => Explains(trail) || (trail.IsAt(finding, placed) && trail.Alignment.HalfBins == finding.Alignment.HalfBins && Math.Abs(trail.Alignment.Tempo - finding.Alignment.Tempo) < 0.004)))
-        {
-            return;
-        }
-
-        finding = finding.LogOdds >= AcceptanceRule.Accepted ? await matcher.VerifierFor(placed.Window).PolishAsync(finding).ConfigureAwait(false) : finding;
-        var fresh = new Trail(finding.Track, finding.Alignment.From(-placed.Start), finding.LogOdds);
-        long reportedUntil = _book.ReportedUntil(finding.Track);
-        foreach (PlacedWindow window in _history.Where(window => window.Start >= reportedUntil && window.Start < placed.Start && fresh.Alignment.ReferenceFrame(window.End) > 0).Append(placed))
-        {
-            await fresh.TraceAsync(matcher.Peaks, window).ConfigureAwait(false);
-        }
-
-        _book.Add(fresh, _history.Count > 0 ? _history.Peek().Start : 0);
     }
 }

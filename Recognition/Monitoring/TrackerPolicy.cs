@@ -1,17 +1,18 @@
 using Afp.Recognition.Matching;
+using Afp.Recognition.Matching.Acceptance;
 using Afp.Storage;
 
 namespace Afp.Recognition.Monitoring;
 
 /// <summary>How a <see cref="Tracker"/> is used.</summary>
-/// <param name="Effort">How hard each window is searched.</param>
+/// <param name="Plan">How each window is searched.</param>
 /// <param name="ConfirmedLogOdds">From where a trail is believed.</param>
-internal sealed record TrackerPolicy(Effort Effort, double ConfirmedLogOdds)
+internal sealed record TrackerPolicy(SearchPlan Plan, double ConfirmedLogOdds)
 {
-    public static TrackerPolicy ForLongQuery { get; } = new(Effort.Layered, AcceptanceRule.Accepted);
+    public static TrackerPolicy ForLongQuery { get; } = new(SearchPlan.Layered, AcceptanceRule.Accepted);
 
     /// <summary>A day holds ten thousand windows, and none of them should give a false occurrence.</summary>
-    public static TrackerPolicy ForMonitor { get; } = new(Effort.Layered, 8) { DropsTwins = true };
+    public static TrackerPolicy ForMonitor { get; } = new(SearchPlan.Layered, 8) { DropsTwins = true };
 
     /// <summary>Whether, of several tracks with the same audio, only the best-fitting one is reported.</summary>
     public bool DropsTwins { get; init; }

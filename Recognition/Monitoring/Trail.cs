@@ -4,31 +4,28 @@ using Afp.Storage;
 
 namespace Afp.Recognition.Monitoring;
 
-/// <summary>An occurrence as the tracker reports it. The alignment counts from the input's first frame. There is no end in an announcement.</summary>
-internal sealed record Sighting(Track Track, Alignment Alignment, long Start, long? End, double LogOdds, double Score)
-{
-    /// <summary>The track's frame at the end.</summary>
-    public double ReferenceEnd { get; init; }
-
-    /// <summary>The mean evidence at its peaks.</summary>
-    public double Level { get; init; }
-}
-
 /// <summary>One place in one track that is being followed through the input.</summary>
 internal sealed class Trail(TrackRef track, Alignment alignment, double logOdds)
 {
     // A window's first frames lack context, and the window before has them with it.
     private const int EdgeFrames = 64;
 
-    private bool _hasProfile;
+    // Closer than this, two alignments are the same.
+    private const double SameFrames = 8;
+    private const double SameTempo = 0.004;
+
+    // The peaks of twins are compared to this many frames.
+    private const int TwinCellFrames = 4;
+
+    // A drifting tempo or a loop moves the alignment away from this one.
+    private Alignment _firstAlignment = alignment;
+    private EvidenceProfile _profile = new();
+    private bool _isTraced;
 
     public TrackRef Track => track;
 
     /// <summary>As it lies now, counted from the input's first frame.</summary>
     public Alignment Alignment { get; set; } = alignment;
-
-    /// <summary>As it lay at the start; a drifting tempo or a loop moves the other.</summary>
-    public Alignment FirstAlignment { get; set; } = alignment;
 
     /// <summary>The evidence of the windows so far, taken together.</summary>
     public double RunningLogOdds { get; set; } = logOdds;
@@ -40,9 +37,7 @@ internal sealed class Trail(TrackRef track, Alignment alignment, double logOdds)
 
     public bool IsAnnounced { get; set; }
 
-    public EvidenceProfile Profile { get; set; } = new();
-
-    public Heard Heard => Profile.Heard;
+    public Heard Heard => _profile.Heard;
 
     /// <summary>Its peaks in the latest window, as cells of the input.</summary>
     public HashSet<(long Time, int Bin)> LatestPeaks { get; } = [];
@@ -50,36 +45,67 @@ internal sealed class Trail(TrackRef track, Alignment alignment, double logOdds)
     /// <summary>Trails of other tracks with the same peaks: copies, or edits of one recording.</summary>
     public HashSet<Trail> Twins { get; } = [];
 
+    public Place PlaceIn(PlacedWindow placed) => new(track, Alignment.From(placed.Start));
+
     /// <summary>Adds a window to the profile. Windows must come in order of time.</summary>
     public async Task TraceAsync(PeakCache peaks, PlacedWindow placed)
     {
-        Alignment local = Alignment.From(placed.Start);
+        Place place = PlaceIn(placed);
+        QueryWindow window = placed.Window;
         var scorer = new PeakScorer();
-        (await peaks.ReadAsync([Verifier.SpanOf(track, local, placed.Window.Frames)]).ConfigureAwait(false))[0].Decode(scorer.Peaks);
-        float[] evidence = new float[placed.Window.Frames], weights = new float[placed.Window.Frames];
-        scorer.AddProfile(placed.Window.View(local.Grid).BestMap, local, evidence, weights);
-        int skip = _hasProfile && placed.Start > 0 ? Math.Min(EdgeFrames, evidence.Length) : 0;
-        Profile.Set(placed.Start + skip, evidence.AsSpan(skip), weights.AsSpan(skip));
-        _hasProfile = true;
+        PeakStretch stretch = await peaks.ReadAsync(place.SpanUnder(window.Frames)).ConfigureAwait(false);
+        stretch.Decode(scorer.Peaks);
+
+        float[] evidence = new float[window.Frames];
+        float[] squaredWeights = new float[window.Frames];
+        scorer.AddProfile(window.View(Alignment.Grid).BestMap, place.Alignment, evidence, squaredWeights);
+        int skipped = _isTraced && placed.Start > 0 ? Math.Min(EdgeFrames, window.Frames) : 0;
+        _profile.Set(placed.Start + skipped, evidence.AsSpan(skipped), squaredWeights.AsSpan(skipped));
+        _isTraced = true;
+
         LatestPeaks.Clear();
-        LatestPeaks.UnionWith(scorer.Peaks.Select(peak => ((long)Math.Floor(Alignment.QueryFrame(peak.Frame) / 4), peak.Bin + local.BinShift)));
+        foreach (Peak peak in scorer.Peaks)
+        {
+            LatestPeaks.Add(((long)Math.Floor(Alignment.QueryFrame(peak.Frame) / TwinCellFrames), peak.Bin + Alignment.BinShift));
+        }
     }
 
+    /// <summary>Whether a finding in this track has the trail's place, pitch and tempo.</summary>
     public bool IsAt(Finding finding, PlacedWindow placed)
     {
-        const double SameFrames = 8;
         double centre = placed.Window.Frames / 2.0;
-        return finding.Track == track && Math.Abs(finding.Alignment.ReferenceFrame(centre) - Alignment.ReferenceFrame(placed.Start + centre)) < SameFrames;
+        double apartFrames = Math.Abs(finding.Alignment.ReferenceFrame(centre) - Alignment.ReferenceFrame(placed.Start + centre));
+        return apartFrames < SameFrames && finding.Alignment.HalfBins == Alignment.HalfBins && Math.Abs(finding.Alignment.Tempo - Alignment.Tempo) < SameTempo;
     }
 
-    public Sighting ToSighting(bool finished, long inputEnd)
+    /// <summary>Goes on from another place in the same track.</summary>
+    public void ContinueAs(Trail other)
     {
-        long start = Math.Max(Heard.Start, (long)Math.Ceiling(FirstAlignment.QueryFrame(0)));
-        long end = Math.Min(Math.Min(Heard.End, inputEnd), (long)Alignment.QueryFrame(track.Frames));
-        return new(Confirmed!, FirstAlignment, start, finished ? Math.Max(start, end) : null, BestLogOdds, Heard.Score)
+        Alignment = other.Alignment;
+        RunningLogOdds = other.RunningLogOdds;
+        BestLogOdds = Math.Max(BestLogOdds, other.BestLogOdds);
+    }
+
+    /// <summary>Takes another place's account of how it began.</summary>
+    public void BeginAs(Trail other)
+    {
+        _firstAlignment = other.Alignment;
+        _profile = other._profile;
+    }
+
+    public Sighting Begun() => Ended() with { End = null };
+
+    /// <summary>The stretch in which it was heard, cut to the track and to the input.</summary>
+    public Sighting Ended(long inputEnd = long.MaxValue)
+    {
+        long trackStart = (long)Math.Ceiling(_firstAlignment.QueryFrame(0));
+        long trackEnd = (long)Alignment.QueryFrame(track.Frames);
+        long start = Math.Max(Heard.Start, trackStart);
+        long end = Math.Min(Heard.End, Math.Min(inputEnd, trackEnd));
+        return new Sighting(Confirmed!, _firstAlignment, start, Math.Max(start, end), BestLogOdds, Heard.Score)
         {
             ReferenceEnd = Alignment.ReferenceFrame(end),
-            Level = Heard.Evidence / (Heard.Weight + 1),
+            MeanEvidence = Heard.MeanEvidence,
         };
     }
 }

@@ -10,14 +10,26 @@ internal sealed class TrailBook(TrackerPolicy policy)
 
     // Once another track has taken over, or this one has run out, there is less reason to wait.
     private const int ShortPatienceFrames = 250;
+
+    // Two trails of a track are one occurrence if they overlap by this much, or by half of the shorter.
+    private const int CoincidingFrames = 200;
+
+    // Two trails are twins if they have some peaks, and share this much of them.
+    private const int LeastTwinPeaks = 21;
     private const double TwinShare = 0.25;
+
+    // A twin that is heard over this share of a trail, and fits better, is reported in its place.
+    private const double OutdoingShare = 0.8;
+
+    private const int MostFaintTrails = 6;
     private const int RememberedTrails = 16;
 
+    private readonly List<Trail> _open = [];
     private readonly Queue<Trail> _reported = new();
     private readonly List<Sighting> _cutShort = [];
     private Snapshot? _seen;
 
-    public List<Trail> Open { get; } = [];
+    public IReadOnlyList<Trail> Open => _open;
 
     /// <summary>
     /// Another place in a track that is heard at the same time is the same occurrence: music repeats itself. The new
@@ -25,79 +37,102 @@ internal sealed class TrailBook(TrackerPolicy policy)
     /// </summary>
     public void Add(Trail fresh, long historyStart)
     {
-        bool Coincides(Trail trail) => trail.Track == fresh.Track && 2 * trail.Heard.Overlap(fresh.Heard) > Math.Min(Math.Min(trail.Heard.Frames, fresh.Heard.Frames), 400);
-        if (fresh.Heard.Frames == 0 || fresh.Heard.End <= ReportedUntil(fresh.Track) + (ShortPatienceFrames / 2))
+        bool isReported = fresh.Heard.End <= ReportedUntil(fresh.Track) + (ShortPatienceFrames / 2);
+        if (fresh.Heard.Frames == 0 || isReported)
         {
             return;
         }
 
-        if (Open.Where(Coincides).MaxBy(trail => trail.BestLogOdds) is not { } same)
+        Trail? same = _open.Where(trail => Coincide(trail, fresh)).MaxBy(trail => trail.BestLogOdds);
+        if (same is null)
         {
-            Open.Add(fresh);
+            _open.Add(fresh);
             return;
         }
 
         bool fitsBetter = fresh.Heard.Evidence > same.Heard.Evidence && same.Heard.Start >= historyStart;
-        if (fitsBetter || (fresh.BestLogOdds >= policy.ConfirmedLogOdds && fresh.Heard.End >= same.Heard.End))
+        bool carriesOn = fresh.BestLogOdds >= policy.ConfirmedLogOdds && fresh.Heard.End >= same.Heard.End;
+        if (fitsBetter || carriesOn)
         {
-            (same.Alignment, same.RunningLogOdds, same.BestLogOdds) = (fresh.Alignment, fresh.RunningLogOdds, Math.Max(same.BestLogOdds, fresh.BestLogOdds));
-            (same.FirstAlignment, same.Profile) = fitsBetter ? (fresh.Alignment, fresh.Profile) : (same.FirstAlignment, same.Profile);
+            same.ContinueAs(fresh);
+        }
+
+        if (fitsBetter)
+        {
+            same.BeginAs(fresh);
         }
     }
 
     /// <summary>Where the track's last reported occurrence ended. A new one is not traced back into it.</summary>
-    public long ReportedUntil(TrackRef track) => _reported.Where(trail => trail.Track == track).Select(trail => trail.Heard.End).DefaultIfEmpty(long.MinValue).Max();
+    public long ReportedUntil(TrackRef track) =>
+        _reported.Where(trail => trail.Track == track).Select(trail => trail.Heard.End).DefaultIfEmpty(long.MinValue).Max();
+
+    /// <summary>Of the trails that are not believed yet, keeps only the likeliest few.</summary>
+    public void DropFaintTrails(double leastLogOdds)
+    {
+        HashSet<Trail> kept =
+        [
+            .. _open.Where(trail => trail.Confirmed is null && trail.RunningLogOdds >= leastLogOdds)
+                .OrderByDescending(trail => trail.RunningLogOdds)
+                .Take(MostFaintTrails),
+        ];
+        _open.RemoveAll(trail => trail.Confirmed is null && !kept.Contains(trail));
+    }
 
     /// <summary>Ends the trails of tracks that have left the catalogue.</summary>
     public async Task ForgetRemovedAsync(CatalogReader catalog, Snapshot snapshot)
     {
-        if (!ReferenceEquals(snapshot, _seen) && Open.Count > 0)
+        if (!ReferenceEquals(snapshot, _seen) && _open.Count > 0)
         {
-            TrackRecord?[] records = await catalog.FindAsync([.. Open.Select(trail => trail.Track.Id)]).ConfigureAwait(false);
-            HashSet<Trail> gone = [.. Open.Where((trail, i) => records[i]?.Ref != trail.Track)];
-            _cutShort.AddRange(gone.Where(trail => trail.Confirmed is not null).Select(trail => trail.ToSighting(finished: true, long.MaxValue)));
-            Open.RemoveAll(gone.Contains);
+            TrackRecord?[] records = await catalog.FindAsync([.. _open.Select(trail => trail.Track.Id)]).ConfigureAwait(false);
+            HashSet<Trail> gone = [.. _open.Where((trail, index) => records[index]?.Ref != trail.Track)];
+            _cutShort.AddRange(gone.Where(trail => trail.Confirmed is not null).Select(trail => trail.Ended()));
+            _open.RemoveAll(gone.Contains);
         }
 
         _seen = snapshot;
     }
 
+    /// <summary>The occurrences that have begun since the last call, if the policy asks for them.</summary>
     public List<Sighting> Announce()
     {
         PairTwins();
-        var sightings = new List<Sighting>();
-        foreach (Trail trail in Open.Where(trail => policy.Announces && trail is { Confirmed: not null, IsAnnounced: false }).OrderByDescending(trail => trail.Heard.Score))
+        if (!policy.Announces)
         {
-            if (!trail.Twins.Any(twin => twin.IsAnnounced))
+            return [];
+        }
+
+        var sightings = new List<Sighting>();
+        foreach (Trail trail in _open.Where(trail => trail.Confirmed is not null).OrderByDescending(trail => trail.Heard.Score))
+        {
+            if (!trail.IsAnnounced && !trail.Twins.Any(twin => twin.IsAnnounced))
             {
                 trail.IsAnnounced = true;
-                sightings.Add(trail.ToSighting(finished: false, long.MaxValue));
+                sightings.Add(trail.Begun());
             }
         }
 
         return sightings;
     }
 
+    /// <summary>The occurrences that are over by frame <paramref name="now"/>; at the end of the input, all of them.</summary>
     public List<Sighting> Close(long now, bool atEnd)
     {
         PairTwins();
-        Trail[] confirmed = [.. Open.Where(trail => trail.Confirmed is not null)];
-        bool IsOver(Trail trail) => atEnd || now - trail.Heard.End > PatienceFrames || (now - trail.Heard.End > ShortPatienceFrames
-            && (trail.Alignment.ReferenceFrame(now) > trail.Track.Frames + ShortPatienceFrames || confirmed.Any(other => other.Heard.End > trail.Heard.End + (2 * ShortPatienceFrames))));
+        bool IsClosing(Trail trail) => atEnd || IsOver(trail, now);
 
         // Twins end together, so that the better one can be chosen and put first.
-        Trail[] over = [.. confirmed.Where(trail => IsOver(trail) && trail.Twins.All(twin => !Open.Contains(twin) || IsOver(twin)))];
-        List<Sighting> sightings = [.. _cutShort];
+        Trail[] closing =
+        [
+            .. _open.Where(trail => trail.Confirmed is not null && IsClosing(trail) && trail.Twins.Where(_open.Contains).All(IsClosing))
+                .OrderBy(trail => trail.Twins.Append(trail).Min(one => one.Heard.Start))
+                .ThenByDescending(trail => trail.Heard.Score),
+        ];
+        List<Sighting> sightings = [.. _cutShort, .. closing.SelectMany(trail => Report(trail, now))];
         _cutShort.Clear();
-        foreach (Trail trail in over.OrderBy(trail => trail.Twins.Append(trail).Min(one => one.Heard.Start)).ThenByDescending(trail => trail.Heard.Score))
+        foreach (Trail trail in closing)
         {
-            if (trail.IsAnnounced || !trail.Twins.Any(twin => Outdoes(twin, trail)))
-            {
-                sightings.AddRange(policy.Announces && !trail.IsAnnounced ? [trail.ToSighting(finished: false, now)] : []);
-                sightings.Add(trail.ToSighting(finished: true, now));
-            }
-
-            Open.Remove(trail);
+            _open.Remove(trail);
             _reported.Enqueue(trail);
         }
 
@@ -109,16 +144,65 @@ internal sealed class TrailBook(TrackerPolicy policy)
         return sightings;
     }
 
-    private static bool Outdoes(Trail twin, Trail trail) =>
-        twin.Heard.Overlap(trail.Heard) > 0.8 * trail.Heard.Frames && (twin.Heard.Evidence, twin.Track.Id).CompareTo((trail.Heard.Evidence, trail.Track.Id)) > 0;
+    private static bool Coincide(Trail one, Trail other)
+    {
+        long shorterFrames = Math.Min(one.Heard.Frames, other.Heard.Frames);
+        return one.Track == other.Track && one.Heard.Overlap(other.Heard) > Math.Min(shorterFrames / 2.0, CoincidingFrames);
+    }
+
+    private static bool Outdoes(Trail twin, Trail trail)
+    {
+        bool coversIt = twin.Heard.Overlap(trail.Heard) > OutdoingShare * trail.Heard.Frames;
+        bool fitsBetter = (twin.Heard.Evidence, twin.Track.Id).CompareTo((trail.Heard.Evidence, trail.Track.Id)) > 0;
+        return coversIt && fitsBetter;
+    }
+
+    private static bool AreTwins(Trail one, Trail other)
+    {
+        int fewerPeaks = Math.Min(one.LatestPeaks.Count, other.LatestPeaks.Count);
+        return one.Track != other.Track && fewerPeaks >= LeastTwinPeaks && other.LatestPeaks.Count(one.LatestPeaks.Contains) > TwinShare * fewerPeaks;
+    }
+
+    private bool IsOver(Trail trail, long now)
+    {
+        long unheardFrames = now - trail.Heard.End;
+        if (unheardFrames <= ShortPatienceFrames)
+        {
+            return false;
+        }
+
+        bool hasRunOut = trail.Alignment.ReferenceFrame(now) > trail.Track.Frames + ShortPatienceFrames;
+        bool isSucceeded = _open.Any(other => other.Confirmed is not null && other.Heard.End > trail.Heard.End + (2 * ShortPatienceFrames));
+        return unheardFrames > PatienceFrames || hasRunOut || isSucceeded;
+    }
+
+    private List<Sighting> Report(Trail trail, long now)
+    {
+        // What was announced is always ended.
+        if (trail.IsAnnounced)
+        {
+            return [trail.Ended(now)];
+        }
+
+        if (trail.Twins.Any(twin => Outdoes(twin, trail)))
+        {
+            return [];
+        }
+
+        return policy.Announces ? [trail.Begun(), trail.Ended(now)] : [trail.Ended(now)];
+    }
 
     private void PairTwins()
     {
-        Trail[] confirmed = [.. Open.Where(trail => policy.DropsTwins && trail is { Confirmed: not null, LatestPeaks.Count: > 20 })];
+        if (!policy.DropsTwins)
+        {
+            return;
+        }
+
+        List<Trail> confirmed = _open.FindAll(trail => trail.Confirmed is not null);
         foreach (Trail trail in confirmed)
         {
-            trail.Twins.UnionWith(confirmed.Where(other => other.Track != trail.Track
-                && other.LatestPeaks.Count(trail.LatestPeaks.Contains) > TwinShare * Math.Min(other.LatestPeaks.Count, trail.LatestPeaks.Count)));
+            trail.Twins.UnionWith(confirmed.Where(other => AreTwins(trail, other)));
         }
     }
 }

@@ -6,14 +6,14 @@ namespace Afp.Training.Commands;
 
 internal static class ExpanderCommand
 {
-    public static Command Create(CancellationToken cancellation)
+    public static Command Create()
     {
         var folder = new Option<string>("--out") { Description = "The run's folder.", HelpName = "DIR", Required = true };
         var from = new Option<string?>("--from") { Description = "A first-stage run. With it, the second stage learns the settings.", HelpName = "RUN" };
         var run = new RunOptions();
         var command = new Command("expander", "Train the learned expander's controller: first its noise estimate, then, with --from, its settings.") { folder, from };
         run.AddTo(command);
-        command.SetAction(given =>
+        command.SetAction((given, cancellation) =>
         {
             Checkpoint? first = given.GetValue(from) is { } path ? Checkpoint.Load(path) : null;
             ControllerNetwork network = first is null ? new() : first.Controller?.Network ?? throw new ModelException(given.GetValue(from)!, "not an expander's checkpoint");
@@ -24,6 +24,7 @@ internal static class ExpanderCommand
                 Weights = first?.Weights ?? Weights.Initial(network.Layers(), schedule.Seed).Values,
             };
             run.NewRun(given, given.GetRequiredValue(folder)).Continue(start, cancellation);
+            return Task.CompletedTask;
         });
         return command;
     }

@@ -15,19 +15,13 @@ internal sealed class LossOptions(string usualLosses)
         DefaultValueFactory = _ => usualLosses,
     };
 
-    private readonly Option<double?> _alpha = RunOptions.Ranged<double>("--alpha", "The Tversky price of a false peak; a missed one costs 1 - alpha. Default: 0.7.", 0, 1);
-    private readonly Option<double?> _gamma = RunOptions.Ranged<double>("--gamma", "The focal exponent. Default: 0.75.", 0.1, 5);
-    private readonly Option<int?> _crop = RunOptions.Ranged<int>("--crop-frames", "The length of an example, in frames of 16 ms. Default: 320.", 32, 4096);
-    private readonly Option<double?> _singing = RunOptions.Ranged<double>("--singing", "The share of examples that get a sung line. Default: 0.4.", 0, 1);
+    private readonly Option<double?> _alpha = OptionKinds.Number("--alpha", "The Tversky price of a false peak; a missed one costs 1 - alpha. Default: 0.7.", 0, 1);
+    private readonly Option<double?> _gamma = OptionKinds.Number("--gamma", "The focal exponent. Default: 0.75.", 0.1, 5);
+    private readonly Option<int?> _crop = OptionKinds.Whole("--crop-frames", "The length of an example, in frames of 16 ms. Default: 320.", 32, 4096);
+    private readonly Option<double?> _singing = OptionKinds.Number("--singing", "The share of examples that get a sung line. Default: 0.4.", 0, 1);
     private readonly Option<string[]> _presets = new("--preset") { Description = "A preset or chain file to degrade with; may be repeated. Default: a wide mixture." };
 
-    public void AddTo(Command command)
-    {
-        foreach (Option option in (Option[])[_losses, _alpha, _gamma, _crop, _singing, _presets])
-        {
-            command.Options.Add(option);
-        }
-    }
+    public void AddTo(Command command) => command.With(_losses, _alpha, _gamma, _crop, _singing, _presets);
 
     public DenoiserRecipe Apply(ParseResult given, DenoiserRecipe recipe)
     {
@@ -37,7 +31,7 @@ internal sealed class LossOptions(string usualLosses)
         {
             double weight = parts.Length == 1 ? 1
                 : double.TryParse(parts[1], CultureInfo.InvariantCulture, out double number) && number is > 0 and < 1e6 ? number
-                : throw new InvalidDataException($"the weight of loss '{parts[0]}' must be a number above 0");
+                : throw new UsageException($"the weight of loss '{parts[0]}' must be a number above 0");
             losses = parts[0] switch
             {
                 "l1" => losses with { L1 = weight },
@@ -46,7 +40,7 @@ internal sealed class LossOptions(string usualLosses)
                 "peak-tversky" => losses with { PeakTversky = weight },
                 "match" => losses with { Match = weight },
                 "mask" => losses with { Mask = weight },
-                _ => throw new InvalidDataException($"unknown loss '{parts[0]}'; choose from {Names}"),
+                _ => throw new UsageException($"unknown loss '{parts[0]}'; choose from {Names}"),
             };
         }
 

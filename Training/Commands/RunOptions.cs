@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Numerics;
 using Afp.Augment;
 
 namespace Afp.Training.Commands;
@@ -8,41 +7,20 @@ namespace Afp.Training.Commands;
 internal sealed class RunOptions
 {
     private readonly Option<string[]> _music = new("--music") { Description = "A folder of clean music; may be repeated.", HelpName = "DIR" };
-    private readonly Option<int?> _steps = Ranged<int>("--steps", "How many steps the schedule has.", 1, 100_000_000);
-    private readonly Option<int?> _batch = Ranged<int>("--batch", "Examples a step.", 1, 1024);
-    private readonly Option<double?> _rate = Ranged<double>("--learning-rate", "The highest learning rate.", 1e-8, 1);
+    private readonly Option<int?> _steps = OptionKinds.Whole("--steps", "How many steps the schedule has.", 1, 100_000_000);
+    private readonly Option<int?> _batch = OptionKinds.Whole("--batch", "Examples a step.", 1, 1024);
+    private readonly Option<double?> _rate = OptionKinds.Number("--learning-rate", "The highest learning rate.", 1e-8, 1);
     private readonly Option<OptimizerKind?> _optimizer = new("--optimizer") { Description = "Default: muon." };
     private readonly Option<long?> _seed = new("--seed") { Description = "Decides the first weights and every example. Default: 1." };
-    private readonly Option<int?> _every = Ranged<int>("--checkpoint-every", "Steps between checkpoints. Default: 200.", 1, 1_000_000);
-    private readonly Option<double?> _minutes = Ranged<double>("--minutes", "Stop after this long, with a checkpoint.", 0.001, 60_000);
-    private readonly Option<int?> _threads = Ranged<int>("--threads", "Default: all cores.", 1, 1024);
+    private readonly Option<int?> _every = OptionKinds.Whole("--checkpoint-every", "Steps between checkpoints. Default: 200.", 1, 1_000_000);
+    private readonly Option<double?> _minutes = OptionKinds.Number("--minutes", "Stop after this long, with a checkpoint.", 0.001, 60_000);
+    private readonly Option<int?> _threads = OptionKinds.Whole("--threads", "Default: all cores.", 1, 1024);
     private readonly Option<ComputeDevice> _device = new("--device") { Description = "Default: auto, which is CUDA where present." };
     private readonly Dictionary<SoundKind, Option<string?>> _sounds = SoundLibrary.FolderNames.ToDictionary(
         pair => pair.Key, pair => new Option<string?>($"--{pair.Value}") { Description = $"A folder of {pair.Value}. Default: generated.", HelpName = "DIR" });
 
-    public static Option<T?> Ranged<T>(string name, string description, T least, T most)
-        where T : struct, INumber<T> => new(name)
-        {
-            Description = description,
-            HelpName = "N",
-            CustomParser = result =>
-            {
-                if (!T.TryParse(result.Tokens[^1].Value, null, out T value) || !(value >= least && value <= most))
-                {
-                    result.AddError($"{name} must be a number from {least} to {most}");
-                }
-
-                return value;
-            },
-        };
-
-    public void AddTo(Command command)
-    {
-        foreach (Option option in (Option[])[_music, .. _sounds.Values, _steps, _batch, _rate, _optimizer, _seed, _every, _minutes, _threads, _device])
-        {
-            command.Options.Add(option);
-        }
-    }
+    public void AddTo(Command command) =>
+        command.With([_music, .. _sounds.Values, _steps, _batch, _rate, _optimizer, _seed, _every, _minutes, _threads, _device]);
 
     public Schedule Schedule(ParseResult given, Schedule usual) => usual with
     {
@@ -56,13 +34,13 @@ internal sealed class RunOptions
 
     /// <summary>Folders that are not given are those of the earlier run, if there is one.</summary>
     public DataFolders Data(ParseResult given, DataFolders? earlier = null) => new(
-        given.GetValue(_music) is { Length: > 0 } music ? [.. music.Select(Path.GetFullPath)] : earlier?.Music ?? throw new InvalidDataException("--music DIR is required"),
+        given.GetValue(_music) is { Length: > 0 } music ? [.. music.Select(Path.GetFullPath)] : earlier?.Music ?? throw new UsageException("--music DIR is required"),
         _sounds.ToDictionary(pair => pair.Key, pair => given.GetValue(pair.Value) is { } folder ? Path.GetFullPath(folder) : earlier?.Sounds.GetValueOrDefault(pair.Key)));
 
     public TrainingRun Run(ParseResult given, string folder) => new(
         folder, given.GetValue(_device), given.GetValue(_threads) ?? Environment.ProcessorCount, given.GetValue(_minutes) is { } minutes ? TimeSpan.FromMinutes(minutes) : null);
 
     public TrainingRun NewRun(ParseResult given, string folder) => File.Exists(Path.Join(folder, Checkpoint.FileName))
-        ? throw new InvalidDataException($"{folder}: it holds a run already; use 'afp-train resume', or another folder")
+        ? throw new UsageException($"{folder}: it holds a run already; use 'afp-train resume', or another folder")
         : Run(given, folder);
 }

@@ -8,28 +8,29 @@ internal static class TrainCommand
 {
     private const long MostWeights = 400_000_000;
 
-    public static Command Create(CancellationToken cancellation)
+    public static Command Create()
     {
         var folder = new Option<string>("--out") { Description = "The run's folder.", HelpName = "DIR", Required = true };
         var style = new Option<UNetStyle>("--style") { Description = "Default: light. The paper's network is --style paper --width 64 --depth 4." };
-        Option<int?> width = RunOptions.Ranged<int>("--width", "Channels of the first level. Default: 32.", 1, 256);
-        Option<int?> depth = RunOptions.Ranged<int>("--depth", "How often the map is halved. Default: 3.", 0, 6);
+        Option<int?> width = OptionKinds.Whole("--width", "Channels of the first level. Default: 32.", 1, 256);
+        Option<int?> depth = OptionKinds.Whole("--depth", "How often the map is halved. Default: 3.", 0, 6);
         (RunOptions run, LossOptions losses) = (new(), new("l1,peaks,match=0.5"));
         var command = new Command("train", "Train a U-Net denoiser from scratch.") { folder, style, width, depth };
         losses.AddTo(command);
         run.AddTo(command);
-        command.SetAction(given =>
+        command.SetAction((given, cancellation) =>
         {
             DenoiserRecipe recipe = losses.Apply(given, new(new UNet(given.GetValue(style), given.GetValue(width) ?? 32, given.GetValue(depth) ?? 3), new()));
             List<ConvLayer> layers = recipe.Network.Describe().Layers;
             if (layers.Sum(layer => layer.Shape.Aggregate((product, size) => product * size)) > MostWeights)
             {
-                throw new InvalidDataException($"that network has more than the limit of {MostWeights:N0} weights");
+                throw new UsageException($"that network has more than the limit of {MostWeights:N0} weights");
             }
 
             Schedule schedule = run.Schedule(given, new(Steps: 10_000, BatchSize: 4, LearningRate: 0.002));
             var start = new Checkpoint(schedule, run.Data(given)) { Denoiser = recipe, Weights = Weights.Initial(layers, schedule.Seed).Values };
             run.NewRun(given, given.GetRequiredValue(folder)).Continue(start, cancellation);
+            return Task.CompletedTask;
         });
         return command;
     }

@@ -30,7 +30,7 @@ internal sealed class DenoiserTask(DenoiserRecipe recipe, MusicBank music, Sound
         Take take = chain.Run(samples, settings.SampleRate, sounds, random);
         if (take.Tempo != 1 || take.PitchFactor != 1)
         {
-            throw new InvalidDataException("a chain for training must not change speed, tempo or pitch");
+            throw new UsageException("a chain for training must not change speed, tempo or pitch");
         }
 
         using Spectrogram clean = cqt.Transform(samples), noisy = cqt.Transform(take.Samples.AsSpan(LeadFrames * settings.HopSamples, frames * settings.HopSamples));
@@ -40,7 +40,7 @@ internal sealed class DenoiserTask(DenoiserRecipe recipe, MusicBank music, Sound
         UNetFeatures.Write(salience, evidence, settings.BinsPerOctave, features);
         foreach (Peak peak in PeakStages.Final(clean, recipe.Fingerprint).Where(peak => peak.Frame >= LeadFrames && peak.Frame < LeadFrames + frames))
         {
-            peaks[((peak.Frame - LeadFrames) * bins) + peak.Bin] = peak.Strength;
+            peaks[((peak.Frame - LeadFrames) * bins) + peak.Bin] = peak.Weight;
         }
 
         float[] target = clean.Values.Slice(LeadFrames * bins, frames * bins).ToArray(), inPhase = new float[frames * bins];

@@ -35,7 +35,7 @@ internal sealed class Filler(IReadOnlyList<List<Peak>> music)
                 int frame = (int)(((reversed ? length - peak.Frame : peak.Frame) - skip) * stretch), bin = peak.Bin + shift;
                 if (frame >= 0 && filled + frame < TrackFrames && bin >= 0 && bin < Settings.Cqt.Bins)
                 {
-                    peaks.Add(new Peak(filled + frame, bin, peak.Strength * level));
+                    peaks.Add(new Peak(filled + frame, bin, peak.Weight * level));
                 }
             }
 

@@ -1,5 +1,6 @@
 using Afp.Augment;
 using Afp.Evaluation.Experiments;
+using Afp.Evaluation.FrontEnds;
 using Afp.Evaluation.Metrics;
 using Afp.Fingerprint;
 
@@ -10,8 +11,8 @@ public class MetricTests : TempFolder
     [Fact]
     public void Peaks_count_within_one_bin_and_one_frame()
     {
-        Peak[] clean = [new(10, 10, 1), new(20, 20, 1), new(30, 30, 1), new(40, 40, 1)];
-        Peak[] found = [new(9, 11, 1), new(10, 10, 1), new(20, 21, 1), new(32, 30, 1), new(40, 42, 1)];
+        Cell[] clean = [new(10, 10), new(20, 20), new(30, 30), new(40, 40)];
+        Cell[] found = [new(9, 11), new(10, 10), new(20, 21), new(32, 30), new(40, 42)];
         PeakScore score = PeakScore.Of(clean, found);
         Assert.Equal(new PeakScore(new(3, 5), new(2, 4)), score);
         Assert.Equal(6.0 / 11, score.F1, 1e-12);
@@ -22,9 +23,9 @@ public class MetricTests : TempFolder
     public void A_quad_survives_whole_with_four_peaks_and_is_findable_with_three()
     {
         List<Peak> clean = [new(0, 50, 2), new(10, 30, 1), new(20, 70, 1), new(30, 60, 1)];
-        Assert.Equal(new QuadSurvival(new(1, 1), new(1, 1)), QuadSurvival.Of(clean, clean, 20));
-        Assert.Equal(new QuadSurvival(new(0, 1), new(1, 1)), QuadSurvival.Of(clean, clean[..3], 20));
-        Assert.Equal(new QuadSurvival(new(0, 1), new(0, 1)), QuadSurvival.Of(clean, clean[1..], 20));
+        Assert.Equal(new QuadSurvival(new(1, 1), new(1, 1)), QuadSurvival.Of(clean, Cell.Of(clean), 20));
+        Assert.Equal(new QuadSurvival(new(0, 1), new(1, 1)), QuadSurvival.Of(clean, Cell.Of(clean[..3]), 20));
+        Assert.Equal(new QuadSurvival(new(0, 1), new(0, 1)), QuadSurvival.Of(clean, Cell.Of(clean[1..]), 20));
     }
 
     [Fact]

@@ -24,7 +24,7 @@ public class GoldenFingerprintTests : TempFolder
         await using Catalog catalog = await Catalog.OpenAsync(At("golden.afp"));
         FingerprintedTrack track = Assert.Single(await PeakCache.ReadWholeAsync(catalog.Reader.Store, await catalog.Reader.ListAsync()));
         IEnumerable<Posting> postings = (await catalog.Reader.ReadAsync(FakeTracks.StoredPostingsAsync)).Select(stored => new Posting(stored.Bits));
-        string[] peaks = ["frame bin weight", .. track.Peaks().Select(peak => $"{peak.Frame} {peak.Bin} {peak.Strength:0.00}")];
+        string[] peaks = ["frame bin weight", .. track.Peaks().Select(peak => $"{peak.Frame} {peak.Bin} {peak.Weight:0.00}")];
         string[] keys = ["key frame witness", .. postings.Select(posting => $"{posting.Key:x7} {posting.Position} {posting.Witness}")];
 
         Assert.Equal(File.ReadAllLines(Fixtures.Path("golden-peaks.txt")), peaks);

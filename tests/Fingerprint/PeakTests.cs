@@ -16,11 +16,11 @@ public class PeakTests
     public void Maxima_and_thinning_equal_a_plain_search(int frames, int radiusFrames, int radiusBins)
     {
         using Spectrogram map = Spectrogram.Of(Seeds.Random(frames, "map").WhiteNoise(frames * 48), 48);
-        Peak[] cells = [.. Enumerable.Range(0, frames * 48).Select(i => new Peak(i / 48, i % 48, map.Values[i]))];
-        Peak[] maxima = [.. cells.Where(cell => cell.Strength > 0.5 && !cells.Any(other =>
-            Math.Abs(other.Frame - cell.Frame) <= radiusFrames && Math.Abs(other.Bin - cell.Bin) <= radiusBins && other.Strength > cell.Strength))];
+        Maximum[] cells = [.. Enumerable.Range(0, frames * 48).Select(i => new Maximum(i / 48, i % 48, map.Values[i]))];
+        Maximum[] maxima = [.. cells.Where(cell => cell.Height > 0.5 && !cells.Any(other =>
+            Math.Abs(other.Frame - cell.Frame) <= radiusFrames && Math.Abs(other.Bin - cell.Bin) <= radiusBins && other.Height > cell.Height))];
         Assert.Equal(maxima, PeakPicker.Maxima(map, radiusFrames, radiusBins, 0.5f));
-        Assert.Equal(maxima.Where(peak => maxima.Count(other => Math.Abs(other.Frame - peak.Frame) <= 31 && other.Strength > peak.Strength) < 5), PeakPicker.Strongest([.. maxima], 5));
+        Assert.Equal(maxima.Where(peak => maxima.Count(other => Math.Abs(other.Frame - peak.Frame) <= 31 && other.Height > peak.Height) < 5), PeakPicker.Strongest(maxima.ToList(), 5));
     }
 
     [Fact]

@@ -59,7 +59,7 @@ public class InterruptionTests
 
         public long? FileBytes => inner.FileBytes;
 
-        public async Task<bool> TryCommitAsync(byte[] expected, byte[] manifest, IReadOnlyList<TrackChange> changes) => await Alive().TryCommitAsync(expected, manifest, changes) && !LosesReplies;
+        public async Task<bool> TryCommitAsync(byte[] expected, byte[] manifest, IReadOnlyList<TrackEntry> changes) => await Alive().TryCommitAsync(expected, manifest, changes) && !LosesReplies;
 
         public Task<long> ReserveGroupsAsync(int count) => Alive().ReserveGroupsAsync(count);
 
@@ -75,7 +75,7 @@ public class InterruptionTests
 
         public Task<byte[][]> ReadTracksAsync(IReadOnlyList<ulong> ids) => inner.ReadTracksAsync(ids);
 
-        public Task<List<TrackChange>> ListTracksAsync() => inner.ListTracksAsync();
+        public Task<List<TrackEntry>> ListTracksAsync() => inner.ListTracksAsync();
 
         public Task<byte[][]> ReadBlobsAsync(BlobKey[] keys) => inner.ReadBlobsAsync(keys);
 

@@ -1,12 +1,12 @@
 using Afp.Fingerprint;
-using Afp.Recognition.Matching;
+using Afp.Recognition.Matching.Acceptance;
 
 namespace Afp.Tests.RecognitionTests;
 
 public class AcceptanceTests
 {
     private static readonly Fit Fair = new(Score: 9, ChanceSpread: 1.1f, PatchNorm: 1.8f, PeakNorm: 1.3f);
-    private static readonly Observation Faint = new(Fair, null, Clarity: 0.5f, Frames: 625, IsChanged: false);
+    private static readonly Observation Faint = new(Fair, null, Clarity: 0.5f, OverlapFrames: 625, IsChanged: false);
 
     [Fact]
     public void The_shipped_rule_gives_its_known_odds()
@@ -44,5 +44,18 @@ public class AcceptanceTests
     public void Silence_is_refused_with_finite_odds() =>
         Assert.InRange(LogOdds(new Observation(default, default(Fit), 0, 0, false)), -100, -10);
 
-    private static double LogOdds(Observation observation, double catalogHours = 18) => AcceptanceRule.LogOdds(observation, catalogHours);
+    [Fact]
+    public void A_rule_that_is_written_reads_back_with_each_weight_beside_its_name()
+    {
+        using var file = new MemoryStream();
+        RuleFile.Write(file, AcceptanceRule.Shipped with { RawOnly = [.. AcceptanceRule.Shipped.RawOnly.Reverse()] });
+        file.Position = 0;
+
+        AcceptanceRule read = RuleFile.Read(file);
+
+        Assert.Equal(AcceptanceRule.Shipped.RawOnly, read.RawOnly);
+        Assert.Equal(AcceptanceRule.Shipped.BothMaps, read.BothMaps);
+    }
+
+    private static double LogOdds(Observation observation, double catalogHours = 18) => AcceptanceRule.Shipped.LogOdds(observation, catalogHours);
 }

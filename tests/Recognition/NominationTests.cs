@@ -1,11 +1,12 @@
 using Afp.Recognition.Matching;
+using Afp.Recognition.Matching.Quads;
 using Afp.Storage;
 
 namespace Afp.Tests.RecognitionTests;
 
 public class NominationTests : WithDrawnTracks
 {
-    private static readonly Guess Unchanged = new(0, 1, 0, 500);
+    private static readonly Guess Unchanged = Guess.Unchanged;
 
     [Fact]
     public async Task The_true_place_gets_far_more_votes_than_any_other()
@@ -20,10 +21,10 @@ public class NominationTests : WithDrawnTracks
     [Fact]
     public async Task A_changed_query_is_nominated_under_the_guess_that_undoes_the_change()
     {
-        var fastAndHigh = new Guess(6, 1.1, 0, 500);
+        var fastAndHigh = new Guess(6, 1.1, 0);
         QueryWindow window = Drawing.Window(Drawing.Played(2, from: 1000, frames: 600, tempo: 1.1, binsHigher: 3));
 
-        Nomination best = (await NominateAsync(window, [Unchanged, fastAndHigh, new(-6, 0.9, 0, 500)]))[0];
+        Nomination best = (await NominateAsync(window, [Unchanged, fastAndHigh, new(-6, 0.9, 0)]))[0];
 
         Assert.Equal((2, fastAndHigh), (best.Track.Number(), best.Guess));
         Assert.InRange(best.CentreFrame, 1326, 1334);
@@ -65,7 +66,8 @@ public class NominationTests : WithDrawnTracks
 
     private async Task<List<Nomination>> NominateAsync(QueryWindow window, Guess[] guesses, Func<TrackRef, bool> filter = null)
     {
-        using var nominator = new Nominator(await SnapshotAsync(), window, new SearchStage(Lens.Plain, guesses, 10), filter);
-        return await nominator.RunAsync();
+        var matcher = new Matcher(Catalog.Reader.Peaks, await SnapshotAsync(), () => null) { Filter = filter };
+        var nominator = new QuadNominator(_ => guesses.Select(guess => new Attempt(guess, Triples: 500))) { Partners = 8, Places = new(10, 0) };
+        return await nominator.NominateAsync(new Search(matcher, window), MapKind.Raw);
     }
 }

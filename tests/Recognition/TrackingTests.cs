@@ -41,7 +41,7 @@ public class TrackingTests : WithDrawnTracks
 
         profile.Set(1000, evidence, [.. evidence.Select(_ => 1f)]);
 
-        Assert.Equal(new Heard(1160, 1480, Evidence: 640, Weight: 320), profile.Heard);
+        Assert.Equal(new Heard(1160, 1480, Evidence: 640, SquaredWeights: 320), profile.Heard);
     }
 
     private static void AssertHeard(List<Sighting> heard, params (string Title, double Start, double End, double TrackFrame)[] expected)

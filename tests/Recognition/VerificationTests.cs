@@ -1,11 +1,12 @@
 using Afp.Fingerprint;
 using Afp.Recognition.Matching;
+using Afp.Recognition.Matching.Acceptance;
 
 namespace Afp.Tests.RecognitionTests;
 
 public class VerificationTests : WithDrawnTracks
 {
-    private static readonly Guess Unchanged = new(0, 1, 0, 0);
+    private static readonly Guess Unchanged = Guess.Unchanged;
 
     [Fact]
     public void The_score_is_the_weighted_map_over_the_root_of_the_squared_weights()
@@ -19,7 +20,7 @@ public class VerificationTests : WithDrawnTracks
         (Alignment found, float score) = scorer.BestOffset(map, new Alignment(95, 1, 0), 8);
 
         // The third peak lies outside the query, and 20 is the prior on the squared weights.
-        double expected = ((2 * map.Values[map.Place(10, 5)]) + map.Values[map.Place(30, 40)]) / Math.Sqrt(4 + 1 + 20);
+        double expected = ((2 * map.Values[map.IndexOf(10, 5)]) + map.Values[map.IndexOf(30, 40)]) / Math.Sqrt(4 + 1 + 20);
         Assert.Equal(100, found.Offset);
         Assert.Equal(expected, score, 1e-4);
         Assert.Equal(expected, scorer.Measure(map, found).Score, 1e-4);
@@ -42,10 +43,10 @@ public class VerificationTests : WithDrawnTracks
     [Fact]
     public async Task The_tempo_is_found_within_the_slack_of_its_guess()
     {
-        Verifier verifier = VerifierFor(Drawing.Window(Drawing.Played(2, from: 1000, frames: 600, tempo: 1.08)));
+        QueryWindow window = Drawing.Window(Drawing.Played(2, from: 1000, frames: 600, tempo: 1.08));
 
-        Finding finding = Assert.Single(await verifier.VerifyAsync([new(await TrackAsync(2), 1324, new Guess(0, 1.1, 0.04, 0), 1)], finalists: 1));
-        Alignment settled = (await verifier.PolishAsync(finding)).Alignment;
+        Finding finding = Assert.Single(await VerifierFor(window).VerifyAsync([new(await TrackAsync(2), 1324, new Guess(0, 1.1, 0.04), 1)], finalists: 1));
+        Alignment settled = (await Polisher.PolishAsync(Catalog.Reader.Peaks, window, finding)).Alignment;
 
         Assert.Equal(1.08, settled.Tempo, 0.002);
         Assert.Equal(1000, settled.Offset, 0.7);
@@ -56,9 +57,9 @@ public class VerificationTests : WithDrawnTracks
     {
         Verifier verifier = VerifierFor(Drawing.Window(Drawing.Played(4, from: 0, frames: 200, at: 400)));
 
-        Finding finding = Assert.Single(await verifier.RecheckAsync([(await TrackAsync(4), new Alignment(-397, 1, 0))]));
+        Finding finding = Assert.Single(await verifier.RecheckAsync([new(await TrackAsync(4), new Alignment(-397, 1, 0))]));
 
-        Assert.Equal((-400, 200), (finding.Alignment.Offset, finding.Observation.Frames));
+        Assert.Equal((-400, 200), (finding.Alignment.Offset, finding.Observation.OverlapFrames));
     }
 
     private Verifier VerifierFor(QueryWindow window) => new(Catalog.Reader.Peaks, window, 1);

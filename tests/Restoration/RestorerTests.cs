@@ -1,4 +1,5 @@
 using Afp.Audio;
+using Afp.Common;
 using Afp.Dsp;
 using Afp.Evaluation.Metrics;
 using Afp.Restoration;
@@ -94,7 +95,7 @@ public class RestorerTests
     {
         float[] noisy = Clean.Plus(Noise);
         Assert.Equal(noisy.Cut(4.1, 3), Apply(new(Methods.Lms), noisy, Noise.Cut(0, 4)).Cut(4.1, 3));
-        Assert.Contains("--step", Assert.Throws<InvalidDataException>(() => Apply(new(Methods.Lms) { Form = Forms.Plain, Step = 2 }, noisy, Noise.Times(10))).Message);
+        Assert.Contains("--step", Assert.Throws<UsageException>(() => Apply(new(Methods.Lms) { Form = Forms.Plain, Step = 2 }, noisy, Noise.Times(10))).Message);
     }
 
     [Theory]

@@ -3,6 +3,7 @@ using System.Net.Sockets;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Afp.Common;
 using Afp.Server;
 
 namespace Afp.Tests.ServerTests;
@@ -126,7 +127,7 @@ public class ApiTests : WithCatalog
     [InlineData("http://localhost.example:1", "needs a token")]
     [InlineData("https://127.0.0.1:1", "--certificate")]
     [InlineData("8750", "not an address")]
-    public void Unsafe_or_broken_addresses_are_refused(string urls, string cause) => Assert.Contains(cause, Assert.Throws<InvalidDataException>(new ServerOptions { Urls = urls }.Addresses).Message);
+    public void Unsafe_or_broken_addresses_are_refused(string urls, string cause) => Assert.Contains(cause, Assert.Throws<UsageException>(new ServerOptions { Urls = urls }.Addresses).Message);
 
     [Fact]
     public async Task It_serves_HTTPS_with_a_PEM_certificate()

@@ -49,7 +49,7 @@ internal static class Drawing
         // The peaks lie on the references' bins, so the grid half a bin higher shows only the floor.
         foreach (Peak peak in peaks.Where(peak => grid == 0 && peak.Frame > start && peak.Frame < start + frames - 1))
         {
-            float height = (float)(level * 6 * peak.Strength);
+            float height = (float)(level * 6 * peak.Weight);
             picture[peak.Frame - start, peak.Bin] += height;
             picture[peak.Frame - start - 1, peak.Bin] += height / 2;
             picture[peak.Frame - start + 1, peak.Bin] += height / 2;

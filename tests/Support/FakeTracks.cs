@@ -2,8 +2,8 @@ using System.Runtime.InteropServices;
 using Afp.Augment;
 using Afp.Fingerprint;
 using Afp.Storage;
-using Afp.Storage.Maintenance;
 using Afp.Storage.Segments;
+using Afp.Storage.Writing;
 
 namespace Afp.Tests.Support;
 
@@ -27,11 +27,8 @@ internal static class FakeTracks
 
     public static Task AddAsync(this Catalog catalog, IEnumerable<int> numbers, string title = null) => catalog.AddAsync([.. numbers.Select(number => Make(number, title))]);
 
-    public static async Task AddAsync(this Catalog catalog, params FingerprintedTrack[] tracks)
-    {
-        await new CatalogWriter(catalog.Reader).AddAsync(tracks, FingerprintSettings.Default);
-        await new Compactor(catalog.Reader).CompactAsync(Compactor.Lazily, default);
-    }
+    public static Task AddAsync(this Catalog catalog, params FingerprintedTrack[] tracks) =>
+        CatalogWriter.WriteOneAsync(catalog.Reader, new Addition(tracks, FingerprintSettings.Default), Workload.Edit, default);
 
     public static async Task<string[]> IdsAsync(this Catalog catalog) => [.. (await catalog.ListAsync().ToListAsync()).Select(track => track.Id).Order()];
 

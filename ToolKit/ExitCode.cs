@@ -1,4 +1,4 @@
-namespace Afp.Cli;
+namespace Afp.ToolKit;
 
 /// <summary>Of several outcomes, the highest counts.</summary>
 internal static class ExitCode

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Afp.Recognition;
+namespace Afp.Common;
 
 /// <summary>Works on several items at once, and yields the results in the items' order.</summary>
 internal static class InOrder
@@ -15,10 +15,7 @@ internal static class InOrder
         CancellationToken token = stop.Token;
         var turns = new SemaphoreSlim(threads);
         var waiting = new Queue<Task<TResult>>();
-
-        // Workers compute without pause, so replies from a store need threads beyond theirs.
-        ThreadPool.GetMinThreads(out int workers, out int ports);
-        ThreadPool.SetMinThreads(Math.Max(workers, threads + 2), ports);
+        Workers.MakeRoomFor(threads);
 
         async Task<TResult> RunAsync(TItem item)
         {

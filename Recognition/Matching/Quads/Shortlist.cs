@@ -1,13 +1,10 @@
 using Afp.Storage;
 using Afp.Storage.Segments;
 
-namespace Afp.Recognition.Matching;
-
-/// <summary>A place that quads voted for: the track's frame at the middle of the query, under one guess.</summary>
-internal readonly record struct Nomination(TrackRef Track, int CentreFrame, Guess Guess, int Votes);
+namespace Afp.Recognition.Matching.Quads;
 
 /// <summary>Keeps the places with the most votes. Ties are settled by track and frame, so the layout of the index plays no part.</summary>
-internal sealed class Shortlist(int size, Func<TrackRef, bool>? wanted)
+internal sealed class Shortlist(int size, Func<TrackRef, bool>? filter)
 {
     private readonly List<Nomination> _best = [];
 
@@ -19,13 +16,16 @@ internal sealed class Shortlist(int size, Func<TrackRef, bool>? wanted)
         TrackTable table = segment.Segment.Table;
         int index = table.IndexAt(position);
         TrackRef track = table.Tracks[index];
-        if (segment.IsLive(track) && wanted?.Invoke(track) != false)
+        bool isWanted = segment.IsLive(track) && (filter is null || filter(track));
+        if (!isWanted)
         {
-            _best.Add(new(track, position - table.Start(index), guess, votes));
-            if (_best.Count >= 2 * size)
-            {
-                Trim();
-            }
+            return;
+        }
+
+        _best.Add(new Nomination(track, position - table.Start(index), guess, votes));
+        if (_best.Count >= 2 * size)
+        {
+            Trim();
         }
     }
 
@@ -35,13 +35,19 @@ internal sealed class Shortlist(int size, Func<TrackRef, bool>? wanted)
         return _best;
     }
 
-    private static int Compare(Nomination a, Nomination b) => a.Votes != b.Votes
-        ? b.Votes - a.Votes
-        : (a.Track.Id, a.CentreFrame, a.Guess.HalfBins, a.Guess.Tempo).CompareTo((b.Track.Id, b.CentreFrame, b.Guess.HalfBins, b.Guess.Tempo));
+    private static int BestFirst(Nomination a, Nomination b)
+    {
+        if (a.Votes != b.Votes)
+        {
+            return b.Votes - a.Votes;
+        }
+
+        return (a.Track.Id, a.CentreFrame, a.Guess.HalfBins, a.Guess.Tempo).CompareTo((b.Track.Id, b.CentreFrame, b.Guess.HalfBins, b.Guess.Tempo));
+    }
 
     private void Trim()
     {
-        _best.Sort(Compare);
+        _best.Sort(BestFirst);
         if (_best.Count >= size)
         {
             _best.RemoveRange(size, _best.Count - size);

@@ -1,4 +1,4 @@
-namespace Afp.Storage.Maintenance;
+namespace Afp.Storage.Writing;
 
 /// <summary>How many tracks go into one commit: enough to make commits cheap, few enough to keep memory flat.</summary>
 internal static class Batches
@@ -15,10 +15,12 @@ internal static class Batches
         foreach (T track in tracks)
         {
             batch.Add(track);
-            if (IsFull(batch.Count, frames += reference(track).Frames))
+            frames += reference(track).Frames;
+            if (IsFull(batch.Count, frames))
             {
                 yield return batch;
-                (batch, frames) = ([], 0);
+                batch = [];
+                frames = 0;
             }
         }
 

@@ -1,4 +1,4 @@
-namespace Afp.Audio;
+namespace Afp.Common;
 
 /// <summary>Scratch files that only their owner can read, and that vanish when closed.</summary>
 internal static class TemporaryFile

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 
-namespace Afp.Recognition.Matching;
+namespace Afp.Recognition.Matching.Quads;
 
 /// <summary>Hears of a cell that leads its neighbours, and returns the fewest votes that are still of interest.</summary>
 internal delegate int LeaderFound(int cell, int votes);
@@ -18,7 +18,7 @@ internal sealed class VoteTable : IDisposable
 
     private static readonly ConcurrentBag<VoteTable> Idle = [];
 
-    // A block's cells lie at 1 to BlockCells, between copies of the neighbouring blocks' nearest cells.
+    // A block's cells lie in slots 1 to BlockCells, between copies of the neighbouring blocks' nearest cells.
     private readonly int[] _sums = new int[BlockCells + 2];
     private (uint[] Votes, int Count)[] _blocks = [];
 
@@ -39,11 +39,16 @@ internal sealed class VoteTable : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int cell, int votes)
     {
-        int block = (cell >> BlockBits) + 1, place = (cell & (BlockCells - 1)) + 1;
-        Append(block, place, votes);
-        if ((uint)(place - 2) >= BlockCells - 2)
+        int block = (cell >> BlockBits) + 1;
+        int slot = (cell & (BlockCells - 1)) + 1;
+        Append(block, slot, votes);
+        if (slot == 1)
         {
-            Append(place == 1 ? block - 1 : block + 1, place == 1 ? BlockCells + 1 : 0, votes);
+            Append(block - 1, BlockCells + 1, votes);
+        }
+        else if (slot == BlockCells)
+        {
+            Append(block + 1, 0, votes);
         }
     }
 
@@ -61,15 +66,23 @@ internal sealed class VoteTable : IDisposable
 
             foreach (uint vote in votes)
             {
-                int place = (int)(vote >> 16), own = sums[place];
-                if (2L * own < leastVotes || own >= Reported || (uint)(place - 1) >= BlockCells)
+                int slot = (int)(vote >> 16);
+                int own = sums[slot];
+                bool isCopy = (uint)(slot - 1) >= BlockCells;
+                if (2L * own < leastVotes || own >= Reported || isCopy)
                 {
                     continue;
                 }
 
-                int before = sums[place - 1] & ~Reported, after = sums[place + 1] & ~Reported, pair = own + Math.Max(before, after);
-                sums[place] |= Reported;
-                leastVotes = before < own && after <= own && pair >= leastVotes ? found(((block - 1) << BlockBits) + place - 1, pair) : leastVotes;
+                sums[slot] |= Reported;
+                int before = sums[slot - 1] & ~Reported;
+                int after = sums[slot + 1] & ~Reported;
+                int pair = own + Math.Max(before, after);
+                bool leads = before < own && after <= own;
+                if (leads && pair >= leastVotes)
+                {
+                    leastVotes = found(((block - 1) << BlockBits) + slot - 1, pair);
+                }
             }
 
             foreach (uint vote in votes)
@@ -82,7 +95,7 @@ internal sealed class VoteTable : IDisposable
     public void Dispose() => Idle.Add(this);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Append(int block, int place, int votes)
+    private void Append(int block, int slot, int votes)
     {
         ref (uint[] Votes, int Count) list = ref _blocks[block];
         if (list.Count == list.Votes.Length)
@@ -90,6 +103,6 @@ internal sealed class VoteTable : IDisposable
             Array.Resize(ref list.Votes, Math.Max(16, 2 * list.Count));
         }
 
-        list.Votes[list.Count++] = (uint)((place << 16) | votes);
+        list.Votes[list.Count++] = (uint)((slot << 16) | votes);
     }
 }

@@ -1,0 +1,27 @@
+namespace Afp.Storage.Writing;
+
+/// <summary>The only way in which a catalogue changes: read its state, propose a commit, and start again if another writer came first.</summary>
+internal static class CommitLoop
+{
+    public static async Task RunAsync(CatalogReader reader, ICatalogChange change)
+    {
+        bool isDone = false;
+        while (!isDone)
+        {
+            isDone = await reader.ReadStateAsync(state => TryAsync(state, change)).ConfigureAwait(false);
+        }
+
+        await change.CleanUpAsync(reader.Store).ConfigureAwait(false);
+    }
+
+    private static async Task<bool> TryAsync(CatalogState state, ICatalogChange change)
+    {
+        Commit? commit = await change.ProposeAsync(state).ConfigureAwait(false);
+        if (commit is null)
+        {
+            return true;
+        }
+
+        return await state.Reader.Store.TryCommitAsync(state.Stored, commit.Manifest.ToBytes(), commit.Records).ConfigureAwait(false);
+    }
+}

@@ -1,0 +1,47 @@
+using Afp.Fingerprint;
+using Afp.Storage.Segments;
+using Afp.Storage.Stores;
+
+namespace Afp.Storage.Writing;
+
+/// <summary>The peaks and the segment of some new tracks, written but not yet committed.</summary>
+internal sealed record Draft(IReadOnlyDictionary<ulong, TrackRef> Tracks, SegmentInfo? Segment, BlobKey[] Keys)
+{
+    public static Draft Empty { get; } = new(new Dictionary<ulong, TrackRef>(), null, []);
+
+    public static async Task<Draft> WriteAsync(ICatalogStore store, FingerprintedTrack[] tracks, FingerprintSettings settings)
+    {
+        if (tracks.Length == 0)
+        {
+            return Empty;
+        }
+
+        // A group for each track's peaks, and one for the segment.
+        long firstGroup = await store.ReserveGroupsAsync(tracks.Length + 1).ConfigureAwait(false);
+        FingerprintedTrack[] placed = [.. tracks.Select((track, index) => track.InGroup(firstGroup + index))];
+        (SegmentInfo segment, List<Blob> pages) = SegmentWriter.Build(firstGroup + tracks.Length, placed, settings);
+
+        Blob[] blobs = [.. placed.SelectMany(PeakBlobs), .. pages];
+        await store.WriteBlobsAsync(blobs).ConfigureAwait(false);
+        return new Draft(placed.ToDictionary(track => track.Id, track => track.Record.Ref), segment, Array.ConvertAll(blobs, blob => blob.Key));
+    }
+
+    public bool Wrote(TrackRef track) => Tracks.GetValueOrDefault(track.Id) == track;
+
+    public bool HoldsJust(FingerprintedTrack[] tracks) => tracks.Length == Tracks.Count && tracks.All(track => Tracks.ContainsKey(track.Id));
+
+    /// <summary>Whether a repair has begun since, and may have deleted these blobs as unused.</summary>
+    public bool IsFencedOut(Manifest manifest) => Tracks.Values.Any(track => track.PeakGroup < manifest.Fence);
+
+    public Manifest AddTo(Manifest manifest, FingerprintSettings settings) =>
+        Segment is null ? manifest : manifest with { Settings = settings, Segments = [.. manifest.Segments, Segment] };
+
+    private static IEnumerable<Blob> PeakBlobs(FingerprintedTrack track)
+    {
+        TrackRef reference = track.Record.Ref;
+        foreach ((int index, byte[] chunk) in track.Chunks.Index())
+        {
+            yield return new Blob(new BlobKey(reference.PeakGroup, index), Sealed.Seal(chunk, PeakCache.Seed(reference, index)));
+        }
+    }
+}

@@ -1,0 +1,39 @@
+using Afp.Storage.Segments;
+using Afp.Storage.Stores;
+
+namespace Afp.Storage.Writing;
+
+/// <summary>Removes tracks: deletes their records and peaks, and marks them in their segments until a merge drops their postings.</summary>
+internal sealed class Removal(IEnumerable<ulong> ids) : ICatalogChange
+{
+    private readonly ulong[] _ids = [.. ids.Distinct()];
+
+    // Kept from one proposal to the next, since after a commit whose reply was lost the records are gone.
+    private readonly Dictionary<long, TrackRecord> _byPeakGroup = [];
+
+    /// <summary>Once committed, the tracks that were there.</summary>
+    public IEnumerable<Track> Removed => _byPeakGroup.Values.Select(record => record.Track).DistinctBy(track => track.Id);
+
+    public async Task<Commit?> ProposeAsync(CatalogState state)
+    {
+        Snapshot snapshot = await state.Reader.SnapshotAsync(state).ConfigureAwait(false);
+        TrackRecord?[] found = await state.Reader.FindAsync(_ids).ConfigureAwait(false);
+        TrackRecord[] records = [.. found.OfType<TrackRecord>()];
+        if (records.Length == 0)
+        {
+            return null;
+        }
+
+        foreach (TrackRecord record in records)
+        {
+            _byPeakGroup[record.Ref.PeakGroup] = record;
+        }
+
+        Manifest next = snapshot.Manifest with { Segments = [.. snapshot.Segments.Select(WithoutRemoved)] };
+        return new Commit(next, [.. records.Select(record => TrackEntry.Deleted(record.Ref.Id))]);
+    }
+
+    public Task CleanUpAsync(ICatalogStore store) => store.DeleteBlobsAsync([.. _byPeakGroup.Values.SelectMany(record => record.Ref.PeakKeys())]);
+
+    private SegmentInfo WithoutRemoved(SegmentView view) => view.Info.Without(view.LiveTracks.Where(track => _byPeakGroup.ContainsKey(track.PeakGroup)));
+}

@@ -1,0 +1,21 @@
+using Afp.Fingerprint;
+using Afp.Storage;
+
+namespace Afp.Recognition.Matching;
+
+/// <summary>A place worth verifying: the track's frame at the middle of the query, under one guess.</summary>
+/// <param name="Track">The track.</param>
+/// <param name="CentreFrame">Right to within 8 frames, or 16 if the guess is rough.</param>
+/// <param name="Guess">The change of pitch and tempo.</param>
+/// <param name="Votes">Orders the places of one nominator, and means nothing beyond that.</param>
+internal readonly record struct Nomination(TrackRef Track, int CentreFrame, Guess Guess, int Votes);
+
+/// <summary>A way of finding, in the whole catalogue, the places where a query may lie.</summary>
+internal interface INominator
+{
+    /// <summary>The changes that it tries. For a stage on the learned map, the query is denoised on their grids first.</summary>
+    IEnumerable<Guess> Guesses(CqtSettings cqt);
+
+    /// <summary>The best places first, none of them in a track that <see cref="Matcher.Filter"/> refuses.</summary>
+    Task<List<Nomination>> NominateAsync(Search search, MapKind map);
+}

@@ -1,0 +1,38 @@
+namespace Afp.Tests.RecognitionTests;
+
+/// <summary>What the server needs of the library, as any other program gets it.</summary>
+public class OptionsTests : WithCatalog
+{
+    [Fact]
+    public async Task A_track_is_added_under_given_tags_and_found_by_their_words()
+    {
+        await IngestAsync("other", Music.Track(2));
+        var options = new TrackOptions { Title = " Night Song ", Artist = "Band" };
+
+        IngestResult first = await Recognizer.AddAsync(new MemoryStream(Wav.Of(Music.Track(1), title: "Own")), "one.wav", options);
+        IngestResult again = await Recognizer.AddAsync(new MemoryStream(Wav.Of(Music.Track(1))), "one.wav", options);
+        SearchResult found = await Catalog.SearchAsync("band NIGHT");
+        SearchResult secondPage = await Catalog.SearchAsync(null, offset: 1, limit: 5);
+
+        Assert.Equal((true, false, "Night Song", "Band"), (first.IsNew, again.IsNew, first.Track.Title, first.Track.Artist));
+        Assert.Equal([first.Track], found.Tracks);
+        Assert.Equal((1, 2), (secondPage.Tracks.Count, secondPage.Total));
+    }
+
+    [Fact]
+    public async Task A_query_is_explained_from_shortly_before_its_track_and_refused_past_its_limit()
+    {
+        await IngestAsync("one", Music.Track(1));
+        byte[] query = Wav.Of([.. Music.Hiss(5), .. Music.Track(1).Cut(0, 6)]);
+
+        Identification answer = await Recognizer.QueryAsync(new MemoryStream(query), new() { Explain = true });
+        var refusal = await Assert.ThrowsAsync<AudioException>(() => Recognizer.QueryAsync(new MemoryStream(query), new() { Longest = TimeSpan.FromSeconds(10) }));
+
+        Library.AssertIs(answer.Matches, "one", -5);
+        Assert.Equal(2, answer.Explanation.Start.TotalSeconds, 0.05);
+        Assert.Equal(9, answer.Explanation.Duration.TotalSeconds, 0.05);
+        Assert.InRange(answer.Explanation.Peaks.Min(peak => peak.Frame), 3 * 62.5, 3.3 * 62.5);
+        Assert.InRange(answer.Explanation.Peaks.Average(peak => peak.IsHeard ? 1 : 0), 0.8, 1);
+        Assert.True(refusal.IsTooLong);
+    }
+}
