@@ -10,7 +10,7 @@ internal static class ExportCommand
         var from = new Argument<string>("FROM") { Description = "A run's folder, or a checkpoint." };
         var output = new Argument<string>("OUT") { Description = "The .onnx file to write." };
         Option<double?> floor = OptionKinds.Number(
-            "--peak-floor", "Maxima of the peak head below this count as no peak in evaluations. Default: 0.5 after peak-tversky, else 0.", 0, 1);
+            "--peak-floor", "In evaluations, a peak with less chance than this does not count. Default: 0.5 after peak-tversky, else 0.", 0, 1);
         var command = new Command("export", "Write a checkpoint's network as an ONNX model for afp --model.") { from, output, floor };
         command.SetAction(given =>
         {
