@@ -23,7 +23,7 @@ internal sealed class PeakScorer
     private const int PatchFrames = 32;
     private const int PatchBins = 24;
 
-    private (int Cell, float Weight)[] _laid = [];
+    private (int Index, float Weight)[] _laid = [];
     private int _count;
     private float _scale;
 
@@ -93,10 +93,10 @@ internal sealed class PeakScorer
         int patchRows = ((map.Bins + ScoreMap.MarginBins) / PatchBins) + 1;
         Span<float> patches = stackalloc float[patchRows * ((map.Stride / PatchFrames) + 1)], chance = stackalloc float[2 * ChanceFrames];
         float score = 0, peakEnergy = 0, chanceEnergy = 0;
-        foreach ((int cell, float weight) in _laid.AsSpan(0, _count))
+        foreach ((int index, float weight) in _laid.AsSpan(0, _count))
         {
-            (int row, int column) = Math.DivRem(cell, map.Stride);
-            float term = weight * values[cell] * _scale;
+            (int row, int column) = Math.DivRem(index, map.Stride);
+            float term = weight * values[index] * _scale;
             score += term;
             peakEnergy += term * term;
             patches[(column / PatchFrames * patchRows) + ((row - ScoreMap.MarginBins) / PatchBins)] += term;
@@ -115,10 +115,10 @@ internal sealed class PeakScorer
     public void AddProfile(ScoreMap map, Alignment alignment, Span<float> evidence, Span<float> weights)
     {
         Lay(map, alignment);
-        foreach ((int cell, float weight) in _laid.AsSpan(0, _count))
+        foreach ((int index, float weight) in _laid.AsSpan(0, _count))
         {
-            int frame = (cell % map.Stride) - ScoreMap.MarginFrames;
-            evidence[frame] += weight * map.Values[cell];
+            int frame = (index % map.Stride) - ScoreMap.MarginFrames;
+            evidence[frame] += weight * map.Values[index];
             weights[frame] += weight * weight;
         }
     }
@@ -146,7 +146,7 @@ internal sealed class PeakScorer
         int origin = (int)alignment.Offset, shift = alignment.BinShift, stride = map.Stride, count = 0;
         float step = (float)(1 / alignment.Tempo), first = (float)alignment.QueryFrame(origin) + ScoreMap.MarginFrames + 0.5f, energy = WeightPrior;
         uint frames = (uint)map.Frames, bins = (uint)map.Bins;
-        Span<(int Cell, float Weight)> laid = _laid;
+        Span<(int Index, float Weight)> laid = _laid;
         foreach (Peak peak in CollectionsMarshal.AsSpan(Peaks))
         {
             int column = float.ConvertToIntegerNative<int>(first + ((peak.Frame - origin) * step)), bin = peak.Bin + shift;
@@ -170,11 +170,11 @@ internal sealed class PeakScorer
         {
             Vector<float> low = default, high = default;
             int shift = firstShift + (i * lanes), next = i + 1 < sums.Length ? lanes : 0;
-            foreach ((int cell, float weight) in _laid.AsSpan(0, _count))
+            foreach ((int index, float weight) in _laid.AsSpan(0, _count))
             {
                 var weights = new Vector<float>(weight);
-                low = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(in origin, (nuint)(cell + shift)), weights, low);
-                high = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(in origin, (nuint)(cell + shift + next)), weights, high);
+                low = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(in origin, (nuint)(index + shift)), weights, low);
+                high = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(in origin, (nuint)(index + shift + next)), weights, high);
             }
 
             sums[Math.Min(i + 1, sums.Length - 1)] = high * _scale;

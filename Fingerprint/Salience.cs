@@ -34,7 +34,7 @@ internal sealed class Salience : IDisposable
     /// <summary>The natural logarithm of the floored magnitude.</summary>
     public Spectrogram Level { get; }
 
-    /// <summary>The level less its mean over the neighbourhood: the salience itself.</summary>
+    /// <summary>The level less its mean over the neighbourhood: what the docs call the salience.</summary>
     public Spectrogram Contrast { get; }
 
     /// <summary>The contrast in excess of <see cref="SparseThreshold"/>.</summary>

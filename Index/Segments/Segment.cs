@@ -131,11 +131,19 @@ internal sealed class Segment(ICatalogStore store, SegmentInfo info, TrackTable 
 
     private void Keep(int index, byte[] page)
     {
-        if (!_retired && budget.TryTake(page.Length))
+        if (_retired || !budget.TryTake(page.Length))
         {
-            _pages[index] = page;
-            Interlocked.Add(ref _cachedBytes, page.Length);
+            return;
         }
+
+        // Another thread may have read the same page meanwhile.
+        if (Interlocked.CompareExchange(ref _pages[index], page, null) is not null)
+        {
+            budget.Return(page.Length);
+            return;
+        }
+
+        Interlocked.Add(ref _cachedBytes, page.Length);
     }
 
     private async Task<byte[][]> ReadPagesAsync(BlobKey[] keys)

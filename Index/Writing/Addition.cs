@@ -26,14 +26,15 @@ internal sealed class Addition(IReadOnlyList<FingerprintedTrack> tracks, Fingerp
 
         TrackRecord?[] found = await state.Reader.FindAsync([.. _distinct.Select(track => track.Id)]).ConfigureAwait(false);
         TrackRecord[] existing = [.. found.OfType<TrackRecord>()];
-        if (existing.Any(record => _draft.Wrote(record.Ref)))
+        if (_draft.IsIn(manifest) || existing.Any(record => _draft.Wrote(record.Ref)))
         {
             // The last commit happened and only its reply was lost, so its results stand.
             return null;
         }
 
         FingerprintedTrack[] absent = [.. _distinct.Where((_, index) => found[index] is null)];
-        if (_draft.IsFencedOut(manifest) || !_draft.HoldsJust(absent))
+        bool canBeCommitted = _draft.HoldsJust(absent) && !_draft.IsFencedOut(manifest) && await _draft.IsStoredAsync(store).ConfigureAwait(false);
+        if (!canBeCommitted)
         {
             await store.DeleteBlobsAsync(_draft.Keys).ConfigureAwait(false);
             _draft = await Draft.WriteAsync(store, absent, settings).ConfigureAwait(false);

@@ -28,6 +28,11 @@ internal sealed record Draft(IReadOnlyDictionary<ulong, TrackRef> Tracks, Segmen
 
     public bool Wrote(TrackRef track) => Tracks.GetValueOrDefault(track.Id) == track;
 
+    public bool IsIn(Manifest manifest) => manifest.Segments.Any(segment => segment.Salt == Segment?.Salt);
+
+    /// <summary>False if a commit whose reply was lost made it visible, and other writers have since removed it and merged it away.</summary>
+    public async Task<bool> IsStoredAsync(ICatalogStore store) => Segment is null || await store.ReadBlobsAsync([Segment.TableKey]).ConfigureAwait(false) is [not null];
+
     public bool HoldsJust(FingerprintedTrack[] tracks) => tracks.Length == Tracks.Count && tracks.All(track => Tracks.ContainsKey(track.Id));
 
     /// <summary>Whether a repair has begun since, and may have deleted these blobs as unused.</summary>

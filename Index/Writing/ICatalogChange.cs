@@ -14,6 +14,7 @@ internal interface ICatalogChange
     /// <summary>
     /// The commit that makes this change to <paramref name="state"/>, or null if nothing is left to do. It is asked again
     /// whenever a commit seems to fail, and must then allow for that commit having happened and only its reply being lost.
+    /// It must not start to use a blob from below <see cref="Manifest.Fence"/>, which a repair may have deleted.
     /// </summary>
     Task<Commit?> ProposeAsync(CatalogState state);
 

@@ -59,7 +59,7 @@ internal sealed class Merge : ICatalogChange
         if (present.Length < _inputs.Length || isFencedOut)
         {
             // Another writer merged them first, unless this one's commit went through and its reply was lost.
-            _replacedInputs = manifest.Segments.Any(segment => segment.Salt == _output?.Salt);
+            _replacedInputs = _output is null ? present.Length == 0 : manifest.Segments.Any(segment => segment.Salt == _output.Salt);
             return null;
         }
 

@@ -12,7 +12,7 @@ internal sealed record MergePolicy(double LeastRatio)
     /// <summary>Cheap, and leaves a handful of segments.</summary>
     public static MergePolicy Lazy { get; } = new(0.34);
 
-    /// <summary>Leaves one or two.</summary>
+    /// <summary>Leaves nearly all of the index in one segment.</summary>
     public static MergePolicy Thorough { get; } = new(6);
 
     /// <summary>The inputs of the next merge, largest first; none if all is well.</summary>

@@ -23,7 +23,7 @@ internal sealed record Guess(int HalfBins, double Tempo, double TempoSlack)
     /// <summary>Whether the tempo is so unsure that a place is known only to a quarter of a second.</summary>
     public bool IsRough => TempoSlack > 0.01;
 
-    /// <summary>Pitch and tempo changed together, by up to <paramref name="widest"/> times either way, in steps of half a bin.</summary>
+    /// <summary>Pitch and tempo changed by one factor, of up to <paramref name="widest"/> times either way, in steps of half a bin.</summary>
     public static IEnumerable<Guess> Speeds(CqtSettings cqt, double widest)
     {
         double step = HalfBinFactor(cqt);

@@ -28,6 +28,7 @@ internal sealed record Matcher(PeakCache Peaks, Snapshot Snapshot, Func<UNetDeno
         var search = new Search(this, window);
         foreach (SearchStage stage in plan.Stages)
         {
+            // Once a track is sure, most stages no longer apply.
             if (stage.AppliesTo(search))
             {
                 cancellation.ThrowIfCancellationRequested();

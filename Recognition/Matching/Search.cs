@@ -27,8 +27,8 @@ internal sealed class Search(Matcher matcher, QueryWindow window)
     public async Task RunAsync(SearchStage stage)
     {
         MapKind map = await PrepareMapAsync(stage).ConfigureAwait(false);
-        List<Nomination> places = await stage.Nominator.NominateAsync(this, map).ConfigureAwait(false);
-        Keep(await _verifier.VerifyAsync(places, matcher.Wanted + SpareFinalists).ConfigureAwait(false));
+        List<Nomination> nominations = await stage.Nominator.NominateAsync(this, map).ConfigureAwait(false);
+        Keep(await _verifier.VerifyAsync(nominations, matcher.Wanted + SpareFinalists).ConfigureAwait(false));
     }
 
     /// <summary>Makes the map that a stage asks for, and returns the one that it gets.</summary>

@@ -1,7 +1,7 @@
 namespace Afp.Recognition.Matching;
 
 /// <summary>One step of a <see cref="SearchPlan"/>. The places that it nominates are verified and judged in the same way as any other stage's.</summary>
-/// <param name="Map">What it looks at. Without a denoiser, a stage on the learned map gets the raw one.</param>
+/// <param name="Map">What it nominates by; the raw map if there is no denoiser. Verification always takes the best map made so far.</param>
 /// <param name="Nominator">How it finds places.</param>
 internal sealed record SearchStage(MapKind Map, INominator Nominator)
 {

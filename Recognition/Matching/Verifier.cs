@@ -7,7 +7,7 @@ namespace Afp.Recognition.Matching;
 /// <summary>Scores nominated places with all of the track's peaks, and judges the best few.</summary>
 internal sealed class Verifier(PeakCache peaks, QueryWindow window, double catalogHours)
 {
-    // The denoiser undoes a room's delay, so the raw map may fit best up to this much later.
+    // The denoiser undoes a room's delay, so the two maps may fit best a little apart: by less than this.
     private const int RoomDelayFrames = 3;
 
     // In a shorter query, one coarse step of tempo would be too wide to refine.

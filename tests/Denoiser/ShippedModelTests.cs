@@ -3,6 +3,8 @@ using Afp.Denoiser;
 using Afp.Evaluation.FrontEnds;
 using Afp.Evaluation.Metrics;
 using Afp.Fingerprint;
+using Afp.Recognition.Matching;
+using Afp.Recognition.Matching.Quads;
 using Afp.Training.Denoising;
 using Afp.Training.Networks;
 
@@ -46,6 +48,11 @@ public class ShippedModelTests(Library library) : TempFolder, IClassFixture<Libr
     {
         using var recognizer = new Recognizer(library.Catalog, new() { ModelPath = Fixtures.Path("format-1.onnx") });
         Assert.Empty(await recognizer.IdentifyAsync(Music.Track(9).Cut(0, 8), Music.Rate));
+
+        // An easy query is answered before any model runs, so the learned stage is run alone too.
+        using QueryWindow window = QueryWindow.Of(Music.Track(1).Cut(9, 8), Settings);
+        var findings = await library.Catalog.Reader.ReadAsync(snapshot => recognizer.Engine.MatcherFor(snapshot).SearchAsync(window, new SearchPlan(QuadStages.Deep), default));
+        Assert.Equal(9 * 62.5, Assert.Single(findings, finding => finding.IsAccepted).Alignment.Offset, 2.0);
         Library.AssertIs(await recognizer.IdentifyAsync(Music.Track(1).Cut(9, 8).InNoise(-10), Music.Rate), "1", 9);
     }
 

@@ -48,6 +48,22 @@ public class InterruptionTests
         await catalog.AssertHoldsAsync([1, 2, 14]);
     }
 
+    [Fact]
+    public async Task Tracks_that_are_removed_while_their_commits_reply_is_lost_leave_no_damage()
+    {
+        using Place place = await Place.OfAsync(Place.File);
+        await using Catalog other = await Catalog.OpenAsync(place.Location);
+        var removals = new Queue<string>([FakeTracks.Id(1)]);
+        Task RemoveOnceAsync() => removals.TryDequeue(out string id) ? other.RemoveAsync(id) : Task.CompletedTask;
+        await using var catalog = new Catalog(new FailingStore(await CatalogLocation.OpenAsync(place.Location)) { LosesReplies = true, AfterCommit = RemoveOnceAsync });
+
+        await catalog.AddAsync([1]);
+
+        await catalog.AssertHoldsAsync([1]);
+        await catalog.RemoveAsync(FakeTracks.Id(1));
+        Assert.Equal(0, (await catalog.CheckAsync()).UnusedBlobs);
+    }
+
     private sealed class FailingStore(ICatalogStore inner) : ICatalogStore
     {
         public int WritesLeft { get; set; } = int.MaxValue;
@@ -59,7 +75,14 @@ public class InterruptionTests
 
         public long? FileBytes => inner.FileBytes;
 
-        public async Task<bool> TryCommitAsync(byte[] expected, byte[] manifest, IReadOnlyList<TrackEntry> changes) => await Alive().TryCommitAsync(expected, manifest, changes) && !LosesReplies;
+        public Func<Task> AfterCommit { get; init; } = () => Task.CompletedTask;
+
+        public async Task<bool> TryCommitAsync(byte[] expected, byte[] manifest, IReadOnlyList<TrackEntry> changes)
+        {
+            bool done = await Alive().TryCommitAsync(expected, manifest, changes);
+            await AfterCommit();
+            return done && !LosesReplies;
+        }
 
         public Task<long> ReserveGroupsAsync(int count) => Alive().ReserveGroupsAsync(count);
 

@@ -1,6 +1,7 @@
 using Afp.Audio;
 using Afp.Augment;
 using Afp.Augment.Steps;
+using Afp.Recognition.Matching;
 
 namespace Afp.Tests.RecognitionTests;
 
@@ -70,15 +71,19 @@ public class QueryTests(Library library) : TempFolder, IClassFixture<Library>
     public async Task Fractions_of_a_frame_change_nothing()
     {
         float[] noisy = Music.Track(5).InNoise(-3);
-        var confidences = new List<double>();
+        var scores = new List<float>();
         for (double start = 9; start < 9.016; start += 0.002)
         {
-            IReadOnlyList<Match> matches = await IdentifyAsync(noisy.Cut(start, 5));
-            Library.AssertIs(matches, "5", start, 0.016);
-            confidences.Add(matches[0].Confidence);
+            float[] query = noisy.Cut(start, 5);
+            Library.AssertIs(await IdentifyAsync(query), "5", start, 0.016);
+
+            // The confidence is at its ceiling, so the score behind it is compared.
+            using QueryWindow window = QueryWindow.Of(query, Drawing.Settings);
+            var findings = await library.Catalog.Reader.ReadAsync(snapshot => library.Recognizer.Engine.MatcherFor(snapshot).SearchAsync(window, SearchPlan.Full, default));
+            scores.Add(findings[0].Score);
         }
 
-        Assert.InRange(confidences.Max() - confidences.Min(), 0, 0.01);
+        Assert.InRange(scores.Max() / scores.Min(), 1, 1.05);
     }
 
     [SkippableTheory]

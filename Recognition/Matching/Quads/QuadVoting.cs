@@ -25,6 +25,9 @@ internal sealed class QuadVoting(Snapshot snapshot, Shortlist shortlist) : IDisp
     private const double CommonestPerHour = 0.5;
     private const int CommonestInAny = 200;
 
+    // Keeps every key of a tiny catalogue from looking common.
+    private const float PriorHours = 3;
+
     private readonly VoteTable _votes = VoteTable.Rent();
     private readonly List<Probe> _probes = [];
     private readonly List<Ballot> _ballots = [];
@@ -100,7 +103,7 @@ internal sealed class QuadVoting(Snapshot snapshot, Shortlist shortlist) : IDisp
                 continue;
             }
 
-            float postingsPerHour = (postings + 1) / ((float)snapshot.Hours + 3);
+            float postingsPerHour = (postings + 1) / ((float)snapshot.Hours + PriorHours);
             nats[i] = Math.Max(BaseNats + (ChanceShare * probes[i].LogChance) - MathF.Log(postingsPerHour), LeastNats);
         }
     }
