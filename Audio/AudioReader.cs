@@ -50,6 +50,9 @@ internal sealed class AudioReader : IAudioSource, IDisposable
 
     public int Channels => _decoder.Channels;
 
+    /// <summary>False for a stream or a pipe.</summary>
+    public bool IsFile => _path is not null;
+
     /// <summary>Reading past this fails. Null for no limit.</summary>
     public TimeSpan? Longest { get; set; } = AudioLimits.LongestTrack;
 

@@ -15,7 +15,13 @@ internal static class MatchingOptions
     public static Option<string?> FrontEnd { get; } = OptionKinds.Choice(
         "--front-end", "What cleans each query; any but unet also turns the U-Net off. Default: unet.", ["none", Methods.UNet, .. Methods.FrontEnds]);
 
-    public static Option[] All => [Options.Catalog, NoDenoise, Model, Device, FrontEnd];
+    public static Option<string?> Effort { get; } = OptionKinds.Choice(
+        "--effort", "quick: the cheapest stages only. deep: everything, at any size of catalogue. Default: normal.", ["quick", "normal", "deep"]);
+
+    public static Option<double?> MinConfidence { get; } = OptionKinds.Number(
+        "--min-confidence", "Report only what is at least this likely, from 0 to 1. Default: a level at which hardly any answer is false.", 0, 1);
+
+    public static Option[] All => [Options.Catalog, Effort, MinConfidence, NoDenoise, Model, Device, FrontEnd];
 
     public static ComputeDevice ComputeDevice(this ParseResult given) =>
         given.GetValue(Device) switch { "cpu" => Afp.ComputeDevice.Cpu, "cuda" => Afp.ComputeDevice.Cuda, _ => Afp.ComputeDevice.Auto };
@@ -31,6 +37,8 @@ internal static class MatchingOptions
 
         return new RecognizerOptions
         {
+            Effort = Enum.Parse<Effort>(given.GetValue(Effort) ?? "normal", ignoreCase: true),
+            MinConfidence = given.GetValue(MinConfidence),
             Denoise = denoise,
             FrontEnd = Methods.FrontEnds.Contains(frontEnd) ? frontEnd : null,
             ModelPath = given.GetValue(Model),

@@ -9,7 +9,14 @@ namespace Afp.Fingerprint;
 /// <param name="ChanceSpread">The RMS of that score with the peaks transposed and moved: what such music scores by chance.</param>
 /// <param name="PatchNorm">The root of the squared sums of patches of an octave by half a second. Near the score, one patch made it all.</param>
 /// <param name="PeakNorm">The same for single peaks.</param>
-internal readonly record struct Fit(float Score, float ChanceSpread, float PatchNorm, float PeakNorm);
+internal readonly record struct Fit(float Score, float ChanceSpread, float PatchNorm, float PeakNorm)
+{
+    /// <summary>Below this spread, the peaks lie on silence or are too few.</summary>
+    public const float LeastSpread = 0.6f;
+
+    /// <summary>The score, discounted for music that scores high by chance. The spread is itself unsure, so only its root is taken.</summary>
+    public double Strength => Score / Math.Sqrt(Math.Max(ChanceSpread, LeastSpread));
+}
 
 /// <summary>An alignment, and the score of a reference's peaks there.</summary>
 internal readonly record struct ScoredAlignment(Alignment Alignment, float Score);

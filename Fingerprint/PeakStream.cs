@@ -5,15 +5,15 @@ namespace Afp.Fingerprint;
 /// <summary>The final peaks of a stream of any length, holding only a few seconds of spectrogram at a time.</summary>
 internal static class PeakStream
 {
-    private const int BlocksPerStretch = 12;
+    private const int BlocksPerStretch = 16;
 
     public static List<Peak> Read(SampleReader read, FingerprintSettings settings, CancellationToken cancellation = default)
     {
         Cqt cqt = Cqt.For(settings.Cqt);
         var stream = new CqtStream(cqt, read);
 
-        // A final peak depends on its rivals, they on the salience around them, that on the level, and that on its floor.
-        int bins = settings.Cqt.Bins, context = PeakPicker.RivalFrames + settings.PeakRadiusFrames + (2 * Salience.RadiusFrames);
+        // A final peak depends on its rivals, and they on the loudness around them, which reaches further than their salience.
+        int bins = settings.Cqt.Bins, context = PeakPicker.RivalFrames + PeakStages.LoudnessFrames;
         int capacity = (BlocksPerStretch * cqt.FramesPerBlock) + (2 * context);
         using var buffer = new Pooled<float>(capacity * bins);
         var peaks = new List<Peak>();

@@ -3,7 +3,8 @@ namespace Afp.Fingerprint;
 /// <summary>The 32 weights that a stored peak can have, from 0.35 to 3.8 in equal ratios.</summary>
 internal static class PeakWeights
 {
-    private const int Count = 32;
+    public const int Count = 32;
+
     private const float LowestLog2 = -1.5f;
     private const float CodesPerOctave = 9;
 

@@ -15,10 +15,12 @@ internal sealed class QueryTriples
     private const float RivalCost = 0.45f;
 
     private readonly Triple[] _triples;
+    private readonly int _zoneFrames;
 
-    /// <summary>Each root tries every pair of its <paramref name="partners"/> strongest followers.</summary>
-    public QueryTriples(List<QueryPeak> queryPeaks, int partners)
+    /// <summary>Each root tries every pair of its <paramref name="partners"/> strongest followers within <paramref name="zoneFrames"/>.</summary>
+    public QueryTriples(List<QueryPeak> queryPeaks, int partners, int zoneFrames)
     {
+        _zoneFrames = zoneFrames;
         ReadOnlySpan<QueryPeak> peaks = CollectionsMarshal.AsSpan(queryPeaks);
         Span<QueryPeak> best = stackalloc QueryPeak[partners];
         using var all = new Dsp.Pooled<Triple>(peaks.Length * partners * (partners - 1) / 2);
@@ -27,7 +29,7 @@ internal sealed class QueryTriples
         for (int i = 0; i < peaks.Length; i++)
         {
             QueryPeak root = peaks[i];
-            int count = Landmarks.StrongestInZone(peaks[(i + 1)..], root, QuadKey.NearestFrames - 1, QuadKey.FarthestFrames + 1, best);
+            int count = Landmarks.StrongestInZone(peaks[(i + 1)..], root, QuadKey.NearestFrames - 1, zoneFrames, best);
             for (int second = 1; second < count; second++)
             {
                 for (int first = 0; first < second; first++)
@@ -41,6 +43,14 @@ internal sealed class QueryTriples
         _triples = LikeliestFirst(triples[..total]);
     }
 
+    /// <summary>A reference's zone, as long as it lasts in a query at about this tempo. Three lengths serve every tempo.</summary>
+    public static int ZoneFrames(double tempo) => tempo switch
+    {
+        < 0.8 => QuadKey.FarthestFrames * 3 / 2,
+        > 1.25 => QuadKey.FarthestFrames * 2 / 3,
+        _ => QuadKey.FarthestFrames + 1,
+    };
+
     /// <summary>
     /// Adds the keys that the best <paramref name="count"/> triples would have in a reference that is
     /// <paramref name="binShift"/> lower and slower by <paramref name="tempo"/>. A time near the edge of its cell tries the next cell too.
@@ -48,7 +58,7 @@ internal sealed class QueryTriples
     public void AddProbes(int count, int binShift, float tempo, int bins, List<Probe> probes)
     {
         ReadOnlySpan<Triple> triples = _triples.AsSpan(0, Math.Min(count, _triples.Length));
-        Span<CellChoice> choices = stackalloc CellChoice[QuadKey.FarthestFrames + 2];
+        Span<CellChoice> choices = stackalloc CellChoice[_zoneFrames + 1];
         for (int frames = 0; frames < choices.Length; frames++)
         {
             choices[frames] = CellChoice.Of(frames * tempo);

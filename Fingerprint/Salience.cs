@@ -18,9 +18,13 @@ internal sealed class Salience : IDisposable
     /// <summary>Cells that stand out by less than this (6 dB) are zero in the sparse salience, and cannot be peaks.</summary>
     public const float SparseThreshold = 0.7f;
 
+    // The energy of all frames before each one.
+    private readonly double[] _energyBefore;
+
     public Salience(Spectrogram magnitude)
     {
-        Level = LogLevel(magnitude);
+        _energyBefore = new double[magnitude.Frames + 1];
+        Level = LogLevel(magnitude, _energyBefore);
         Contrast = magnitude.Blank();
         Neighbourhood.MeanOverFrames(Level, RadiusFrames, Contrast);
         Neighbourhood.MeanOverBins(Contrast, RadiusBins, Contrast);
@@ -50,13 +54,25 @@ internal sealed class Salience : IDisposable
         return sparse;
     }
 
+    /// <summary>Writes, for each frame, the natural logarithm of the RMS magnitude of the frames around it.</summary>
+    public void Loudness(int radiusFrames, Span<float> loudness)
+    {
+        for (int frame = 0; frame < loudness.Length; frame++)
+        {
+            int from = Math.Max(0, frame - radiusFrames);
+            int to = Math.Min(Level.Frames, frame + radiusFrames + 1);
+            double meanSquare = (_energyBefore[to] - _energyBefore[from]) / ((to - from) * Level.Bins);
+            loudness[frame] = MathF.Log((float)Math.Sqrt(meanSquare) + SmallestMagnitude);
+        }
+    }
+
     public void Dispose()
     {
         Level.Dispose();
         Contrast.Dispose();
     }
 
-    private static Spectrogram LogLevel(Spectrogram magnitude)
+    private static Spectrogram LogLevel(Spectrogram magnitude, Span<double> energyBefore)
     {
         using var totals = new Pooled<double>(magnitude.Frames + 1);
         Span<double> before = totals.Span;
@@ -64,12 +80,15 @@ internal sealed class Salience : IDisposable
         for (int frame = 0; frame < magnitude.Frames; frame++)
         {
             Vector<float> sum = default;
+            Vector<float> energy = default;
             foreach (Vector<float> values in magnitude.Row(frame).AsVectors())
             {
                 sum += values;
+                energy += values * values;
             }
 
             before[frame + 1] = before[frame] + Vector.Sum(sum);
+            energyBefore[frame + 1] = energyBefore[frame] + Vector.Sum(energy);
         }
 
         Spectrogram level = magnitude.Blank();

@@ -118,7 +118,7 @@ public sealed class Catalog : IAsyncDisposable
         double seconds = manifest.Frames / manifest.Settings.Cqt.FramesPerSecond();
         long bytes = Reader.Store.FileBytes
             ?? manifest.Segments.Sum(segment => segment.Layout.Bytes(segment.Postings)) + (long)(seconds * manifest.Settings.PeaksPerSecond * sizeof(ushort));
-        return new(manifest.TrackCount, TimeSpan.FromSeconds(seconds), manifest.Segments.Sum(segment => segment.Postings), bytes, Manifest.Format);
+        return new(manifest.TrackCount, TimeSpan.FromSeconds(seconds), manifest.Segments.Sum(segment => segment.Postings), bytes, manifest.StoredFormat);
     }
 
     /// <summary>Settings of a Redis server under which it may lose tracks, each as a sentence.</summary>

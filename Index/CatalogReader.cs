@@ -14,6 +14,8 @@ internal sealed class CatalogReader(ICatalogStore store, FingerprintSettings set
 
     public PeakCache Peaks { get; } = new(store, cacheBytes / 4);
 
+    public SweepCache Sweepable { get; } = new(store);
+
     /// <summary>Runs <paramref name="read"/> on the present index; again if a merge or removal took data from under it.</summary>
     public Task<T> ReadAsync<T>(Func<Snapshot, Task<T>> read) => ReadStateAsync(async state =>
     {

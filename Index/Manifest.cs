@@ -5,14 +5,17 @@ using Afp.Storage.Segments;
 namespace Afp.Storage;
 
 /// <summary>The root of a catalogue. Replacing it is what makes any change visible.</summary>
-/// <param name="Settings">What the references were fingerprinted with.</param>
+/// <param name="Settings">What queries and new references are fingerprinted with.</param>
 /// <param name="Segments">The parts of the index.</param>
 /// <param name="Fence">Groups of blobs below this that nothing refers to may be deleted at any time, so no commit may start to use one.</param>
 internal sealed record Manifest(FingerprintSettings Settings, IReadOnlyList<SegmentInfo> Segments, long Fence = 0)
 {
-    public const int Format = 1;
+    public const int Format = 2;
 
     private const int Magic = 0x43504641; // "AFPC"
+
+    /// <summary>The format that it was read in. It is always written in the newest, and that is all that an upgrade takes.</summary>
+    public int StoredFormat { get; init; } = Format;
 
     public int TrackCount => Segments.Sum(segment => segment.TrackCount - segment.Removed.Count);
 
@@ -28,13 +31,7 @@ internal sealed record Manifest(FingerprintSettings Settings, IReadOnlyList<Segm
             throw NewerFormat(name, format);
         }
 
-        return Sealed.Read(value, 0, reader =>
-        {
-            // The magic, the format and the nonce.
-            reader.ReadBytes(16);
-            long fence = reader.ReadInt64();
-            return SettingsJson.ReadFingerprint(reader.ReadString()) is { } settings ? new Manifest(settings, reader.ReadList(SegmentInfo.Read), fence) : null;
-        }) ?? throw CatalogException.Damage(name, "its manifest cannot be read");
+        return Sealed.Read(value, 0, Read) ?? throw CatalogException.Damage(name, "its manifest cannot be read");
     }
 
     public byte[] ToBytes() => Sealed.Write(0, writer =>
@@ -52,4 +49,18 @@ internal sealed record Manifest(FingerprintSettings Settings, IReadOnlyList<Segm
             segment.Write(writer);
         }
     });
+
+    private static Manifest? Read(BinaryReader reader)
+    {
+        _ = reader.ReadInt32(); // The magic.
+        int format = reader.ReadInt32();
+        _ = reader.ReadInt64(); // The nonce.
+        long fence = reader.ReadInt64();
+        if (SettingsJson.ReadFingerprint(reader.ReadString()) is not { } settings)
+        {
+            return null;
+        }
+
+        return new Manifest(format == 1 ? settings.WithCurrentPeaks() : settings, reader.ReadList(SegmentInfo.Read), fence) { StoredFormat = format };
+    }
 }

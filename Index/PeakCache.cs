@@ -29,7 +29,7 @@ internal sealed record PeakStretch(TrackSpan Span, byte[][] Chunks)
 /// <summary>Reads tracks' peaks, and keeps recent chunks. When it is full it starts afresh.</summary>
 internal sealed class PeakCache(ICatalogStore store, long mostBytes)
 {
-    private readonly ConcurrentDictionary<long, byte[]> _chunks = new();
+    private readonly ConcurrentDictionary<ChunkKey, byte[]> _chunks = new();
     private long _bytes;
 
     public static long Seed(TrackRef track, int chunk) => (long)track.Id + chunk;
@@ -60,7 +60,7 @@ internal sealed class PeakCache(ICatalogStore store, long mostBytes)
             stretches[i] = new PeakStretch(span, new byte[span.LastChunk - span.FirstChunk + 1][]);
             for (int chunk = span.FirstChunk; chunk <= span.LastChunk; chunk++)
             {
-                if (_chunks.TryGetValue(Seed(span.Track, chunk), out byte[]? value))
+                if (_chunks.TryGetValue(new ChunkKey(span.Track, chunk), out byte[]? value))
                 {
                     stretches[i].Chunks[chunk - span.FirstChunk] = value;
                     continue;
@@ -82,7 +82,7 @@ internal sealed class PeakCache(ICatalogStore store, long mostBytes)
             long seed = Seed(stretch.Span.Track, chunk);
             byte[] value = Sealed.IsWhole(values[place], seed) ? values[place]! : throw CatalogException.Damage(store.Name, "a track's peaks are lost");
             stretch.Chunks[chunk - stretch.Span.FirstChunk] = value;
-            if (_chunks.TryAdd(seed, value) && Interlocked.Add(ref _bytes, value.Length) > mostBytes)
+            if (_chunks.TryAdd(new ChunkKey(stretch.Span.Track, chunk), value) && Interlocked.Add(ref _bytes, value.Length) > mostBytes)
             {
                 Clear();
             }
@@ -96,4 +96,7 @@ internal sealed class PeakCache(ICatalogStore store, long mostBytes)
         Interlocked.Exchange(ref _bytes, 0);
         _chunks.Clear();
     }
+
+    // Renewed peaks have the old id in a new group, and a catalogue made anew has old groups under new ids.
+    private sealed record ChunkKey(TrackRef Track, int Index);
 }

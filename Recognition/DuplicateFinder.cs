@@ -64,7 +64,7 @@ internal sealed class DuplicateFinder(QueryEngine engine, FingerprintSettings se
             sightings.AddRange(await tracker.AdvanceAsync(window, cancellation).ConfigureAwait(false));
         }
 
-        return [.. sightings, .. tracker.Finish()];
+        return [.. sightings, .. await tracker.FinishAsync(cancellation).ConfigureAwait(false)];
     }
 
     private bool IsShared(Sighting sighting, Track first)

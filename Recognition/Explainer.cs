@@ -29,10 +29,14 @@ internal sealed class Explainer(QueryEngine engine, FingerprintSettings settings
         return new Explanation(TimeSpan.FromSeconds(startSeconds), duration, magnitude.Bins, magnitude.Values.ToArray(), peaks);
     }
 
+    // The weaker half help a score in their sum, but hardly show one by one, even in clean sound.
+    private static IEnumerable<Peak> Stronger(List<Peak> peaks) =>
+        peaks.OrderByDescending(peak => peak.Weight).Take((peaks.Count + 1) / 2).OrderBy(peak => peak.Frame);
+
     private static List<ExpectedPeak> Lay(List<Peak> peaks, Alignment alignment, ScoreMap map)
     {
         var expected = new List<ExpectedPeak>();
-        foreach (Peak peak in peaks)
+        foreach (Peak peak in Stronger(peaks))
         {
             int frame = (int)Math.Round(alignment.QueryFrame(peak.Frame));
             int bin = peak.Bin + alignment.BinShift;

@@ -13,6 +13,7 @@ internal sealed class QueryEngine : IDisposable
     private readonly RecognizerOptions _options;
     private readonly Lazy<UNetDenoiser>? _denoiser;
     private readonly Restorer? _frontEnd;
+    private readonly Cores _cores;
     private int _toldOfMisfit;
 
     public QueryEngine(CatalogReader catalog, RecognizerOptions options)
@@ -24,6 +25,7 @@ internal sealed class QueryEngine : IDisposable
 
         Catalog = catalog;
         _options = options;
+        _cores = new Cores(options.Threads);
         _frontEnd = options.FrontEnd is null ? null : new Restorer(new(options.FrontEnd));
         _denoiser = options.Denoise ? new(() => UNetDenoiser.Load(options.ModelPath, options.Device, options.Notice)) : null;
 
@@ -60,7 +62,7 @@ internal sealed class QueryEngine : IDisposable
         return _frontEnd is null ? mono : _frontEnd.Apply(mono).Audio;
     }
 
-    public Matcher MatcherFor(Snapshot snapshot) => new(Catalog.Peaks, snapshot, () => DenoiserFor(snapshot.Manifest.Settings.Cqt));
+    public Matcher MatcherFor(Snapshot snapshot) => new(Catalog, snapshot, () => DenoiserFor(snapshot.Manifest.Settings.Cqt)) { Cores = _cores };
 
     /// <summary>Call inside <see cref="CatalogReader.ReadAsync"/>, which tries again if the track was removed meanwhile.</summary>
     public async Task<Track> DescribeAsync(TrackRef track)

@@ -18,6 +18,7 @@ public sealed class Recognizer : IDisposable
     private const string StreamName = "stream";
 
     private readonly RecognizerOptions _options;
+    private readonly Request _request;
     private readonly Ingester _ingester;
 
     /// <summary>The catalogue stays the caller's to dispose. A model that cannot be used gives a <see cref="ModelException"/>.</summary>
@@ -25,11 +26,11 @@ public sealed class Recognizer : IDisposable
     {
         ArgumentNullException.ThrowIfNull(catalog);
         options ??= new();
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Top);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Threads);
 
         _options = options;
-        _ingester = new Ingester(catalog.Reader);
+        _request = Request.Of(options);
+        _ingester = new Ingester(catalog.Reader, options.Rescan);
         Engine = new QueryEngine(catalog.Reader, options);
     }
 
@@ -81,9 +82,9 @@ public sealed class Recognizer : IDisposable
     public Task<Identification> QueryAsync(Stream audio, QueryOptions? options = null, CancellationToken cancellationToken = default)
     {
         options ??= new();
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Top ?? 1, nameof(options));
+        Request request = Request.Of(_options, options);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(options.Longest, AudioLimits.LongestInMemory, nameof(options));
-        return Task.Run(() => DecodeAndQueryAsync(audio, options, cancellationToken), cancellationToken);
+        return Task.Run(() => DecodeAndQueryAsync(audio, options, request, cancellationToken), cancellationToken);
     }
 
     /// <summary>Identifies files, folders and lists on all threads, and yields the answers in their order.</summary>
@@ -92,11 +93,11 @@ public sealed class Recognizer : IDisposable
 
     /// <summary>Every occurrence in a file of any length, each as soon as it has ended.</summary>
     public IAsyncEnumerable<Occurrence> MonitorAsync(string path, MonitorOptions? options = null, CancellationToken cancellationToken = default) =>
-        new StreamMonitor(Engine, options ?? new()).RunAsync(raw => Inputs.Open(new InputFile(path), raw), cancellationToken);
+        new StreamMonitor(Engine, _request, options ?? new()).RunAsync(raw => Inputs.Open(new InputFile(path), raw), cancellationToken);
 
     /// <summary>The same for a stream, which may be live. When cancelled, it yields the open occurrences before it throws.</summary>
     public IAsyncEnumerable<Occurrence> MonitorAsync(Stream audio, MonitorOptions? options = null, CancellationToken cancellationToken = default) =>
-        new StreamMonitor(Engine, options ?? new()).RunAsync(raw => AudioReader.Open(audio, StreamName, raw), cancellationToken);
+        new StreamMonitor(Engine, _request, options ?? new()).RunAsync(raw => AudioReader.Open(audio, StreamName, raw), cancellationToken);
 
     /// <summary>Every pair of tracks that share audio, from their stored peaks alone.</summary>
     public IAsyncEnumerable<Duplicate> FindDuplicatesAsync(CancellationToken cancellationToken = default) =>
@@ -139,11 +140,11 @@ public sealed class Recognizer : IDisposable
     {
         using (reader)
         {
-            return await new Identifier(Engine, _options.Top).IdentifyAsync(reader, cancellation).ConfigureAwait(false);
+            return await new Identifier(Engine, _request).IdentifyAsync(reader, cancellation).ConfigureAwait(false);
         }
     }
 
-    private async Task<Identification> DecodeAndQueryAsync(Stream audio, QueryOptions options, CancellationToken cancellation)
+    private async Task<Identification> DecodeAndQueryAsync(Stream audio, QueryOptions options, Request request, CancellationToken cancellation)
     {
         FingerprintSettings settings = await Engine.ReadSettingsAsync().ConfigureAwait(false);
         int sampleRate = settings.Cqt.SampleRate;
@@ -151,7 +152,7 @@ public sealed class Recognizer : IDisposable
         reader.Longest = options.Longest;
         float[] samples = reader.ToMono(sampleRate).ReadAll();
 
-        var identifier = new Identifier(Engine, options.Top ?? _options.Top);
+        var identifier = new Identifier(Engine, request);
         IReadOnlyList<Match> matches = await identifier.IdentifyAsync(new MemorySource(samples, sampleRate), cancellation).ConfigureAwait(false);
         if (!options.Explain)
         {

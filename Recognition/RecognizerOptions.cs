@@ -20,7 +20,16 @@ public sealed record RecognizerOptions
     /// <summary>The most matches for a query.</summary>
     public int Top { get; init; } = 1;
 
-    /// <summary>How many files are worked on at once.</summary>
+    /// <summary>How hard each query, and each stretch of a monitored input, is searched for.</summary>
+    public Effort Effort { get; init; }
+
+    /// <summary>The least confidence of a match or an occurrence, from 0 to 1. Null means a level at which hardly any is false.</summary>
+    public double? MinConfidence { get; init; }
+
+    /// <summary>Whether ingesting a track again renews its peaks, if an earlier afp made them. Its id and tags stay.</summary>
+    public bool Rescan { get; init; }
+
+    /// <summary>How many files are worked on at once, and how many cores a lone query may use.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
     /// <summary>Hears, in one line each, of things that are no failure: a fall-back to the CPU, or a model that does not fit.</summary>
@@ -48,6 +57,12 @@ public sealed record QueryOptions
 {
     /// <summary>The most matches. Null means <see cref="RecognizerOptions.Top"/>.</summary>
     public int? Top { get; init; }
+
+    /// <summary>Null means <see cref="RecognizerOptions.Effort"/>.</summary>
+    public Effort? Effort { get; init; }
+
+    /// <summary>Null means <see cref="RecognizerOptions.MinConfidence"/>.</summary>
+    public double? MinConfidence { get; init; }
 
     /// <summary>Longer audio is refused, with <see cref="AudioException.IsTooLong"/>. The default, two hours, is also the most.</summary>
     public TimeSpan Longest { get; init; } = AudioLimits.LongestInMemory;

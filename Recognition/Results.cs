@@ -6,7 +6,21 @@ namespace Afp;
 /// <param name="Confidence">The chance that this is the right track, from 0 to 1.</param>
 /// <param name="Tempo">How much faster the query is: 1.05 is 5% faster.</param>
 /// <param name="Pitch">How much higher the query is, in semitones.</param>
-public sealed record Match(Track Track, TimeSpan Offset, double Confidence, double Tempo, double Pitch);
+public sealed record Match(Track Track, TimeSpan Offset, double Confidence, double Tempo, double Pitch)
+{
+    /// <summary>Where in the query the track begins to be heard.</summary>
+    public TimeSpan QueryStart { get; init; }
+
+    /// <summary>Where it stops being heard.</summary>
+    public TimeSpan QueryEnd { get; init; }
+
+    /// <summary>Compares the constructor's values alone, so that a match built from another's is equal to it.</summary>
+    public bool Equals(Match? other) =>
+        other is not null && (Track, Offset, Confidence, Tempo, Pitch).Equals((other.Track, other.Offset, other.Confidence, other.Tempo, other.Pitch));
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(Track, Offset, Confidence, Tempo, Pitch);
+}
 
 /// <summary>The answer to <see cref="Recognizer.QueryAsync"/>.</summary>
 /// <param name="Matches">Best first; empty for no match.</param>

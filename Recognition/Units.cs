@@ -17,6 +17,12 @@ internal static class Units
         return new Match(track, Time(alignment.Offset, cqt), Math.Round(confidence, 4), Math.Round(alignment.Tempo, 3), Semitones(alignment, cqt));
     }
 
+    public static Match HeardIn(this Match match, long startFrame, long endFrame, CqtSettings cqt) =>
+        match with { QueryStart = Time(startFrame, cqt), QueryEnd = Time(endFrame, cqt) };
+
+    /// <summary>The log odds from which a match is reported with at least this confidence.</summary>
+    public static double LeastLogOdds(double confidence) => confidence > HighestConfidence ? double.PositiveInfinity : Math.Log(confidence / (1 - confidence));
+
     public static Alignment AlignmentOf(Match match, CqtSettings cqt)
     {
         int halfBins = (int)Math.Round(match.Pitch / HalfBinSemitones(cqt));

@@ -11,10 +11,13 @@ internal sealed record TrackBody(string Id, string Path, string Title, string? A
 /// <summary>One page of the tracks, in the order of their paths.</summary>
 internal sealed record TrackPage(IReadOnlyList<TrackBody> Tracks, int Total, int Offset, int Limit);
 
-/// <summary>A match. The offset is in seconds, the tempo a factor, and the pitch in semitones.</summary>
-internal sealed record MatchBody(string Id, string Path, string Title, string? Artist, double Offset, double Confidence, double Tempo, double Pitch)
+/// <summary>A match. Times are in seconds, the tempo a factor, and the pitch in semitones.</summary>
+internal sealed record MatchBody(
+    string Id, string Path, string Title, string? Artist, double Offset, double Confidence, double Tempo, double Pitch, double QueryStart, double QueryEnd)
 {
-    public static MatchBody Of(Match match) => new(match.Track.Id, match.Track.Path, match.Track.Title, match.Track.Artist, match.Offset.TotalSeconds, match.Confidence, match.Tempo, match.Pitch);
+    public static MatchBody Of(Match match) => new(
+        match.Track.Id, match.Track.Path, match.Track.Title, match.Track.Artist,
+        match.Offset.TotalSeconds, match.Confidence, match.Tempo, match.Pitch, match.QueryStart.TotalSeconds, match.QueryEnd.TotalSeconds);
 }
 
 /// <summary>The matches for a recording, best first.</summary>

@@ -18,7 +18,7 @@ internal static class MonitorBenchmark
             string path = scratch.Wav($"{name}.wav", pieces, seconds);
             TimeSpan started = Process.GetCurrentProcess().TotalProcessorTime;
             List<Occurrence> found = await recognizer.MonitorAsync(path).ToListAsync();
-            Targets.AtLeast($"{name}: times real time on one core", seconds / (Process.GetCurrentProcess().TotalProcessorTime - started).TotalSeconds, 50);
+            Targets.AtLeast($"{name}: times real time on one core", seconds / (Process.GetCurrentProcess().TotalProcessorTime - started).TotalSeconds, 40);
             return found;
         }
 

@@ -1,3 +1,5 @@
+using Afp.Benchmarks.Calibrating;
+
 namespace Afp.Benchmarks;
 
 /// <summary>Speed, memory and accuracy targets. docs/benchmarks.md has the commands and their results.</summary>
@@ -9,12 +11,13 @@ internal static class Program
           ingest AFP MUSIC                 CPU for an hour, beside fpcalc; a 10-hour file; 10,000 files
           queries AFP SET CATALOG          queries a unit, and two cores against one
           scale AFP SET MUSIC WORK [REDIS] 10, 100 and 1,000 hours
+          fill CATALOG MUSIC HOURS         grows a catalogue with filler
           monitor DATA CATALOG [MUSIC]     talk-over, a club mix, and hours with nothing to find
           serve AFP SET CATALOG [MINUTES]  sixteen clients
           augment DATA                     the speed of complete-hard
           denoiser                         the shipped U-Net against the paper's
           restoration AFP DATA             afp denoise beside ffmpeg's afftdn
-          calibrate SET CATALOG RULE       fits the acceptance rule and writes it; use another seed than the one reported
+          calibrate RULE CATALOG LARGE SET…  fits the acceptance rule and writes it; use other seeds than the one reported
         """;
 
     public static async Task<int> Main(string[] arguments)
@@ -24,12 +27,13 @@ internal static class Program
             ["ingest", var afp, var music] => IngestBenchmark.RunAsync(afp, music),
             ["queries", var afp, var set, var catalog] => QueryBenchmark.RunAsync(afp, set, catalog),
             ["scale", var afp, var set, var music, var work, .. var redis] => ScaleBenchmark.RunAsync(afp, set, music, work, redis.FirstOrDefault()),
+            ["fill", var catalog, var music, var hours] => ScaleBenchmark.FillAsync(catalog, music, int.Parse(hours, null)),
             ["monitor", var data, var catalog, .. var music] => MonitorBenchmark.RunAsync(data, catalog, music.FirstOrDefault()),
             ["serve", var afp, var set, var catalog, .. var minutes] => ServeBenchmark.RunAsync(afp, set, catalog, minutes is [var given] ? double.Parse(given, null) : 10),
             ["augment", var data] => Task.Run(() => StageBenchmarks.Augment(data)),
             ["denoiser"] => Task.Run(StageBenchmarks.Denoiser),
             ["restoration", var afp, var data] => RestorationBenchmark.RunAsync(afp, data),
-            ["calibrate", var set, var catalog, var rule] => Calibration.RunAsync(set, catalog, rule),
+            ["calibrate", var rule, var catalog, var large, .. { Length: > 1 } sets] => Calibration.RunAsync(rule, catalog, large, sets),
             _ => null,
         };
         await (run ?? Console.Error.WriteLineAsync(Usage));

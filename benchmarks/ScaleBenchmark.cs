@@ -48,6 +48,15 @@ internal static class ScaleBenchmark
         }
     }
 
+    /// <summary>Grows a catalogue to a size with filler made from the music, for fitting the acceptance rule.</summary>
+    public static async Task FillAsync(string catalogPath, string music, int hours)
+    {
+        using var scratch = new Scratch();
+        var filler = new Filler(await PeaksOfAsync(music, scratch.NewCatalog()));
+        await using Catalog catalog = await Catalog.OpenAsync(catalogPath);
+        Targets.Show("merging, CPU seconds an hour", await GrowAsync(catalog, filler, hours));
+    }
+
     private static void Report(Size size, double unit, Child run)
     {
         Targets.Show("easy queries a unit", unit / size.EasySeconds);

@@ -60,14 +60,14 @@ internal static class IdentifyCommand
     {
         if (results.IsJson)
         {
-            results.Write(("query", result.Query), ("matches", result.Matches.Select(Field.Of)), ("error", result.Error));
+            results.Write(("query", result.Query), ("matches", result.Matches.Select(match => (Field[])[.. Field.Of(match), .. Stretch(match)])), ("error", result.Error));
         }
         else if (results.IsCsv)
         {
             // A query without a match still gets its row.
             foreach (Match? match in result.Matches.DefaultIfEmpty())
             {
-                results.Write([("query", result.Query), .. Field.Of(match), ("error", result.Error)]);
+                results.Write([("query", result.Query), .. Field.Of(match), ("error", result.Error), .. Stretch(match)]);
             }
         }
         else if (result.Error is null)
@@ -80,6 +80,8 @@ internal static class IdentifyCommand
             Messages.Say(result.Error);
         }
     }
+
+    private static Field[] Stretch(Match? match) => [("queryStart", match?.QueryStart.TotalSeconds), ("queryEnd", match?.QueryEnd.TotalSeconds)];
 
     private static string[] Row(string query, Match? match) =>
         match is null ? [query, "no match", "", "", "", ""] : [query, Terminal.Name(match.Track), .. Terminal.Details(match)];

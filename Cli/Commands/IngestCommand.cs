@@ -7,10 +7,11 @@ namespace Afp.Cli.Commands;
 internal static class IngestCommand
 {
     private static readonly Argument<string[]> Paths = OptionKinds.Paths("PATH", "Audio or video files, folders (searched recursively), and .m3u or .txt lists.");
+    private static readonly Option<bool> Rescan = OptionKinds.Flag("--rescan", "Renew the peaks of tracks that an earlier afp stored. Their ids and tags stay.");
 
     public static Command Create()
     {
-        var command = new Command("ingest", "Add reference tracks to the catalogue.") { Paths, Options.Catalog, Options.Threads };
+        var command = new Command("ingest", "Add reference tracks to the catalogue.") { Paths, Rescan, Options.Catalog, Options.Threads };
         command.With(ResultWriter.Options).SetAction(RunAsync);
         return command;
     }
@@ -20,7 +21,7 @@ internal static class IngestCommand
         var results = new ResultWriter(given);
         await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
         await catalog.SayWarningsAsync(cancellation);
-        using var recognizer = new Recognizer(catalog, new() { Threads = given.ThreadCount() });
+        using var recognizer = new Recognizer(catalog, new() { Threads = given.ThreadCount(), Rescan = given.GetValue(Rescan) });
         List<InputFile> files = [.. AudioFiles.Expand(given.GetRequiredValue(Paths))];
 
         var tally = new Tally();

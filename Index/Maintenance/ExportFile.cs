@@ -3,13 +3,16 @@ using Afp.Fingerprint;
 
 namespace Afp.Storage.Maintenance;
 
+/// <summary>What an export says of itself before its tracks.</summary>
+internal sealed record ExportHead(int Format, FingerprintSettings Settings);
+
 /// <summary>
 /// The export format: a magic and a version, then records of a length and a checksummed body. The first holds the
 /// settings, each of the next a track with its peaks, and the last is empty. Checksums are seeded with the record's number.
 /// </summary>
 internal static class ExportFile
 {
-    public const int Format = 1;
+    public const int Format = 2;
 
     private const int LargestRecordBytes = 256 << 20;
 
@@ -36,7 +39,7 @@ internal static class ExportFile
 
     public static void WriteEnd(Stream stream, int trackCount) => WriteRecord(stream, trackCount + 1, _ => { });
 
-    public static FingerprintSettings ReadStart(Stream stream, string name)
+    public static ExportHead ReadStart(Stream stream, string name)
     {
         Span<byte> head = stackalloc byte[Magic.Length + sizeof(int)];
         if (stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false) < head.Length || !head.StartsWith(Magic))
@@ -45,12 +48,21 @@ internal static class ExportFile
         }
 
         uint format = BinaryPrimitives.ReadUInt32LittleEndian(head[Magic.Length..]);
-        return format > Format
-            ? throw new CatalogException(name, $"export format {format} is newer than this afp reads ({Format}); upgrade afp")
-            : (format == Format ? Sealed.Read(ReadRecord(stream, name), 0, reader => SettingsJson.ReadFingerprint(reader.ReadString())) : null) ?? throw Damaged(name);
+        if (format > Format)
+        {
+            throw new CatalogException(name, $"export format {format} is newer than this afp reads ({Format}); upgrade afp");
+        }
+
+        FingerprintSettings? settings = Sealed.Read(ReadRecord(stream, name), 0, reader => SettingsJson.ReadFingerprint(reader.ReadString()));
+        if (settings is null || format == 0)
+        {
+            throw Damaged(name);
+        }
+
+        return new ExportHead((int)format, format == 1 ? settings.WithCurrentPeaks() : settings);
     }
 
-    public static IEnumerable<FingerprintedTrack> ReadTracks(Stream stream, string name, FingerprintSettings settings)
+    public static IEnumerable<FingerprintedTrack> ReadTracks(Stream stream, string name, ExportHead head)
     {
         for (int number = 1; ; number++)
         {
@@ -60,16 +72,16 @@ internal static class ExportFile
                 yield break;
             }
 
-            yield return Sealed.Read(record, number, reader => ParseTrack(reader, settings)) ?? throw Damaged(name);
+            yield return Sealed.Read(record, number, reader => ParseTrack(reader, head)) ?? throw Damaged(name);
         }
     }
 
-    private static FingerprintedTrack? ParseTrack(BinaryReader reader, FingerprintSettings settings)
+    private static FingerprintedTrack? ParseTrack(BinaryReader reader, ExportHead head)
     {
-        TrackRecord record = TrackRecord.Read(reader);
+        TrackRecord record = TrackRecord.Read(reader, head.Format);
         List<byte[]> chunks = reader.ReadList<byte[]>(list => [.. list.ReadBytes(Math.Min(list.ReadInt32(), 2 * ushort.MaxValue)), .. new byte[Sealed.ChecksumBytes]]);
         return chunks.Count == record.Ref.ChunkCount && record.Track.Duration >= TimeSpan.Zero && record.Track.Duration.TotalDays < 1000
-            && chunks.Index().All(chunk => PeakChunk.IsWellFormed(chunk.Item, settings.Cqt.Bins, record.Ref.Frames - (chunk.Index * PeakChunk.Frames)))
+            && chunks.Index().All(chunk => PeakChunk.IsWellFormed(chunk.Item, head.Settings.Cqt.Bins, record.Ref.Frames - (chunk.Index * PeakChunk.Frames)))
             ? new FingerprintedTrack(record, [.. chunks])
             : null;
     }

@@ -28,7 +28,7 @@ internal sealed class Transfer(CatalogReader reader)
 
     public async Task<ImportResult> ImportAsync(Stream input, string name, CancellationToken cancellation)
     {
-        FingerprintSettings exported = ExportFile.ReadStart(input, name);
+        ExportHead exported = ExportFile.ReadStart(input, name);
 
         // All of it is checked first, so that a damaged export changes nothing.
         long start = input.Position;
@@ -38,8 +38,8 @@ internal sealed class Transfer(CatalogReader reader)
         }
 
         Manifest manifest = await reader.ReadManifestAsync().ConfigureAwait(false);
-        FingerprintSettings settings = manifest.Segments.Count > 0 ? manifest.Settings : exported;
-        if (settings.Cqt != exported.Cqt)
+        FingerprintSettings settings = manifest.Segments.Count > 0 ? manifest.Settings : exported.Settings;
+        if (settings.Cqt != exported.Settings.Cqt)
         {
             throw new CatalogException(name, $"the export was made with other CQT settings than {reader.Store.Name}; import it into a new catalogue");
         }

@@ -6,11 +6,15 @@ namespace Afp.Storage.Writing;
 /// <summary>What storing a track came to: the track as the catalogue now has it, and whether it is new.</summary>
 internal sealed record StoredTrack(Track Track, bool IsNew);
 
-/// <summary>Adds tracks. Audio that is already there keeps its peaks; its tags are updated, and its path if the old file is gone.</summary>
+/// <summary>Adds tracks. Audio that is already there keeps its peaks, unless they are to be renewed, and <see cref="Relabelling"/> updates its record.</summary>
 internal sealed class Addition(IReadOnlyList<FingerprintedTrack> tracks, FingerprintSettings settings) : ICatalogChange
 {
     private readonly FingerprintedTrack[] _distinct = [.. tracks.DistinctBy(track => track.Id)];
     private Draft _draft = Draft.Empty;
+    private TrackRef[] _superseded = [];
+
+    /// <summary>Whether stored peaks of an older scheme give way to these tracks'.</summary>
+    public bool RenewsPeaks { get; init; }
 
     /// <summary>Once committed, one for each of the tracks.</summary>
     public IReadOnlyList<StoredTrack> Results { get; private set; } = [];
@@ -25,49 +29,51 @@ internal sealed class Addition(IReadOnlyList<FingerprintedTrack> tracks, Fingerp
         }
 
         TrackRecord?[] found = await state.Reader.FindAsync([.. _distinct.Select(track => track.Id)]).ConfigureAwait(false);
-        TrackRecord[] existing = [.. found.OfType<TrackRecord>()];
-        if (_draft.IsIn(manifest) || existing.Any(record => _draft.Wrote(record.Ref)))
+        Dictionary<ulong, TrackRecord> existing = found.OfType<TrackRecord>().ToDictionary(record => record.Ref.Id);
+        if (_draft.IsIn(manifest) || existing.Values.Any(record => _draft.Wrote(record.Ref)))
         {
             // The last commit happened and only its reply was lost, so its results stand.
             return null;
         }
 
-        FingerprintedTrack[] absent = [.. _distinct.Where((_, index) => found[index] is null)];
-        bool canBeCommitted = _draft.HoldsJust(absent) && !_draft.IsFencedOut(manifest) && await _draft.IsStoredAsync(store).ConfigureAwait(false);
+        FingerprintedTrack[] needingPeaks = Array.FindAll(_distinct, track => NeedsPeaks(track, existing.GetValueOrDefault(track.Id)));
+        bool canBeCommitted = _draft.HoldsJust(needingPeaks) && !_draft.IsFencedOut(manifest) && await _draft.IsStoredAsync(store).ConfigureAwait(false);
         if (!canBeCommitted)
         {
             await store.DeleteBlobsAsync(_draft.Keys).ConfigureAwait(false);
-            _draft = await Draft.WriteAsync(store, absent, settings).ConfigureAwait(false);
+            _draft = await Draft.WriteAsync(store, needingPeaks, settings).ConfigureAwait(false);
         }
 
-        TrackEntry[] changed = [.. Apply(existing).Except(existing).Select(record => record.ToEntry())];
+        _superseded = [.. existing.Values.Select(record => record.Ref).Where(old => _draft.Tracks.ContainsKey(old.Id))];
+        if (_superseded.Length > 0)
+        {
+            Snapshot snapshot = await state.Reader.SnapshotAsync(state).ConfigureAwait(false);
+            manifest = snapshot.Without(_superseded);
+        }
+
+        bool IsChanged(TrackRecord record) => !existing.TryGetValue(record.Ref.Id, out TrackRecord? old) || !old.IsSameAs(record);
+        TrackEntry[] changed = [.. Apply(existing).Where(IsChanged).Select(record => record.ToEntry())];
         return changed.Length == 0 ? null : new Commit(_draft.AddTo(manifest, settings), changed);
     }
 
-    // An untagged copy has only its file name for a title, which must not displace the original's.
-    private static Track Updated(Track old, Track given)
-    {
-        bool replacesFile = old.Path == given.Path || (Path.IsPathRooted(given.Path) && !File.Exists(old.Path));
-        if (replacesFile)
-        {
-            return given;
-        }
+    public Task CleanUpAsync(ICatalogStore store) => store.DeleteBlobsAsync([.. _superseded.SelectMany(track => track.PeakKeys())]);
 
-        bool isTagged = given.Artist is not null || given.Title != Path.GetFileNameWithoutExtension(given.Path);
-        return isTagged ? given with { Path = old.Path } : old;
-    }
+    private bool NeedsPeaks(FingerprintedTrack track, TrackRecord? stored) => stored is null || (RenewsPeaks && stored.PeakScheme < track.Record.PeakScheme);
 
     /// <summary>Notes each track's result, and returns the records as they will be.</summary>
-    private List<TrackRecord> Apply(TrackRecord[] existing)
+    private List<TrackRecord> Apply(Dictionary<ulong, TrackRecord> existing)
     {
-        Dictionary<ulong, TrackRecord> records = existing.ToDictionary(record => record.Ref.Id);
+        var records = new Dictionary<ulong, TrackRecord>(existing);
         var results = new List<StoredTrack>();
         foreach (FingerprintedTrack track in tracks)
         {
             TrackRecord? old = records.GetValueOrDefault(track.Id);
-            TrackRecord record = old is null
-                ? track.Record with { Ref = _draft.Tracks[track.Id] }
-                : old with { Track = Updated(old.Track, track.Record.Track) };
+            TrackRecord record = old is null ? track.Record : Relabelling.Apply(old, track.Record);
+            if (_draft.Tracks.TryGetValue(track.Id, out TrackRef? written))
+            {
+                record = record with { Ref = written, PeakScheme = track.Record.PeakScheme };
+            }
+
             records[track.Id] = record;
             results.Add(new StoredTrack(record.Track, IsNew: old is null));
         }

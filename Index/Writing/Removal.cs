@@ -1,4 +1,3 @@
-using Afp.Storage.Segments;
 using Afp.Storage.Stores;
 
 namespace Afp.Storage.Writing;
@@ -29,11 +28,9 @@ internal sealed class Removal(IEnumerable<ulong> ids) : ICatalogChange
             _byPeakGroup[record.Ref.PeakGroup] = record;
         }
 
-        Manifest next = snapshot.Manifest with { Segments = [.. snapshot.Segments.Select(WithoutRemoved)] };
+        Manifest next = snapshot.Without(records.Select(record => record.Ref));
         return new Commit(next, [.. records.Select(record => TrackEntry.Deleted(record.Ref.Id))]);
     }
 
     public Task CleanUpAsync(ICatalogStore store) => store.DeleteBlobsAsync([.. _byPeakGroup.Values.SelectMany(record => record.Ref.PeakKeys())]);
-
-    private SegmentInfo WithoutRemoved(SegmentView view) => view.Info.Without(view.LiveTracks.Where(track => _byPeakGroup.ContainsKey(track.PeakGroup)));
 }

@@ -8,7 +8,7 @@ using Afp.Storage.Writing;
 namespace Afp.Recognition.Ingesting;
 
 /// <summary>Fingerprints references and stores them.</summary>
-internal sealed class Ingester(CatalogReader catalog)
+internal sealed class Ingester(CatalogReader catalog, bool renewsPeaks)
 {
     public async Task<StoredTrack> IngestAsync(Func<AudioReader> open, string path, TrackOptions options, CancellationToken cancellation)
     {
@@ -19,7 +19,7 @@ internal sealed class Ingester(CatalogReader catalog)
             return Fingerprint(reader, path, options, settings, cancellation);
         }, cancellation).ConfigureAwait(false);
 
-        var addition = new Addition([track], settings);
+        var addition = new Addition([track], settings) { RenewsPeaks = renewsPeaks };
         await CatalogWriter.WriteOneAsync(catalog, addition, Workload.Edit, cancellation).ConfigureAwait(false);
         return addition.Results[0];
     }
@@ -58,6 +58,8 @@ internal sealed class Ingester(CatalogReader catalog)
 
     private static FingerprintedTrack Fingerprint(AudioReader reader, string path, TrackOptions options, FingerprintSettings settings, CancellationToken cancellation)
     {
+        // Taken before reading, so that a file that changes meanwhile does not look unchanged.
+        TrackFile file = Describe(path, reader.IsFile);
         reader.IsHashed = true;
         reader.Longest = options.Longest < AudioLimits.LongestTrack ? options.Longest : AudioLimits.LongestTrack;
         List<Peak> peaks = PeakStream.Read(reader.ToMono(settings.Cqt.SampleRate).Fill, settings, cancellation);
@@ -73,13 +75,22 @@ internal sealed class Ingester(CatalogReader catalog)
         AudioTags own = reader.ReadTags();
         string title = given.Title ?? own.Title ?? Path.GetFileNameWithoutExtension(path);
         var track = new Track(TrackIds.Format(reader.ContentHash), path, title, given.Artist ?? own.Artist, reader.Elapsed);
-        return FingerprintedTrack.Of(track, frames, peaks);
+        FingerprintedTrack made = FingerprintedTrack.Of(track, frames, peaks);
+        TrackRecord record = made.Record with
+        {
+            Files = [file with { Tags = TagSets.Of(own.Title, own.Artist) }],
+            GivenTags = TagSets.Of(given.Title, given.Artist),
+        };
+        return made with { Record = record };
     }
 
-    private static async Task<List<IngestResult>> StoreAsync(CatalogWriter writer, List<PreparedFile> batch, FingerprintSettings settings)
+    private static TrackFile Describe(string path, bool isFile) =>
+        isFile && new FileInfo(Links.Resolve(path)) is { Exists: true } file ? new TrackFile(path, file.Length, file.LastWriteTimeUtc.Ticks) : new TrackFile(path);
+
+    private async Task<List<IngestResult>> StoreAsync(CatalogWriter writer, List<PreparedFile> batch, FingerprintSettings settings)
     {
         FingerprintedTrack[] tracks = [.. batch.Select(file => file.Track).OfType<FingerprintedTrack>()];
-        var addition = new Addition(tracks, settings);
+        var addition = new Addition(tracks, settings) { RenewsPeaks = renewsPeaks };
         if (tracks.Length > 0)
         {
             await writer.WriteAsync(addition).ConfigureAwait(false);

@@ -8,6 +8,12 @@ namespace Afp.Recognition.Matching;
 /// <param name="TempoSlack">By what share the true tempo may differ from that.</param>
 internal sealed record Guess(int HalfBins, double Tempo, double TempoSlack)
 {
+    /// <summary>The range of a DJ's pitch fader.</summary>
+    public const double FaderFactor = 1.09;
+
+    /// <summary>Wider than the range in which short videos play music.</summary>
+    public const double VideoFactor = 1.52;
+
     // Within half of this step, most times stay in their cell of a key.
     private const double TempoStep = 1.066;
     private const double FreeTempoSlack = 0.04;
@@ -24,10 +30,10 @@ internal sealed record Guess(int HalfBins, double Tempo, double TempoSlack)
     public bool IsRough => TempoSlack > 0.01;
 
     /// <summary>Pitch and tempo changed by one factor, of up to <paramref name="widest"/> times either way, in steps of half a bin.</summary>
-    public static IEnumerable<Guess> Speeds(CqtSettings cqt, double widest)
+    public static IEnumerable<Guess> Speeds(CqtSettings cqt, double widest, double beyond = 1)
     {
         double step = HalfBinFactor(cqt);
-        return Steps(step, widest).Select(halfBins => new Guess(halfBins, Math.Pow(step, halfBins), (step - 1) / 2));
+        return Steps(step, widest).Except(Steps(step, beyond)).Select(halfBins => new Guess(halfBins, Math.Pow(step, halfBins), (step - 1) / 2));
     }
 
     /// <summary>Pitch alone.</summary>
@@ -38,6 +44,10 @@ internal sealed record Guess(int HalfBins, double Tempo, double TempoSlack)
     public static IEnumerable<Guess> Tempos(double widest, int halfBins = 0) =>
         Steps(TempoStep, widest * Math.Sqrt(TempoStep))
             .Select(step => new Guess(halfBins, Math.Pow(TempoStep, step - (0.5 * Math.Sign(step))), FreeTempoSlack));
+
+    /// <summary>Every pitch at every tempo.</summary>
+    public static IEnumerable<Guess> PitchesAndTempos(CqtSettings cqt, double widestPitch, double widestTempo) =>
+        Pitches(cqt, widestPitch).SelectMany(pitch => Tempos(widestTempo, pitch.HalfBins));
 
     public Alignment AlignedAt(double offset) => new(offset, Tempo, HalfBins);
 

@@ -6,10 +6,10 @@ using Afp.Storage;
 namespace Afp.Recognition.Matching;
 
 /// <summary>Searches one snapshot of a catalogue for windows of a query.</summary>
-/// <param name="Peaks">Where the tracks' peaks are read.</param>
+/// <param name="Catalog">Where the tracks' peaks are read.</param>
 /// <param name="Snapshot">The index.</param>
 /// <param name="Denoiser">Loads the model when a stage first needs it; null if there is none to use.</param>
-internal sealed record Matcher(PeakCache Peaks, Snapshot Snapshot, Func<UNetDenoiser?> Denoiser)
+internal sealed record Matcher(CatalogReader Catalog, Snapshot Snapshot, Func<UNetDenoiser?> Denoiser)
 {
     /// <summary>How many tracks the caller wants to hear of, if that many match.</summary>
     public int Wanted { get; init; } = 1;
@@ -17,29 +17,53 @@ internal sealed record Matcher(PeakCache Peaks, Snapshot Snapshot, Func<UNetDeno
     /// <summary>Tracks that fail this are never nominated.</summary>
     public Func<TrackRef, bool>? Filter { get; init; }
 
+    /// <summary>How much music is searched.</summary>
+    public double Hours { get; init; } = Snapshot.Hours;
+
+    /// <summary>From these log odds up a track is sure.</summary>
+    public double SureLogOdds { get; init; } = AcceptanceRule.Sure;
+
+    public Cores Cores { get; init; } = new(1);
+
     /// <summary>Hears of every judged place; the acceptance rule is fitted on them.</summary>
-    public Action<TrackRef, Observation>? Observer { get; init; }
+    public Action<Finding>? Observer { get; init; }
 
     public CqtSettings Cqt => Snapshot.Manifest.Settings.Cqt;
 
     /// <summary>The best place found in each likely track, likeliest first, whether accepted or not.</summary>
     public async Task<IReadOnlyList<Finding>> SearchAsync(QueryWindow window, SearchPlan plan, CancellationToken cancellation)
     {
-        var search = new Search(this, window);
-        foreach (SearchStage stage in plan.Stages)
+        var search = new Search(this, window, cancellation);
+        Cores.Enter();
+        try
         {
-            // Once a track is sure, most stages no longer apply.
-            if (stage.AppliesTo(search))
+            // Once the search is settled, most stages no longer apply.
+            foreach (SearchStage stage in plan.Stages.Where(stage => stage.AppliesTo(search)))
             {
                 cancellation.ThrowIfCancellationRequested();
                 await search.RunAsync(stage).ConfigureAwait(false);
             }
         }
+        finally
+        {
+            Cores.Leave();
+        }
 
         return search.Findings;
     }
 
-    public Verifier VerifierFor(QueryWindow window) => new(Peaks, window, Snapshot.Hours);
+    public Verifier VerifierFor(QueryWindow window) => new(Catalog.Peaks, window, Hours);
 
-    public Task<Finding> PolishAsync(Finding finding, QueryWindow window) => Polisher.PolishAsync(Peaks, window, finding);
+    public Task<Finding> PolishAsync(Finding finding, QueryWindow window) => Polisher.PolishAsync(Catalog.Peaks, window, finding);
+
+    /// <summary>The stretch of the window in which a place's track is heard.</summary>
+    public async Task<Heard> HeardAsync(Place place, QueryWindow window)
+    {
+        var scorer = new PeakScorer();
+        PeakStretch stretch = await Catalog.Peaks.ReadAsync(place.SpanUnder(window.Frames)).ConfigureAwait(false);
+        stretch.Decode(scorer.Peaks);
+        var profile = new EvidenceProfile();
+        profile.Add(scorer, window, place.Alignment);
+        return profile.Heard;
+    }
 }

@@ -17,14 +17,14 @@ internal enum MapKind
 /// <summary>One CQT of a query, and what is derived from it, each made when first needed.</summary>
 internal sealed class QueryView : IDisposable
 {
-    // Twice as many as a reference has, since noise makes many of them wrong.
+    // Many more than a reference has landmarks, since noise makes many of them wrong.
     private const int LearnedPeaksPerSecond = 80;
 
     private readonly FingerprintSettings _settings;
     private readonly Spectrogram _magnitude;
     private readonly Salience _salience;
     private readonly Spectrogram _evidence;
-    private readonly List<(MapKind Map, int Partners, QueryTriples Triples)> _triples = [];
+    private readonly Dictionary<TripleKind, QueryTriples> _triples = [];
     private List<QueryPeak>? _rawPeaks;
     private List<QueryPeak>? _learnedPeaks;
 
@@ -37,6 +37,8 @@ internal sealed class QueryView : IDisposable
         Clarity = clarity;
         RawMap = new ScoreMap(_evidence);
     }
+
+    public Spectrogram Magnitude => _magnitude;
 
     /// <summary>High for clear sound, low for noise.</summary>
     public float Clarity { get; }
@@ -69,18 +71,15 @@ internal sealed class QueryView : IDisposable
     }
 
     /// <summary>Each peak with every pair of its strongest <paramref name="partners"/>.</summary>
-    public QueryTriples Triples(MapKind map, int partners)
+    public QueryTriples Triples(MapKind map, int partners, double tempo)
     {
-        foreach ((MapKind Map, int Partners, QueryTriples Triples) made in _triples)
+        var kind = new TripleKind(map, partners, QueryTriples.ZoneFrames(tempo));
+        if (!_triples.TryGetValue(kind, out QueryTriples? triples))
         {
-            if (made.Map == map && made.Partners == partners)
-            {
-                return made.Triples;
-            }
+            triples = new QueryTriples(Peaks(map), partners, kind.ZoneFrames);
+            _triples[kind] = triples;
         }
 
-        var triples = new QueryTriples(Peaks(map), partners);
-        _triples.Add((map, partners, triples));
         return triples;
     }
 
@@ -104,4 +103,6 @@ internal sealed class QueryView : IDisposable
 
         return _rawPeaks ??= LandmarksOf(PeakStages.Final(_salience, _settings));
     }
+
+    private sealed record TripleKind(MapKind Map, int Partners, int ZoneFrames);
 }

@@ -1,9 +1,10 @@
 using Afp.Fingerprint;
+using Afp.Recognition.Matching.Acceptance;
 
 namespace Afp.Recognition.Matching;
 
 /// <summary>
-/// Up to twelve seconds of a query. It can be seen on two grids: 0 is the references' bins, and 1 is half a bin
+/// A stretch of a query that is searched at once. It can be seen on two grids: 0 is the references' bins, and 1 is half a bin
 /// higher, for changes of pitch that fall between them.
 /// </summary>
 /// <param name="frames">Its length.</param>
@@ -11,6 +12,7 @@ namespace Afp.Recognition.Matching;
 /// <param name="transform">Gives its CQT on a grid.</param>
 internal sealed class QueryWindow(int frames, FingerprintSettings settings, Func<int, Spectrogram> transform) : IDisposable
 {
+    /// <summary>Twelve seconds. Only the sweep can search a longer one.</summary>
     public const int MostFrames = 768;
 
     private readonly QueryView?[] _views = new QueryView?[2];
@@ -18,6 +20,11 @@ internal sealed class QueryWindow(int frames, FingerprintSettings settings, Func
     public int Frames => frames;
 
     public int CentreFrame => frames / 2;
+
+    /// <summary>Known once the catalogue has been swept for it.</summary>
+    public Rivals? Rivals { get; set; }
+
+    public FingerprintSettings Settings => settings;
 
     public static QueryWindow Of(ReadOnlyMemory<float> samples, FingerprintSettings settings)
     {

@@ -4,31 +4,43 @@ using Afp.Recognition.Matching.Acceptance;
 namespace Afp.Recognition.Matching;
 
 /// <summary>The search of one window, as far as it has got.</summary>
-internal sealed class Search(Matcher matcher, QueryWindow window)
+internal sealed class Search(Matcher matcher, QueryWindow window, CancellationToken cancellation)
 {
-    // How many tracks, beyond those wanted, a stage judges; and how many are judged again on the learned map.
+    // How many tracks, beyond those wanted, a stage judges; and how many are kept for later stages.
     private const int SpareFinalists = 3;
-    private const int SpareRawFindings = 8;
+    private const int SpareFindings = 8;
 
     private readonly Verifier _verifier = matcher.VerifierFor(window);
     private readonly HashSet<int> _denoisedGrids = [];
-    private Finding[] _rawFindings = [];
 
     public Matcher Matcher => matcher;
 
     public QueryWindow Window => window;
 
+    public CancellationToken Cancellation => cancellation;
+
     /// <summary>The best place in each track so far, likeliest first.</summary>
     public IReadOnlyList<Finding> Findings { get; private set; } = [];
 
-    public bool IsSure => Findings is [{ LogOdds: >= AcceptanceRule.Sure }, ..];
+    /// <summary>Whether a track is sure, and explains more than a corner of the window.</summary>
+    public bool IsSettled { get; private set; }
 
     /// <summary>Nominates places, verifies them, and keeps what was found.</summary>
     public async Task RunAsync(SearchStage stage)
     {
         MapKind map = await PrepareMapAsync(stage).ConfigureAwait(false);
         List<Nomination> nominations = await stage.Nominator.NominateAsync(this, map).ConfigureAwait(false);
-        Keep(await _verifier.VerifyAsync(nominations, matcher.Wanted + SpareFinalists).ConfigureAwait(false));
+        int finalists = matcher.Wanted + (stage.SurveysRivals ? RivalSurvey.Entrants : SpareFinalists);
+        List<Finding> fresh = await _verifier.VerifyAsync(nominations, finalists).ConfigureAwait(false);
+        if (stage.SurveysRivals)
+        {
+            window.Rivals = await new RivalSurvey(this).RunAsync(fresh, map).ConfigureAwait(false);
+            fresh = [.. Findings.Concat(fresh).Select(finding => finding.Against(window.Rivals))];
+            Findings = [];
+        }
+
+        Keep(fresh);
+        IsSettled = await HasSureTrackThroughoutAsync().ConfigureAwait(false);
     }
 
     /// <summary>Makes the map that a stage asks for, and returns the one that it gets.</summary>
@@ -41,39 +53,46 @@ internal sealed class Search(Matcher matcher, QueryWindow window)
 
         foreach (int grid in stage.Nominator.Guesses(matcher.Cqt).Select(guess => guess.Grid).Distinct().Order())
         {
-            await DenoiseAsync(grid, model).ConfigureAwait(false);
+            if (_denoisedGrids.Add(grid))
+            {
+                await DenoiseAsync(grid, model).ConfigureAwait(false);
+            }
         }
 
         return MapKind.Learned;
     }
 
-    // Odds from both maps are better founded than odds from the raw one alone, and must not be outranked by them. So
-    // the raw findings are set aside, and the best come back as their grids are denoised.
+    // Odds from both maps are better founded than odds from the raw one alone, so they replace them.
     private async Task DenoiseAsync(int grid, UNetDenoiser model)
     {
-        if (_denoisedGrids.Count == 0)
-        {
-            _rawFindings = [.. Findings.Take(matcher.Wanted + SpareRawFindings)];
-            Findings = [];
-        }
-
-        if (!_denoisedGrids.Add(grid))
-        {
-            return;
-        }
-
         window.View(grid).Denoise(model);
-        Place[] places = [.. _rawFindings.Select(finding => finding.Place).Where(place => place.Alignment.Grid == grid)];
+        Place[] places = [.. Findings.Select(finding => finding.Place).Where(place => place.Alignment.Grid == grid)];
+        Findings = [.. Findings.Where(finding => finding.Alignment.Grid != grid)];
         Keep(await _verifier.RecheckAsync(places).ConfigureAwait(false));
     }
 
     private void Keep(List<Finding> fresh)
     {
-        foreach (Finding finding in fresh)
+        if (matcher.Observer is { } observer)
         {
-            matcher.Observer?.Invoke(finding.Track, finding.Observation);
+            fresh.ForEach(observer);
         }
 
-        Findings = [.. Findings.Concat(fresh).OrderByDescending(finding => finding.LogOdds).DistinctBy(finding => finding.Track.Id)];
+        IEnumerable<Finding> likeliestFirst = Findings.Concat(fresh).OrderByDescending(finding => finding.LogOdds);
+        Findings = [.. likeliestFirst.DistinctBy(finding => finding.Track.Id).Take(matcher.Wanted + SpareFindings)];
+    }
+
+    private async Task<bool> HasSureTrackThroughoutAsync()
+    {
+        foreach (Finding finding in Findings.TakeWhile(finding => finding.LogOdds >= matcher.SureLogOdds))
+        {
+            Heard heard = await matcher.HeardAsync(finding.Place, window).ConfigureAwait(false);
+            if (!heard.IsCornerOf(window))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 }

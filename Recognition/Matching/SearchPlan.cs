@@ -1,28 +1,63 @@
 using Afp.Recognition.Matching.Quads;
+using Afp.Recognition.Matching.Sweep;
 
 namespace Afp.Recognition.Matching;
 
 /// <summary>The stages of a search, cheapest first. <see cref="Matcher.SearchAsync"/> runs any plan.</summary>
 internal sealed record SearchPlan(params IReadOnlyList<SearchStage> Stages)
 {
-    /// <summary>Everything, until one track is sure.</summary>
-    public static SearchPlan Full { get; } = new(
-        QuadStages.Quick,
-        QuadStages.Raw,
+    public static SearchPlan Quick { get; } = new(
+        QuadStages.Clear,
+        QuadStages.Noisy,
+        QuadStages.Changed);
+
+    /// <summary>For one window of a long input, where the next window is another chance.</summary>
+    public static SearchPlan NormalWindow { get; } = new(
+        QuadStages.Clear,
+        QuadStages.Noisy,
         QuadStages.Changed,
         QuadStages.Combined,
-        QuadStages.Deep,
-        QuadStages.Club);
+        SweepStages.Unchanged.UpToHours(SweepStages.LargestUsualHours),
+        QuadStages.Faint.BeyondHours(SweepStages.LargestUsualHours),
+        QuadStages.FaintSpeed,
+        QuadStages.FaintKeyAndTempo);
 
-    /// <summary>The same, but always through the cheap stages, for a second track under the first.</summary>
-    public static SearchPlan Layered { get; } = Full.AlwaysRunning(QuadStages.Quick, QuadStages.Raw, QuadStages.Changed);
+    public static SearchPlan Normal { get; } = new([.. NormalWindow.Stages, SweepStages.Club.UpToHours(SweepStages.LargestClubHours)]);
+
+    public static SearchPlan Deep { get; } = new(
+        QuadStages.Clear,
+        QuadStages.Noisy,
+        QuadStages.Changed,
+        QuadStages.Combined,
+        SweepStages.Unchanged,
+        QuadStages.FaintSpeed,
+        QuadStages.FaintKeyAndTempo,
+        SweepStages.Club,
+        SweepStages.FarSpeed);
 
     /// <summary>Clear sound only, at any speed.</summary>
-    public static SearchPlan Glance { get; } = new(QuadStages.Quick, QuadStages.Changed);
+    public static SearchPlan Glance { get; } = new(QuadStages.Clear, QuadStages.Changed);
 
     /// <summary>Every copy of a clear sound.</summary>
-    public static SearchPlan Copies { get; } = Glance.AlwaysRunning(Glance.Stages);
+    public static SearchPlan Copies { get; } = Glance.Layered();
 
-    private SearchPlan AlwaysRunning(params IReadOnlyList<SearchStage> chosen) =>
-        new([.. Stages.Select(stage => stage with { RunsWhenSure = chosen.Contains(stage) })]);
+    /// <summary>For a window of half a minute, in which evidence too faint for any shorter one adds up.</summary>
+    public static SearchPlan LongLook(Effort effort) => effort switch
+    {
+        Effort.Quick => new(),
+        Effort.Normal => new(SweepStages.Unchanged.UpToHours(SweepStages.LargestUsualHours)),
+        _ => new(SweepStages.Unchanged),
+    };
+
+    public static SearchPlan For(Effort effort) => effort switch
+    {
+        Effort.Quick => Quick,
+        Effort.Normal => Normal,
+        _ => Deep,
+    };
+
+    public static SearchPlan ForWindow(Effort effort) => (effort == Effort.Normal ? NormalWindow : For(effort)).Layered();
+
+    /// <summary>The same, but always through the cheap stages, for a second track under the first.</summary>
+    public SearchPlan Layered() => new([.. Stages.Select(stage => stage with { RunsWhenSettled = Quick.Stages.Contains(stage) })]);
 }

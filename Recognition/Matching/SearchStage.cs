@@ -8,8 +8,15 @@ internal sealed record SearchStage(MapKind Map, INominator Nominator)
     /// <summary>Whether it is worth running for this query.</summary>
     public Func<Search, bool> Suits { get; init; } = _ => true;
 
-    /// <summary>Whether it runs even when a track is sure already, to find others beside it.</summary>
-    public bool RunsWhenSure { get; init; }
+    /// <summary>Whether it runs even when the search is settled, to find other tracks beside the sure one.</summary>
+    public bool RunsWhenSettled { get; init; }
 
-    public bool AppliesTo(Search search) => (RunsWhenSure || !search.IsSure) && Suits(search);
+    /// <summary>Whether its runners-up are the best that the whole catalogue has, so that every finding can be judged against them.</summary>
+    public bool SurveysRivals { get; init; }
+
+    public bool AppliesTo(Search search) => (RunsWhenSettled || !search.IsSettled) && Suits(search);
+
+    public SearchStage UpToHours(double hours) => this with { Suits = search => search.Matcher.Hours <= hours && Suits(search) };
+
+    public SearchStage BeyondHours(double hours) => this with { Suits = search => search.Matcher.Hours > hours && Suits(search) };
 }

@@ -63,8 +63,7 @@ internal sealed class Verifier(PeakCache peaks, QueryWindow window, double catal
     {
         stretch.Decode(_scorer.Peaks);
         Alignment alignment = _scorer.BestAlignment(MapFor(start), start, leeway).Alignment;
-        Observation seen = Observe(stretch.Span.Track, alignment);
-        return new Finding(stretch.Span.Track, alignment, seen.Raw.Score, AcceptanceRule.Shipped.LogOdds(seen, catalogHours), seen);
+        return new Finding(stretch.Span.Track, alignment, Observe(stretch.Span.Track, alignment));
     }
 
     private Observation Observe(TrackRef track, Alignment alignment)
@@ -73,7 +72,19 @@ internal sealed class Verifier(PeakCache peaks, QueryWindow window, double catal
         double overlapFrames = Math.Min(window.Frames, alignment.QueryFrame(track.Frames)) - Math.Max(0, alignment.QueryFrame(0));
         Fit raw = _scorer.Measure(view.RawMap, OnRawMap(view, alignment));
         Fit? learned = view.LearnedMap is null ? null : _scorer.Measure(view.LearnedMap, alignment);
-        return new Observation(raw, learned, view.Clarity, overlapFrames, IsChanged: !alignment.IsUnchanged);
+        return new Observation(raw, learned, view.Clarity, overlapFrames, ChangeOf(alignment), catalogHours) { Rivals = window.Rivals };
+    }
+
+    private Change ChangeOf(Alignment alignment)
+    {
+        if (alignment.IsUnchanged)
+        {
+            return Change.None;
+        }
+
+        double speedHalfBins = 2 * window.Settings.Cqt.BinsPerOctave * Math.Log2(alignment.Tempo);
+        bool isOneChange = alignment.Tempo == 1 || alignment.HalfBins == 0 || Math.Abs(speedHalfBins - alignment.HalfBins) < 1;
+        return isOneChange ? Change.One : Change.Two;
     }
 
     private Alignment OnRawMap(QueryView view, Alignment alignment)

@@ -4,15 +4,6 @@ using Afp.Recognition.Matching;
 
 namespace Afp.Recognition.Monitoring;
 
-/// <summary>A window at its place in a long input. A glance is a short extra one, taken between the regular ones.</summary>
-internal sealed record PlacedWindow(long Start, QueryWindow Window, bool IsGlance = false)
-{
-    public const int UsualFrames = 672;
-    public const int HopFrames = 512;
-
-    public long End => Start + Window.Frames;
-}
-
 /// <summary>Cuts a mono stream of any length into overlapping windows. The last one ends with the stream.</summary>
 internal sealed class AudioWindows
 {

@@ -14,6 +14,6 @@ internal sealed record Sighting(Track Track, Alignment Alignment, long Start, lo
     /// <summary>The track's frame at the end.</summary>
     public double ReferenceEnd { get; init; }
 
-    /// <inheritdoc cref="Heard.MeanEvidence"/>
+    /// <inheritdoc cref="Matching.Heard.MeanEvidence"/>
     public double MeanEvidence { get; init; }
 }

@@ -5,7 +5,7 @@ using Afp.Fingerprint;
 namespace Afp.Recognition.Monitoring;
 
 /// <summary>Reports the occurrences in a long or live input.</summary>
-internal sealed class StreamMonitor(QueryEngine engine, MonitorOptions options)
+internal sealed class StreamMonitor(QueryEngine engine, Request request, MonitorOptions options)
 {
     /// <summary>When it is cancelled, or the input fails, the open occurrences are still reported before it throws.</summary>
     public async IAsyncEnumerable<Occurrence> RunAsync(Func<RawPcmFormat?, AudioReader> open, [EnumeratorCancellation] CancellationToken cancellation)
@@ -15,7 +15,7 @@ internal sealed class StreamMonitor(QueryEngine engine, MonitorOptions options)
         AudioReader reader = await Task.Run(() => open(raw), cancellation).WaitAsync(cancellation).ConfigureAwait(false);
         reader.Longest = null;
         var windows = new AudioWindows(engine.Prepare(reader, settings), settings);
-        using var tracker = new Tracker(engine, TrackerPolicy.ForMonitor with { Announces = options.Events });
+        using var tracker = new Tracker(engine, TrackerPolicy.ForMonitor(request) with { Announces = options.Events });
         Task<PlacedWindow?> reading = Task.FromResult<PlacedWindow?>(null);
         try
         {
@@ -72,12 +72,13 @@ internal sealed class StreamMonitor(QueryEngine engine, MonitorOptions options)
     private static async Task<List<Sighting>> FinishAsync(Tracker tracker, PlacedWindow? last)
     {
         List<Sighting> sightings = last is null ? [] : await tracker.AdvanceAsync(last, CancellationToken.None).ConfigureAwait(false);
-        return [.. sightings, .. tracker.Finish()];
+        return [.. sightings, .. await tracker.FinishAsync(CancellationToken.None).ConfigureAwait(false)];
     }
 
     private static Occurrence ToOccurrence(Sighting sighting, CqtSettings cqt)
     {
         Match match = Units.ToMatch(sighting.Track, sighting.Alignment.From(sighting.Start), sighting.LogOdds, cqt);
+        match = match.HeardIn(sighting.Start, sighting.End ?? sighting.Start, cqt);
         TimeSpan? end = sighting.End is { } frame ? Units.Time(frame, cqt) : null;
         return new Occurrence(match, Units.Time(sighting.Start, cqt), end);
     }

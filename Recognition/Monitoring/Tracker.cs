@@ -1,4 +1,5 @@
 using Afp.Recognition.Matching;
+using Afp.Recognition.Matching.Acceptance;
 using Afp.Storage;
 
 namespace Afp.Recognition.Monitoring;
@@ -10,6 +11,10 @@ namespace Afp.Recognition.Monitoring;
 internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDisposable
 {
     private const int HistoryWindows = 5;
+
+    // A long look joins this many windows, which is 35 s, and the next one is due after this many more.
+    private const int LongLookWindows = 4;
+    private const int LongLookHopWindows = 3;
     private const double FaintestLogOdds = -5;
 
     // What a window's odds gain from not having been picked as the best of a whole catalogue.
@@ -24,6 +29,7 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
     private readonly Queue<PlacedWindow> _history = new();
     private readonly TrailBook _book = new(policy);
     private long _end;
+    private int _unexplainedWindows;
 
     /// <summary>Takes the next window, which it then owns, and returns the occurrences that have ended or are to be announced.</summary>
     public async Task<List<Sighting>> AdvanceAsync(PlacedWindow placed, CancellationToken cancellation)
@@ -41,13 +47,26 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
             Remember(placed);
         }
 
+        if (_unexplainedWindows >= LongLookWindows)
+        {
+            await LookLongAsync(cancellation).ConfigureAwait(false);
+        }
+
         _book.DropFaintTrails(FaintestLogOdds);
         List<Sighting> ended = placed.IsGlance ? [] : _book.Close(_end, atEnd: false);
         return [.. ended, .. _book.Announce()];
     }
 
     /// <summary>Ends what is still playing.</summary>
-    public List<Sighting> Finish() => _book.Close(_end, atEnd: true);
+    public async Task<List<Sighting>> FinishAsync(CancellationToken cancellation)
+    {
+        if (_unexplainedWindows > LongLookWindows - LongLookHopWindows)
+        {
+            await LookLongAsync(cancellation).ConfigureAwait(false);
+        }
+
+        return _book.Close(_end, atEnd: true);
+    }
 
     public void Dispose()
     {
@@ -84,7 +103,7 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
     private async Task ExamineAsync(PlacedWindow placed, Snapshot snapshot, CancellationToken cancellation)
     {
         await _book.ForgetRemovedAsync(engine.Catalog, snapshot).ConfigureAwait(false);
-        Matcher matcher = engine.MatcherFor(snapshot) with { Filter = policy.Filter, Wanted = policy.Wanted };
+        Matcher matcher = MatcherFor(snapshot);
         SearchPlan plan = placed.IsGlance ? SearchPlan.Glance : policy.Plan;
         IReadOnlyList<Finding> findings = await matcher.SearchAsync(placed.Window, plan, cancellation).ConfigureAwait(false);
         Dictionary<Trail, Finding> checks = placed.IsGlance ? [] : await FollowAsync(matcher, placed).ConfigureAwait(false);
@@ -99,6 +118,36 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
             }
         }
 
+        await ConfirmAsync().ConfigureAwait(false);
+    }
+
+    /// <summary>Searches the latest windows as one, and starts a trail from what that finds.</summary>
+    private async Task LookLongAsync(CancellationToken cancellation)
+    {
+        PlacedWindow[] parts = [.. _history.TakeLast(_unexplainedWindows)];
+        _unexplainedWindows = LongLookWindows - LongLookHopWindows;
+        PlacedWindow joined = PlacedWindow.Join(parts);
+        using QueryWindow window = joined.Window;
+        await engine.Catalog.ReadAsync(async snapshot =>
+        {
+            Matcher matcher = MatcherFor(snapshot);
+            IReadOnlyList<Finding> findings = await matcher.SearchAsync(window, policy.LongLook, cancellation).ConfigureAwait(false);
+            foreach (Finding finding in findings.Where(finding => finding.LogOdds >= FaintestLogOdds))
+            {
+                // The same audio has been heard already, so its odds replace those of the trails that it started.
+                _book.DropUnconfirmed(finding.Track);
+                await StartTrailAsync(matcher, joined, finding).ConfigureAwait(false);
+            }
+
+            await ConfirmAsync().ConfigureAwait(false);
+            return true;
+        }).ConfigureAwait(false);
+    }
+
+    private Matcher MatcherFor(Snapshot snapshot) => engine.MatcherFor(snapshot) with { Filter = policy.Filter, Wanted = policy.Wanted };
+
+    private async Task ConfirmAsync()
+    {
         foreach (Trail trail in _book.Open.Where(trail => trail.Confirmed is null && trail.BestLogOdds >= policy.ConfirmedLogOdds))
         {
             trail.Confirmed = await engine.DescribeAsync(trail.Track).ConfigureAwait(false);
@@ -116,7 +165,7 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
         foreach ((Trail trail, Finding check) in _book.Open.Zip(checks))
         {
             // Capped, so that a long play does not carry a trail far past its end.
-            double carried = Math.Min(trail.RunningLogOdds, 2 * policy.ConfirmedLogOdds);
+            double carried = Math.Min(trail.RunningLogOdds, Math.Max(2 * policy.ConfirmedLogOdds, AcceptanceRule.Sure));
             trail.RunningLogOdds = Math.Max(check.LogOdds, carried + (newShare * (check.LogOdds + KnownPlaceLogOdds)));
             trail.BestLogOdds = Math.Max(trail.BestLogOdds, trail.RunningLogOdds);
             if (check.LogOdds > FaintestLogOdds)
@@ -124,7 +173,7 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
                 trail.Alignment = check.Alignment.From(-placed.Start);
             }
 
-            await trail.TraceAsync(matcher.Peaks, placed).ConfigureAwait(false);
+            await trail.TraceAsync(matcher.Catalog.Peaks, placed).ConfigureAwait(false);
         }
 
         return _book.Open.Zip(checks).ToDictionary();
@@ -142,7 +191,7 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
         bool MayHoldIt(PlacedWindow earlier) => earlier.Start >= reportedUntil && earlier.Start < placed.Start && trail.Alignment.ReferenceFrame(earlier.End) > 0;
         foreach (PlacedWindow window in _history.Where(MayHoldIt).Append(placed))
         {
-            await trail.TraceAsync(matcher.Peaks, window).ConfigureAwait(false);
+            await trail.TraceAsync(matcher.Catalog.Peaks, window).ConfigureAwait(false);
         }
 
         long historyStart = _history.Count > 0 ? _history.Peek().Start : 0;
@@ -157,6 +206,8 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
             return;
         }
 
+        bool isExplained = _book.Open.Any(trail => trail.BestLogOdds >= Math.Max(policy.ConfirmedLogOdds, AcceptanceRule.Sure) && trail.Heard.End > placed.Start);
+        _unexplainedWindows = isExplained ? 0 : _unexplainedWindows + 1;
         _end = placed.End;
         _history.Enqueue(placed);
         if (_history.Count > HistoryWindows)

@@ -1,5 +1,4 @@
 using Afp.Recognition.Matching;
-using Afp.Recognition.Matching.Acceptance;
 using Afp.Storage;
 
 namespace Afp.Recognition.Monitoring;
@@ -9,10 +8,11 @@ namespace Afp.Recognition.Monitoring;
 /// <param name="ConfirmedLogOdds">From where a trail is believed.</param>
 internal sealed record TrackerPolicy(SearchPlan Plan, double ConfirmedLogOdds)
 {
-    public static TrackerPolicy ForLongQuery { get; } = new(SearchPlan.Layered, AcceptanceRule.Accepted);
+    // A day holds ten thousand windows, and none of them should give a false occurrence.
+    private const double MonitorLogOdds = 8;
 
-    /// <summary>A day holds ten thousand windows, and none of them should give a false occurrence.</summary>
-    public static TrackerPolicy ForMonitor { get; } = new(SearchPlan.Layered, 8) { DropsTwins = true };
+    /// <summary>How half a minute in which nothing was believed is searched again, as a whole.</summary>
+    public SearchPlan LongLook { get; init; } = new();
 
     /// <summary>Whether, of several tracks with the same audio, only the best-fitting one is reported.</summary>
     public bool DropsTwins { get; init; }
@@ -23,4 +23,16 @@ internal sealed record TrackerPolicy(SearchPlan Plan, double ConfirmedLogOdds)
 
     /// <summary>How many tracks may play at once.</summary>
     public int Wanted { get; init; } = 2;
+
+    public static TrackerPolicy ForLongQuery(Request request) => new(SearchPlan.ForWindow(request.Effort), request.LeastLogOdds())
+    {
+        LongLook = SearchPlan.LongLook(request.Effort),
+        Wanted = request.Top + 1,
+    };
+
+    public static TrackerPolicy ForMonitor(Request request) => new(SearchPlan.ForWindow(request.Effort), request.LeastLogOdds(MonitorLogOdds))
+    {
+        LongLook = SearchPlan.LongLook(request.Effort),
+        DropsTwins = true,
+    };
 }

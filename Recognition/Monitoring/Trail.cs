@@ -56,11 +56,8 @@ internal sealed class Trail(TrackRef track, Alignment alignment, double logOdds)
         PeakStretch stretch = await peaks.ReadAsync(place.SpanUnder(window.Frames)).ConfigureAwait(false);
         stretch.Decode(scorer.Peaks);
 
-        float[] evidence = new float[window.Frames];
-        float[] squaredWeights = new float[window.Frames];
-        scorer.AddProfile(window.View(Alignment.Grid).BestMap, place.Alignment, evidence, squaredWeights);
         int skipped = _isTraced && placed.Start > 0 ? Math.Min(EdgeFrames, window.Frames) : 0;
-        _profile.Set(placed.Start + skipped, evidence.AsSpan(skipped), squaredWeights.AsSpan(skipped));
+        _profile.Add(scorer, window, place.Alignment, placed.Start, skipped);
         _isTraced = true;
 
         LatestPeaks.Clear();

@@ -79,6 +79,8 @@ internal sealed class TrailBook(TrackerPolicy policy)
         _open.RemoveAll(trail => trail.Confirmed is null && !kept.Contains(trail));
     }
 
+    public void DropUnconfirmed(TrackRef track) => _open.RemoveAll(trail => trail.Track == track && trail.Confirmed is null);
+
     /// <summary>Ends the trails of tracks that have left the catalogue.</summary>
     public async Task ForgetRemovedAsync(CatalogReader catalog, Snapshot snapshot)
     {

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Afp.Augment;
 using Afp.Fingerprint;
 using Afp.Storage;
@@ -17,7 +18,9 @@ internal sealed class Filler(IReadOnlyList<List<Peak>> music)
     public FingerprintedTrack Make(int number)
     {
         Random random = Seeds.Random(1, "filler", number);
-        List<Peak> mixed = [.. Varied(random, 1).Concat(Varied(random, (float)random.Between(0.4, 1))).OrderBy(peak => ((long)peak.Frame << 8) + peak.Bin)];
+        List<Peak> mixed = [.. Varied(random, 1), .. Varied(random, (float)random.Between(0.4, 1))];
+        int[] order = [.. mixed.Select(peak => (peak.Frame << 8) + peak.Bin)];
+        order.AsSpan().Sort(CollectionsMarshal.AsSpan(mixed));
         var track = new Track(TrackIds.Format((ulong)random.NextInt64() + (ulong)number), $"filler/{number}", $"Filler {number}", null, TimeSpan.FromSeconds(TrackFrames / Settings.Cqt.FramesPerSecond()));
         return FingerprintedTrack.Of(track, TrackFrames, PeakPicker.Strongest(mixed, Settings.PeaksPerSecond));
     }

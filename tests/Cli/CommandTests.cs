@@ -21,13 +21,26 @@ public class CommandTests(Library library) : TempFolder, IClassFixture<Library>
         Assert.Matches("^[0-9a-f]{16}$", id);
         Assert.Equal(12.5, offset.GetDouble(), 0.025);
         Assert.InRange(confidence.GetDouble(), 0.999, 1);
+        JsonElement end = run.Json[0].GetProperty("matches")[0].GetProperty("queryEnd");
+        Assert.Equal(Clip.Length / (double)Music.Rate, end.GetDouble(), 0.3);
         Assert.Equal(
         [
-            $$"""{"query":{{Quoted(At("q/a.wav"))}},"matches":[{"id":"{{id}}","path":{{Quoted(library.At("music/2.wav"))}},"title":"2","artist":null,"offset":{{offset}},"confidence":{{confidence}},"tempo":1.0,"pitch":0.0}],"error":null}""",
+            $$"""{"query":{{Quoted(At("q/a.wav"))}},"matches":[{"id":"{{id}}","path":{{Quoted(library.At("music/2.wav"))}},"title":"2","artist":null,"offset":{{offset}},"confidence":{{confidence}},"tempo":1.0,"pitch":0.0,"queryStart":0.0,"queryEnd":{{end}}}],"error":null}""",
             $$"""{"query":{{Quoted(At("q/b.wav"))}},"matches":[],"error":null}""",
         ], run.Lines);
         Assert.Equal((1, ""), (run.Code, run.Errors));
         Assert.Matches(@"a\.wav +2 +0:12\.5 ", (await Run.Afp("identify", At("q/a.wav"), "--catalog", library.Location)).Succeeded().Output);
+    }
+
+    [Fact]
+    public async Task Effort_and_least_confidence_reach_identify_and_monitor()
+    {
+        string query = Put("q.wav", Clip);
+        foreach (string command in (string[])["identify", "monitor"])
+        {
+            (await Run.Afp(command, query, "--effort", "quick", "--min-confidence", "0.999", "--catalog", library.Location)).Succeeded();
+            Assert.Equal(1, (await Run.Afp(command, query, "--effort", "deep", "--min-confidence", "1", "--catalog", library.Location)).Code);
+        }
     }
 
     [Fact]
@@ -139,6 +152,8 @@ public class CommandTests(Library library) : TempFolder, IClassFixture<Library>
     [InlineData("identify", "Required argument")]
     [InlineData("identify a.wav --tpo 3", "unknown option '--tpo'")]
     [InlineData("identify a.wav --top 0", "from 1 to 1000")]
+    [InlineData("identify a.wav --effort hard", "choose quick, normal, deep")]
+    [InlineData("monitor a.wav --min-confidence 95", "from 0 to 1")]
     [InlineData("list --json --csv", "choose one")]
     [InlineData("idnetify", "unknown command")]
     [InlineData("augment a.wav b.wav --preset loud", "unknown preset 'loud'")]

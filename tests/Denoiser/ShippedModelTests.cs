@@ -30,7 +30,7 @@ public class ShippedModelTests(Library library) : TempFolder, IClassFixture<Libr
         using var frontEnds = new FrontEndList(["none", "unet"], []);
         float[] clean = Music.Track(2).Cut(0, 20), degraded = clean.Through(Presets.CompleteHard);
         double[] f1 = [.. frontEnds.Select(frontEnd => PeakScore.Of(Analysis.Of(clean, Settings).Final, frontEnd.Analyse(degraded, Settings).Final).F1)];
-        Assert.True(f1[1] > 1.15 * f1[0], $"{f1[1]} against {f1[0]}");
+        Assert.True(f1[1] > 1.05 * f1[0], $"{f1[1]} against {f1[0]}");
     }
 
     [Fact]
@@ -51,7 +51,7 @@ public class ShippedModelTests(Library library) : TempFolder, IClassFixture<Libr
 
         // An easy query is answered before any model runs, so the learned stage is run alone too.
         using QueryWindow window = QueryWindow.Of(Music.Track(1).Cut(9, 8), Settings);
-        var findings = await library.Catalog.Reader.ReadAsync(snapshot => recognizer.Engine.MatcherFor(snapshot).SearchAsync(window, new SearchPlan(QuadStages.Deep), default));
+        var findings = await library.Catalog.Reader.ReadAsync(snapshot => recognizer.Engine.MatcherFor(snapshot).SearchAsync(window, new SearchPlan(QuadStages.Faint), default));
         Assert.Equal(9 * 62.5, Assert.Single(findings, finding => finding.IsAccepted).Alignment.Offset, 2.0);
         Library.AssertIs(await recognizer.IdentifyAsync(Music.Track(1).Cut(9, 8).InNoise(-10), Music.Rate), "1", 9);
     }

@@ -27,8 +27,8 @@ public class PeakTests
     public void Streamed_peaks_have_no_seams()
     {
         List<Peak> whole = PeaksOf(Music.Track(1)), streamed = PeakStream.Read(new MemorySource(Music.Track(1), Music.Rate).Fill, Settings);
-        Assert.InRange(whole.Count, 35 * Music.TrackSeconds, 42 * Music.TrackSeconds);
-        Assert.Equal(whole.Select(peak => (peak.Frame, peak.Bin)), streamed.Select(peak => (peak.Frame, peak.Bin)));
+        Assert.InRange(whole.Count, 70 * Music.TrackSeconds, 84 * Music.TrackSeconds);
+        Assert.Equal(whole, streamed);
     }
 
     [Fact]

@@ -44,8 +44,8 @@ public class ExportTests : WithCatalog
     public async Task A_newer_export_is_refused_by_name()
     {
         byte[] export = await SmallExportAsync();
-        export[12] = 2;
-        Assert.Equal("new.afpx: export format 2 is newer than this afp reads (1); upgrade afp",
+        export[12] = 3;
+        Assert.Equal("new.afpx: export format 3 is newer than this afp reads (2); upgrade afp",
             (await Assert.ThrowsAsync<CatalogException>(() => Catalog.ImportAsync(new MemoryStream(export), "new.afpx"))).Message);
     }
 

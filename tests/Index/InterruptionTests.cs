@@ -1,4 +1,6 @@
+using Afp.Storage;
 using Afp.Storage.Stores;
+using Afp.Storage.Writing;
 
 namespace Afp.Tests.IndexTests;
 
@@ -32,6 +34,31 @@ public class InterruptionTests
             await catalog.CheckAsync(repair: true);
             await catalog.AssertHoldsAsync(after);
             Assert.Equal(0, (await catalog.CheckAsync()).UnusedBlobs);
+        }
+
+        Assert.True(writes > 5);
+    }
+
+    [Fact]
+    public async Task Upgrading_a_format_1_catalogue_and_renewing_its_peaks_loses_nothing_at_any_point()
+    {
+        using var folder = new TempFolder();
+        int writes = 0;
+        for (bool died = true; died; writes++)
+        {
+            File.Copy(Fixtures.Path("format-1.afp"), folder.At($"{writes}.afp"));
+            await using Catalog catalog = await Catalog.OpenAsync(folder.At($"{writes}.afp"));
+            List<Track> before = await catalog.ListAsync().ToListAsync();
+            var renewal = new Addition([.. before.Select(track => FingerprintedTrack.Of(track, Drawing.TrackFrames, Drawing.Peaks(1)))], Drawing.Settings) { RenewsPeaks = true };
+            var failing = new Catalog(new FailingStore(catalog.Reader.Store) { WritesLeft = writes });
+
+            died = await Record.ExceptionAsync(() => CatalogWriter.WriteOneAsync(failing.Reader, renewal, Workload.Bulk, default)) is EndOfStreamException;
+
+            int format = (await catalog.GetStatsAsync()).Format;
+            Assert.Equal(before, await catalog.ListAsync().ToListAsync());
+            Assert.All(await catalog.Reader.ListAsync(), record => Assert.Equal(format, record.PeakScheme));
+            Assert.Empty((await catalog.CheckAsync()).Problems);
+            Assert.True(died || format == 2);
         }
 
         Assert.True(writes > 5);

@@ -1,56 +1,140 @@
 using Afp.Audio;
+using Afp.Fingerprint;
+using Afp.Recognition.Matching;
+using Afp.Recognition.Matching.Sweep;
+using Afp.Storage;
+using Place = Afp.Tests.Support.Place;
 
 namespace Afp.Tests.IndexTests;
 
-/// <summary>What users stored with format 1 must open in every later version. The fixtures are never made anew.</summary>
+/// <summary>What users stored in any format must open in every later version. The fixtures are never made anew.</summary>
 public class StoredFormatTests : TempFolder
 {
-    private static readonly string Query = Fixtures.Path("query-1.flac");
-
-    [Fact]
-    public async Task A_format_1_catalogue_opens_answers_and_grows()
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public async Task A_catalogue_answers_without_being_changed_and_then_grows(int format)
     {
-        File.Copy(Fixtures.Path("format-1.afp"), At("copy.afp"));
+        File.Copy(Fixtures.Path($"format-{format}.afp"), At("copy.afp"));
         await using Catalog catalog = await Catalog.OpenAsync(At("copy.afp"));
-        await AssertIsTheFixtureAsync(catalog);
+
+        await AssertIsTheFixtureAsync(catalog, format);
+        Assert.Equal(format, (await catalog.GetStatsAsync()).Format);
+        Assert.Equal(File.ReadAllBytes(Fixtures.Path($"format-{format}.afp")), File.ReadAllBytes(At("copy.afp")));
+        await AssertGrowsAsync(catalog, format);
     }
 
     [SkippableTheory]
-    [InlineData(Place.File)]
-    [InlineData(Place.Redis)]
-    public async Task A_format_1_export_imports(string kind)
+    [InlineData(1, Place.File)]
+    [InlineData(1, Place.Redis)]
+    [InlineData(2, Place.File)]
+    public async Task An_export_imports(int format, string kind)
     {
         using Place place = await Place.OfAsync(kind);
         await using Catalog catalog = await Catalog.OpenAsync(place.Location);
-        await catalog.ImportAsync(new MemoryStream(File.ReadAllBytes(Fixtures.Path("format-1.afpx"))));
-        await AssertIsTheFixtureAsync(catalog);
+        await catalog.ImportAsync(new MemoryStream(File.ReadAllBytes(Fixtures.Path($"format-{format}.afpx"))));
+
+        await AssertIsTheFixtureAsync(catalog, format);
+        Assert.All(await catalog.Reader.ListAsync(), record => Assert.Equal(format, record.PeakScheme));
+        await AssertGrowsAsync(catalog, format);
     }
 
-    [SkippableFact]
-    public async Task A_format_1_Redis_snapshot_opens_answers_and_grows()
+    [SkippableTheory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public async Task A_Redis_snapshot_answers_and_grows(int format)
     {
-        File.Copy(Fixtures.Path("format-1.rdb"), At("dump.rdb"));
+        File.Copy(Fixtures.Path($"format-{format}.rdb"), At("dump.rdb"));
         using RedisServer redis = await RedisServer.StartAsync("--appendonly", "no", "--dir", Root);
         await using Catalog catalog = await Catalog.OpenAsync(redis.Url);
-        await AssertIsTheFixtureAsync(catalog);
+
+        await AssertIsTheFixtureAsync(catalog, format);
+        Assert.Contains("rdb_changes_since_last_save:0", redis.Ask("info", "persistence"));
+        await AssertGrowsAsync(catalog, format);
+    }
+
+    [Fact]
+    public async Task Rescanning_renews_old_peaks_and_keeps_the_id_and_the_tags()
+    {
+        await using Catalog catalog = await Catalog.OpenAsync(At("old.afp"));
+        string path = Put("song.wav", Music.Track(1));
+        Track old = await AddWithOldPeaksAsync(catalog, path);
+        using Recognizer plain = new(catalog), rescanning = new(catalog, new() { Rescan = true });
+        Assert.Empty(await plain.IdentifyAsync(Music.Track(1).Cut(5, 5), Music.Rate));
+
+        await plain.IngestAsync(path);
+        Assert.Equal(1, Assert.Single(await catalog.Reader.ListAsync()).PeakScheme);
+        IngestResult renewed = await rescanning.IngestAllAsync([path]).SingleAsync();
+
+        Assert.Equal((old, false), (renewed.Track, renewed.IsNew));
+        Assert.Equal(PeakStages.Scheme, Assert.Single(await catalog.Reader.ListAsync()).PeakScheme);
+        Library.AssertIs(await plain.IdentifyAsync(Music.Track(1).Cut(5, 5), Music.Rate), "Tagged", 5);
+        CheckResult found = await catalog.CheckAsync();
+        Assert.Equal((1, 0, 0), (found.Tracks, found.Problems.Count, found.UnusedBlobs));
+    }
+
+    [Fact]
+    public async Task Every_copys_size_time_and_tags_are_stored_and_survive_an_export()
+    {
+        await using Catalog catalog = await Catalog.OpenAsync(At("a.afp")), other = await Catalog.OpenAsync(At("b.afp"));
+        using var recognizer = new Recognizer(catalog);
+        string[] paths = [Put("b.wav", Wav.Of(Music.Track(1), title: "Own")), Put("a.wav", Music.Track(1))];
+        await recognizer.IngestAllAsync(paths).CountAsync();
+        await recognizer.AddAsync(new MemoryStream(Wav.Of(Music.Track(1))), "upload", new() { Artist = "Given" });
+
+        await other.ImportAsync(await catalog.ExportAsync());
+
+        TrackRecord record = Assert.Single(await other.Reader.ListAsync());
+        Assert.Equal(
+            [.. paths.Select(path => (path, new FileInfo(path).Length, File.GetLastWriteTimeUtc(path).Ticks)), ("upload", -1, -1)],
+            record.Files.Select(file => (file.Path, file.Bytes, file.ModifiedTicks)));
+        Assert.Equal(["Own", null, null], record.Files.Select(file => file.Tags.GetValueOrDefault("title")));
+        Assert.Equal("Given", record.GivenTags["artist"]);
     }
 
     [Fact]
     public void Ids_never_change()
     {
-        using AudioReader reader = AudioReader.Open(Query);
+        using AudioReader reader = AudioReader.Open(Query(1));
         reader.IsHashed = true;
         reader.ReadAll();
         Assert.Equal("6e9712257ae2a972", $"{reader.ContentHash:x16}");
     }
 
-    private static async Task AssertIsTheFixtureAsync(Catalog catalog)
+    private static string Query(int format) => Fixtures.Path($"query-{format}.flac");
+
+    // The peaks are another track's, so that a test can tell which ones a search sees.
+    private static async Task<Track> AddWithOldPeaksAsync(Catalog catalog, string path)
+    {
+        using AudioReader reader = AudioReader.Open(path);
+        reader.IsHashed = true;
+        reader.ReadAll();
+        var track = new Track(TrackIds.Format(reader.ContentHash), path, "Tagged", "Band", reader.Elapsed);
+        FingerprintedTrack old = FingerprintedTrack.Of(track, Drawing.TrackFrames, Drawing.Peaks(1));
+        await catalog.AddAsync(old with { Record = old.Record with { PeakScheme = 1 } });
+        return track;
+    }
+
+    private static async Task AssertIsTheFixtureAsync(Catalog catalog, int format)
     {
         using var recognizer = new Recognizer(catalog);
         Assert.Equal([("First", "Generated", 12), ("Вторая", null, 12)], await catalog.ListAsync().Select(track => (track.Title, track.Artist, track.Duration.TotalSeconds)).ToListAsync());
-        Library.AssertIs(await recognizer.IdentifyAsync(Query), "Вторая", 4);
+        Library.AssertIs(await recognizer.IdentifyAsync(Query(format)), "Вторая", 4);
+
+        using QueryWindow window = QueryWindow.Of(AudioReader.ReadMono(Query(format), Music.Rate), FingerprintSettings.Default);
+        var swept = await catalog.Reader.ReadAsync(snapshot => recognizer.Engine.MatcherFor(snapshot).SearchAsync(window, new SearchPlan(SweepStages.Unchanged), default));
+        Assert.Equal(4 * 62.5, Assert.Single(swept, finding => finding.IsAccepted).Alignment.Offset, 2.0);
+    }
+
+    private static async Task AssertGrowsAsync(Catalog catalog, int format)
+    {
+        using var recognizer = new Recognizer(catalog);
+        await recognizer.IngestAsync(new MemoryStream(Wav.Of(Music.Track(30))), "new.wav");
         await catalog.AddAsync(Enumerable.Range(1, 9));
-        Library.AssertIs(await recognizer.IdentifyAsync(Query), "Вторая", 4);
+
+        Library.AssertIs(await recognizer.IdentifyAsync(Query(format)), "Вторая", 4);
+        Library.AssertIs(await recognizer.IdentifyAsync(Music.Track(30).Cut(7, 5), Music.Rate), "new", 7);
         Assert.Empty((await catalog.CheckAsync()).Problems);
+        Assert.Equal(2, (await catalog.GetStatsAsync()).Format);
     }
 }

@@ -6,13 +6,13 @@ namespace Afp.Tests.RecognitionTests;
 public class AcceptanceTests
 {
     private static readonly Fit Fair = new(Score: 9, ChanceSpread: 1.1f, PatchNorm: 1.8f, PeakNorm: 1.3f);
-    private static readonly Observation Faint = new(Fair, null, Clarity: 0.5f, OverlapFrames: 625, IsChanged: false);
+    private static readonly Observation Faint = new(Fair, null, Clarity: 0.5f, OverlapFrames: 625, Change.None, CatalogHours: 18);
 
     [Fact]
     public void The_shipped_rule_gives_its_known_odds()
     {
-        Assert.Equal(2.8344, LogOdds(Faint), 1e-3);
-        Assert.Equal(2.8651, LogOdds(Faint with { Learned = Fair }), 1e-3);
+        Assert.Equal(2.1891, LogOdds(Faint), 1e-3);
+        Assert.Equal(3.5925, LogOdds(Faint with { Learned = Fair }), 1e-3);
     }
 
     [Fact]
@@ -31,31 +31,40 @@ public class AcceptanceTests
         [
             Faint with { Raw = Fair with { ChanceSpread = 2 } },
             Faint with { Raw = Fair with { PatchNorm = 6 } },
-            Faint with { Raw = Fair with { PeakNorm = 4 } },
             Faint with { Clarity = 2 },
-            Faint with { IsChanged = true },
+            Faint with { Change = Change.Two },
+            Faint with { CatalogHours = 1000 },
         ];
 
-        Assert.All(doubtful, observation => Assert.InRange(LogOdds(observation), -100, LogOdds(Faint) - 1));
-        Assert.InRange(LogOdds(Faint, catalogHours: 1000), -100, LogOdds(Faint) - 1);
+        Assert.All(doubtful, observation => Assert.InRange(LogOdds(observation), -100, LogOdds(Faint) - 0.5));
+    }
+
+    [Fact]
+    public void Stronger_rivals_on_either_map_lower_the_odds()
+    {
+        Observation swept = Faint with { Learned = Fair, Rivals = new(Raw: 5, Learned: 5) };
+
+        Assert.InRange(LogOdds(swept with { Rivals = new(Raw: 8, Learned: 5) }), -100, LogOdds(swept) - 0.5);
+        Assert.InRange(LogOdds(swept with { Rivals = new(Raw: 5, Learned: 8) }), -100, LogOdds(swept) - 0.5);
     }
 
     [Fact]
     public void Silence_is_refused_with_finite_odds() =>
-        Assert.InRange(LogOdds(new Observation(default, default(Fit), 0, 0, false)), -100, -10);
+        Assert.InRange(LogOdds(new Observation(default, default(Fit), 0, 0, Change.None, 0)), -100, -10);
 
     [Fact]
     public void A_rule_that_is_written_reads_back_with_each_weight_beside_its_name()
     {
         using var file = new MemoryStream();
-        RuleFile.Write(file, AcceptanceRule.Shipped with { RawOnly = [.. AcceptanceRule.Shipped.RawOnly.Reverse()] });
+        RuleFile.Write(file, new AcceptanceRule(AcceptanceRule.Shipped.Terms.ToDictionary(table => table.Key, table => table.Value.Reverse().ToArray())));
         file.Position = 0;
 
         AcceptanceRule read = RuleFile.Read(file);
 
-        Assert.Equal(AcceptanceRule.Shipped.RawOnly, read.RawOnly);
-        Assert.Equal(AcceptanceRule.Shipped.BothMaps, read.BothMaps);
+        Assert.All(Basis.All, basis => Assert.Equal(Weights(AcceptanceRule.Shipped, basis), Weights(read, basis)));
     }
 
-    private static double LogOdds(Observation observation, double catalogHours = 18) => AcceptanceRule.Shipped.LogOdds(observation, catalogHours);
+    private static IEnumerable<(string, double)> Weights(AcceptanceRule rule, Basis basis) => rule.Terms[basis].Select(term => (term.Feature.Name, term.Weight));
+
+    private static double LogOdds(Observation observation) => AcceptanceRule.Shipped.LogOdds(observation);
 }

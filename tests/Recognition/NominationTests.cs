@@ -66,8 +66,8 @@ public class NominationTests : WithDrawnTracks
 
     private async Task<List<Nomination>> NominateAsync(QueryWindow window, Guess[] guesses, Func<TrackRef, bool> filter = null)
     {
-        var matcher = new Matcher(Catalog.Reader.Peaks, await SnapshotAsync(), () => null) { Filter = filter };
+        var matcher = new Matcher(Catalog.Reader, await SnapshotAsync(), () => null) { Filter = filter };
         var nominator = new QuadNominator(_ => guesses.Select(guess => new Attempt(guess, Triples: 500))) { Partners = 8, Places = new(10, 0) };
-        return await nominator.NominateAsync(new Search(matcher, window), MapKind.Raw);
+        return await nominator.NominateAsync(new Search(matcher, window, default), MapKind.Raw);
     }
 }

@@ -20,6 +20,21 @@ public class OptionsTests : WithCatalog
     }
 
     [Fact]
+    public async Task Effort_and_least_confidence_decide_what_is_reported()
+    {
+        await IngestAsync("one", Music.Track(1));
+        byte[] faint = Wav.Of(Music.Track(1).Cut(9, 10).InNoise(-24).Times(0.02)), other = Wav.Of(Music.Track(2).Cut(9, 5));
+        async Task<IReadOnlyList<Match>> QueryAsync(byte[] audio, QueryOptions options) => (await Recognizer.QueryAsync(new MemoryStream(audio), options)).Matches;
+
+        Assert.Empty(await QueryAsync(faint, new() { Effort = Effort.Quick }));
+        Library.AssertIs(await QueryAsync(faint, new()), "one", 9);
+        Library.AssertIs(await QueryAsync(faint, new() { Effort = Effort.Deep }), "one", 9);
+        Assert.Empty(await QueryAsync(faint, new() { MinConfidence = 1 }));
+        Assert.InRange(Assert.Single(await QueryAsync(other, new() { MinConfidence = 0 })).Confidence, 0, 0.3);
+        Assert.Throws<ArgumentOutOfRangeException>(() => new Recognizer(Catalog, new() { MinConfidence = double.NaN }));
+    }
+
+    [Fact]
     public async Task A_query_is_explained_from_shortly_before_its_track_and_refused_past_its_limit()
     {
         await IngestAsync("one", Music.Track(1));

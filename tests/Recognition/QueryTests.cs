@@ -22,6 +22,10 @@ public class QueryTests(Library library) : TempFolder, IClassFixture<Library>
     public async Task A_phone_in_a_loud_room_is_found() => Library.AssertIs(await IdentifyAsync(Clip.Through(Presets.Phone.AtSnr(-3))), "3", 12, 0.1);
 
     [Theory]
+    [InlineData(0.5, 0.5)]
+    [InlineData(0.7, 0.7)]
+    [InlineData(1.45, 1.45)]
+    [InlineData(2, 2)]
     [InlineData(0.8, 0.8)]
     [InlineData(1.01, 1.01)]
     [InlineData(1.06, 1.06)]
@@ -33,7 +37,7 @@ public class QueryTests(Library library) : TempFolder, IClassFixture<Library>
     [InlineData(0.9, 1.15)]
     public async Task Tempo_and_pitch_are_found_and_reported(double tempo, double pitch)
     {
-        IReadOnlyList<Match> matches = await IdentifyAsync(Clip.Through(tempo == pitch ? [new SpeedChange(tempo)] : [new SpeedChange(pitch), new TempoChange(tempo / pitch)]));
+        IReadOnlyList<Match> matches = await IdentifyAsync(Music.Track(3).Cut(12, 8 * Math.Clamp(tempo, 0.7, 2)).Through(tempo == pitch ? [new SpeedChange(tempo)] : [new SpeedChange(pitch), new TempoChange(tempo / pitch)]));
         Library.AssertIs(matches, "3", 12, 0.06);
         Assert.Equal(tempo, matches[0].Tempo, 0.005);
         Assert.Equal(12 * Math.Log2(pitch), matches[0].Pitch, tempo == pitch ? 0.1 : 0.3);
@@ -79,7 +83,7 @@ public class QueryTests(Library library) : TempFolder, IClassFixture<Library>
 
             // The confidence is at its ceiling, so the score behind it is compared.
             using QueryWindow window = QueryWindow.Of(query, Drawing.Settings);
-            var findings = await library.Catalog.Reader.ReadAsync(snapshot => library.Recognizer.Engine.MatcherFor(snapshot).SearchAsync(window, SearchPlan.Full, default));
+            var findings = await library.Catalog.Reader.ReadAsync(snapshot => library.Recognizer.Engine.MatcherFor(snapshot).SearchAsync(window, SearchPlan.Normal, default));
             scores.Add(findings[0].Score);
         }
 
@@ -161,6 +165,27 @@ public class QueryTests(Library library) : TempFolder, IClassFixture<Library>
         using var recognizer = new Recognizer(library.Catalog, new() { Top = 5 });
         IReadOnlyList<Match> matches = await recognizer.IdentifyAsync((float[])[.. Music.Track(1).Cut(20, 9), .. Music.Track(2).Cut(15, 25)], Music.Rate);
         Assert.Equal([("2", 6), ("1", 20)], matches.Select(match => (match.Track.Title, Math.Round(match.Offset.TotalSeconds, 1))));
+    }
+
+    [Theory]
+    [InlineData(3, 5, 2)]
+    [InlineData(11, 14, 9)]
+    public async Task A_match_says_where_in_the_query_it_is_heard(double before, double seconds, double after)
+    {
+        Match match = Assert.Single(await IdentifyAsync([.. Music.Hiss(before), .. Music.Track(2).Cut(15, seconds), .. Music.Hiss(after, seed: 2)]));
+
+        Assert.Equal(before, match.QueryStart.TotalSeconds, 0.4);
+        Assert.Equal(before + seconds, match.QueryEnd.TotalSeconds, 0.4);
+    }
+
+    [Fact]
+    public async Task A_clear_track_in_a_corner_does_not_hide_the_faint_one_that_fills_the_query()
+    {
+        float[] faint = Music.Track(4).Cut(10, 8).Through(new SpeedChange(1.05)).InNoise(-8).Times(0.3);
+
+        IReadOnlyList<Match> matches = await IdentifyAsync([.. faint, .. Music.Track(5).Cut(0, 2.5)]);
+
+        Library.AssertIs(matches, "4", 10, 0.1);
     }
 
     private Task<IReadOnlyList<Match>> IdentifyAsync(float[] samples) => library.Recognizer.IdentifyAsync(samples, Music.Rate);

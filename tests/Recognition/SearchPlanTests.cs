@@ -23,7 +23,7 @@ public class SearchPlanTests : WithDrawnTracks
     [Fact]
     public async Task A_stage_says_when_it_applies()
     {
-        await SearchAsync(null, await StageAsync("unsuited", 1) with { Suits = _ => false }, QuadStages.Quick, await StageAsync("always", 2) with { RunsWhenSure = true });
+        await SearchAsync(null, await StageAsync("unsuited", 1) with { Suits = _ => false }, QuadStages.Clear, await StageAsync("always", 2) with { RunsWhenSettled = true });
 
         Assert.Equal(["always Raw"], _ran);
     }
@@ -45,7 +45,7 @@ public class SearchPlanTests : WithDrawnTracks
     private async Task<SearchStage> StageAsync(string name, int track) => new(MapKind.Raw, new OnePlace(await TrackAsync(track), map => _ran.Add($"{name} {map}")));
 
     private async Task<IReadOnlyList<Finding>> SearchAsync(UNetDenoiser model, params SearchStage[] stages) =>
-        await new Matcher(Catalog.Reader.Peaks, await SnapshotAsync(), () => model).SearchAsync(_window, new SearchPlan(stages), default);
+        await new Matcher(Catalog.Reader, await SnapshotAsync(), () => model).SearchAsync(_window, new SearchPlan(stages), default);
 
     private sealed class OnePlace(TrackRef track, Action<MapKind> asked) : INominator
     {

@@ -1,4 +1,6 @@
 using Afp.Fingerprint;
+using Afp.Recognition;
+using Afp.Recognition.Matching;
 using Afp.Recognition.Monitoring;
 
 namespace Afp.Tests.RecognitionTests;
@@ -31,6 +33,17 @@ public class TrackingTests : WithDrawnTracks
     }
 
     [Fact]
+    public async Task A_track_too_faint_for_any_one_window_is_found_over_half_a_minute()
+    {
+        List<Peak> play = Drawing.Played(1, from: 0, frames: 2200);
+
+        Assert.Empty(await TrackAsync(play, frames: 700, level: 0.017));
+        Sighting heard = Assert.Single(await TrackAsync(play, frames: 2200, level: 0.017));
+
+        Assert.Equal(("1", 0), (heard.Track.Title, Math.Round(heard.Alignment.Offset / 4)));
+    }
+
+    [Fact]
     public async Task Other_music_leaves_no_occurrence() => Assert.Empty(await TrackAsync(Drawing.Peaks(9), frames: 4000));
 
     [Fact]
@@ -53,18 +66,18 @@ public class TrackingTests : WithDrawnTracks
             (a, b) => Math.Abs(a - b) <= 16);
     }
 
-    private async Task<List<Sighting>> TrackAsync(List<Peak> input, int frames)
+    private async Task<List<Sighting>> TrackAsync(List<Peak> input, int frames, double level = 1)
     {
         using var recognizer = new Recognizer(Catalog, new() { Denoise = false });
-        using var tracker = new Tracker(recognizer.Engine, TrackerPolicy.ForMonitor);
+        using var tracker = new Tracker(recognizer.Engine, TrackerPolicy.ForMonitor(Request.Of(new())));
         var heard = new List<Sighting>();
         for (int next = 0, end = 0; end < frames; next += PlacedWindow.HopFrames)
         {
             end = Math.Min(frames, next + PlacedWindow.UsualFrames);
             int start = end - PlacedWindow.UsualFrames;
-            heard.AddRange(await tracker.AdvanceAsync(new PlacedWindow(start, Drawing.Window(input, PlacedWindow.UsualFrames, start)), default));
+            heard.AddRange(await tracker.AdvanceAsync(new PlacedWindow(start, Drawing.Window(input, PlacedWindow.UsualFrames, start, level)), default));
         }
 
-        return [.. heard, .. tracker.Finish()];
+        return [.. heard, .. await tracker.FinishAsync(default)];
     }
 }

@@ -37,7 +37,7 @@ public class VerificationTests : WithDrawnTracks
         Assert.Equal([3, 1], findings.Select(finding => finding.Track.Number()));
         Assert.Equal(new Alignment(1200, 1, 0), findings[0].Alignment);
         Assert.InRange(findings[0].LogOdds, AcceptanceRule.Sure, 1000);
-        Assert.InRange(findings[1].LogOdds, -1000, -5);
+        Assert.InRange(findings[1].LogOdds, -1000, -AcceptanceRule.Accepted);
     }
 
     [Fact]

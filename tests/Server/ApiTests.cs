@@ -56,6 +56,8 @@ public class ApiTests : WithCatalog
         }
 
         await AssertProblemAsync(await client.GetAsync("/v1/tracks?limit=many"), 400, "limit");
+        await AssertProblemAsync(await client.PostAsync("/v1/identify?effort=hard", null), 400, "quick, normal or deep");
+        await AssertProblemAsync(await client.PostAsync("/v1/identify?minConfidence=NaN", null), 400, "from 0 to 1");
         await AssertProblemAsync(await client.GetAsync("/v1/nothing"), 404, "no such route");
         Assert.Single(await Catalog.IdsAsync());
     }

@@ -14,7 +14,7 @@ public sealed class Library : TempFolder, IAsyncLifetime
         Assert.Equal(title, matches.Count > 0 ? matches[0].Track.Title : "no match");
         Assert.Equal(offsetSeconds, matches[0].Offset.TotalSeconds, toleranceSeconds);
 
-        // A match is reported from 0.67, and the queries of these tests are all well clear of that.
+        // A match is reported from 0.8, and the queries of these tests are all well clear of that.
         Assert.InRange(matches[0].Confidence, 0.95, 1);
     }
 

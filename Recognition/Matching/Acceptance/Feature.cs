@@ -5,30 +5,50 @@ namespace Afp.Recognition.Matching.Acceptance;
 /// <summary>One input of the acceptance rule, under the name that its weight has in the rule's file.</summary>
 internal sealed record Feature(string Name, Func<Observation, double> Of)
 {
-    public const string Constant = "constant";
-
     private const double TenSecondsFrames = 625;
 
-    /// <summary>For a place that was judged on the raw map alone. Floors keep silence and tiny overlaps from looking decisive.</summary>
-    public static IReadOnlyList<Feature> RawOnly { get; } =
-    [
-        new(Constant, _ => 1),
-        .. OfFit("raw", seen => seen.Raw),
-        new("logClarity", seen => Math.Log(Math.Clamp(seen.Clarity, 0.45, 4))),
-        new("logOverlap", seen => Math.Log(Math.Max(seen.OverlapFrames, 60) / TenSecondsFrames)),
-        new("isChanged", seen => seen.IsChanged ? 1 : 0),
-    ];
+    // A small catalogue earns only a little. It has too few rivals to show what luck can do, and its tracks tend to
+    // resemble each other, and the queries too.
+    private const double LeastRivals = 5;
+    private const double LeastHours = 1;
 
-    /// <summary>For one that was judged on the learned map too.</summary>
-    public static IReadOnlyList<Feature> BothMaps { get; } = [.. RawOnly, .. OfFit("learned", seen => seen.Learned.GetValueOrDefault())];
+    public static Feature Constant { get; } = new("constant", _ => 1);
 
-    private static Feature[] OfFit(string map, Func<Observation, Fit> fit) =>
-    [
-        new($"{map}.logScore", seen => Math.Log(Math.Max(fit(seen).Score, 1))),
-        new($"{map}.logChanceSpread", seen => Math.Log(Math.Max(fit(seen).ChanceSpread, 0.6))),
-        new($"{map}.logPatchNorm", seen => Math.Log(Math.Max(fit(seen).PatchNorm, 0.8))),
-        new($"{map}.logPeakNorm", seen => Math.Log(Math.Max(fit(seen).PeakNorm, 0.8))),
-    ];
+    /// <summary>What can be said of a place. Floors keep silence and tiny overlaps from looking decisive.</summary>
+    public static IEnumerable<Feature> For(Basis basis)
+    {
+        IEnumerable<Feature> features = [Constant, .. OfQuery(), .. OfRawMap(basis.HasRivals)];
+        return basis.HasLearnedMap ? features.Concat(OfLearnedMap(basis.HasRivals)) : features;
+    }
+
+    private static IEnumerable<Feature> OfQuery()
+    {
+        yield return new("logClarity", seen => Math.Log(Math.Clamp(seen.Clarity, 0.45, 4)));
+        yield return new("logOverlap", seen => Math.Log(Math.Max(seen.OverlapFrames, 60) / TenSecondsFrames));
+        yield return new("isChanged", seen => seen.Change != Change.None ? 1 : 0);
+        yield return new("isChangedTwice", seen => seen.Change == Change.Two ? 1 : 0);
+        yield return new("logHours", seen => Math.Log(seen.CatalogHours + LeastHours));
+    }
+
+    // The strength is no logarithm, so the odds keep rising far above chance.
+    private static Feature[] OfRawMap(bool hasRivals)
+    {
+        Feature[] own = [new("raw.strength", seen => seen.Raw.Strength), .. OfChance("raw", seen => seen.Raw)];
+        return hasRivals ? [.. own, new("raw.rivals", seen => Math.Max(seen.Rivals!.Raw, LeastRivals))] : own;
+    }
+
+    private static Feature[] OfLearnedMap(bool hasRivals)
+    {
+        Feature[] own = [new("learned.logScore", seen => Math.Log(Math.Max(seen.Learned!.Value.Score, 1))), .. OfChance("learned", seen => seen.Learned!.Value)];
+        return hasRivals ? [.. own, new("learned.logRivals", seen => Math.Log(Math.Max(seen.Rivals!.Learned, LeastRivals)))] : own;
+    }
+
+    private static IEnumerable<Feature> OfChance(string map, Func<Observation, Fit> fit)
+    {
+        yield return new($"{map}.logChanceSpread", seen => Math.Log(Math.Max(fit(seen).ChanceSpread, 0.6)));
+        yield return new($"{map}.logPatchNorm", seen => Math.Log(Math.Max(fit(seen).PatchNorm, 0.8)));
+        yield return new($"{map}.logPeakNorm", seen => Math.Log(Math.Max(fit(seen).PeakNorm, 0.8)));
+    }
 }
 
 /// <summary>A feature and its weight.</summary>

@@ -6,8 +6,6 @@ namespace Afp.Recognition.Matching.Acceptance;
 internal static class RuleFile
 {
     private const string ResourceName = "rule.json";
-    private const string RawOnly = "rawOnly";
-    private const string BothMaps = "bothMaps";
 
     public static AcceptanceRule ReadShipped()
     {
@@ -18,8 +16,13 @@ internal static class RuleFile
     public static AcceptanceRule Read(Stream stream)
     {
         using JsonDocument document = JsonDocument.Parse(stream);
-        JsonElement root = document.RootElement;
-        return new AcceptanceRule(ReadTerms(root.GetProperty(RawOnly), Feature.RawOnly), ReadTerms(root.GetProperty(BothMaps), Feature.BothMaps));
+        var terms = new Dictionary<Basis, Term[]>();
+        foreach (Basis basis in Basis.All)
+        {
+            terms[basis] = ReadTerms(document.RootElement.GetProperty(basis.Name), basis);
+        }
+
+        return new AcceptanceRule(terms);
     }
 
     public static void Write(Stream stream, AcceptanceRule rule)
@@ -27,26 +30,21 @@ internal static class RuleFile
         using (var json = new Utf8JsonWriter(stream, new() { Indented = true, NewLine = "\n" }))
         {
             json.WriteStartObject();
-            WriteTerms(json, RawOnly, rule.RawOnly);
-            WriteTerms(json, BothMaps, rule.BothMaps);
+            foreach (Basis basis in Basis.All)
+            {
+                WriteTerms(json, basis.Name, rule.Terms[basis]);
+            }
+
             json.WriteEndObject();
         }
 
         stream.WriteByte((byte)'\n');
     }
 
-    private static List<Term> ReadTerms(JsonElement weights, IReadOnlyList<Feature> features)
-    {
-        var terms = new List<Term>();
-        foreach (Feature feature in features)
-        {
-            terms.Add(new Term(feature, weights.GetProperty(feature.Name).GetDouble()));
-        }
+    private static Term[] ReadTerms(JsonElement weights, Basis basis) =>
+        [.. Feature.For(basis).Select(feature => new Term(feature, weights.GetProperty(feature.Name).GetDouble()))];
 
-        return terms;
-    }
-
-    private static void WriteTerms(Utf8JsonWriter json, string name, IReadOnlyList<Term> terms)
+    private static void WriteTerms(Utf8JsonWriter json, string name, Term[] terms)
     {
         json.WriteStartObject(name);
         foreach (Term term in terms)

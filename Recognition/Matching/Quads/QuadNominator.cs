@@ -5,20 +5,6 @@ namespace Afp.Recognition.Matching.Quads;
 /// <summary>A guess, and how many of the query's likeliest triples are looked up under it.</summary>
 internal sealed record Attempt(Guess Guess, int Triples);
 
-/// <summary>How many places are nominated. In a larger catalogue the true place has more rivals, so there are more.</summary>
-internal sealed record PlaceBudget(int Least, double PerHour)
-{
-    // Past this size, verifying yet more places would cost more time than it finds tracks.
-    private const double LargestScaledHours = 2000;
-    private const int PerWantedTrack = 8;
-
-    public int For(Matcher matcher)
-    {
-        int forSize = (int)(PerHour * Math.Min(matcher.Snapshot.Hours, LargestScaledHours));
-        return Math.Max(Math.Max(Least, forSize), PerWantedTrack * matcher.Wanted);
-    }
-}
-
 /// <summary>Nominates by the index: triples of the query's peaks become keys, and their postings vote for places.</summary>
 internal sealed class QuadNominator(Func<CqtSettings, IEnumerable<Attempt>> attempts) : INominator
 {
@@ -35,12 +21,12 @@ internal sealed class QuadNominator(Func<CqtSettings, IEnumerable<Attempt>> atte
     public async Task<List<Nomination>> NominateAsync(Search search, MapKind map)
     {
         Matcher matcher = search.Matcher;
-        var shortlist = new Shortlist(Places.For(matcher), matcher.Filter);
-        using var voting = new QuadVoting(matcher.Snapshot, shortlist);
+        var shortlist = new Shortlist(Places.For(matcher));
+        using var voting = new QuadVoting(matcher.Snapshot, matcher.Filter, shortlist);
         foreach ((Guess guess, int triples) in attempts(matcher.Cqt))
         {
             QueryView view = search.Window.View(guess.Grid);
-            voting.Add(guess, view.Map(map), view.Triples(map, Partners), triples);
+            voting.Add(guess, view.Map(map), view.Triples(map, Partners, guess.Tempo), triples);
             if (voting.PendingKeys >= KeysPerLookUp)
             {
                 await voting.LookUpAsync().ConfigureAwait(false);

@@ -5,11 +5,14 @@ namespace Afp.Recognition.Matching.Quads;
 /// <summary>The stages that nominate by looking up quads.</summary>
 internal static class QuadStages
 {
-    // Covers a fifth slower, and a quarter faster.
-    private const double WidestFactor = 1.25;
+    // From half speed to double.
+    private const double WidestSpeed = 2;
 
-    // The range of a DJ's pitch fader, in which hard recordings are searched too.
-    private const double ClubFactor = 1.09;
+    // For pitch or tempo by themselves: a fifth lower, and a quarter higher.
+    private const double WidestApart = 1.25;
+
+    // A DJ shifts the key by a semitone or two.
+    private const double KeyFactor = 1.14;
 
     // Below this clarity the few keys that each combination of tempo and pitch gets would find nothing.
     private const float ClearSound = 0.65f;
@@ -19,14 +22,14 @@ internal static class QuadStages
     private const int ManyPartners = 8;
 
     /// <summary>Clear sound, unchanged.</summary>
-    public static SearchStage Quick { get; } = new(MapKind.Raw, new QuadNominator(_ => [new(Guess.Unchanged, Triples: 350)])
+    public static SearchStage Clear { get; } = new(MapKind.Raw, new QuadNominator(_ => [new(Guess.Unchanged, Triples: 350)])
     {
         Partners = FewPartners,
         Places = new(Least: 12, PerHour: 0.02),
     });
 
     /// <summary>Noisy sound, unchanged.</summary>
-    public static SearchStage Raw { get; } = new(MapKind.Raw, new QuadNominator(_ => [new(Guess.Unchanged, Triples: 3000)])
+    public static SearchStage Noisy { get; } = new(MapKind.Raw, new QuadNominator(_ => [new(Guess.Unchanged, Triples: 3000)])
     {
         Partners = ManyPartners,
         Places = new(Least: 100, PerHour: 0.4),
@@ -39,8 +42,8 @@ internal static class QuadStages
         Places = new(Least: 40, PerHour: 0.15),
     });
 
-    /// <summary>Pitch and tempo both changed, each by its own amount.</summary>
-    public static SearchStage Combined { get; } = new(MapKind.Raw, new QuadNominator(CombinedChanges)
+    /// <summary>Pitch and tempo both changed, each by its own factor.</summary>
+    public static SearchStage Combined { get; } = new(MapKind.Raw, new QuadNominator(cqt => Each(Guess.PitchesAndTempos(cqt, WidestApart, WidestApart), triples: 60))
     {
         Partners = FewPartners,
         Places = new(Least: 12, PerHour: 0.05),
@@ -49,29 +52,45 @@ internal static class QuadStages
         Suits = search => search.Window.View(0).Clarity >= ClearSound,
     };
 
-    /// <summary>The hardest recordings, unchanged.</summary>
-    public static SearchStage Deep { get; } = new(MapKind.Learned, new QuadNominator(_ => [new(Guess.Unchanged, Triples: 12_000)])
+    /// <summary>Faint recordings, unchanged, in a catalogue that is too large to sweep.</summary>
+    public static SearchStage Faint { get; } = new(MapKind.Learned, new QuadNominator(_ => [new(Guess.Unchanged, Triples: 12_000)])
     {
         Partners = ManyPartners,
         Places = new(Least: 2000, PerHour: 14),
     });
 
-    /// <summary>Hard recordings, a little off speed.</summary>
-    public static SearchStage Club { get; } = new(MapKind.Learned, new QuadNominator(cqt => Each(Guess.Speeds(cqt, ClubFactor), triples: 1800))
+    /// <summary>Faint recordings from a club, and sped-up music under a voice.</summary>
+    public static SearchStage FaintSpeed { get; } = new(MapKind.Learned, new QuadNominator(FaintSpeeds)
     {
         Partners = ManyPartners,
-        Places = new(Least: 500, PerHour: 3),
+        Places = new(Least: 300, PerHour: 2),
+    });
+
+    /// <summary>Faint recordings of a DJ who sets key and tempo apart.</summary>
+    public static SearchStage FaintKeyAndTempo { get; } = new(MapKind.Learned, new QuadNominator(FaintKeysAndTempos)
+    {
+        Partners = ManyPartners,
+        Places = new(Least: 150, PerHour: 0.7),
     });
 
     private static IEnumerable<Attempt> SingleChanges(CqtSettings cqt) =>
     [
-        .. Each(Guess.Speeds(cqt, WidestFactor), triples: 150),
-        .. Each(Guess.Pitches(cqt, WidestFactor), triples: 150),
-        .. Each(Guess.Tempos(WidestFactor), triples: 600),
+        .. Each(Guess.Speeds(cqt, WidestSpeed), triples: 150),
+        .. Each(Guess.Pitches(cqt, WidestApart), triples: 150),
+        .. Each(Guess.Tempos(WidestApart), triples: 600),
     ];
 
-    private static IEnumerable<Attempt> CombinedChanges(CqtSettings cqt) =>
-        Guess.Pitches(cqt, WidestFactor).SelectMany(pitch => Each(Guess.Tempos(WidestFactor, pitch.HalfBins), triples: 60));
+    private static IEnumerable<Attempt> FaintSpeeds(CqtSettings cqt) =>
+    [
+        .. Each(Guess.Speeds(cqt, Guess.FaderFactor), triples: 1800),
+        .. Each(Guess.Speeds(cqt, Guess.VideoFactor, beyond: Guess.FaderFactor), triples: 700),
+    ];
+
+    private static IEnumerable<Attempt> FaintKeysAndTempos(CqtSettings cqt) =>
+    [
+        .. Each(Guess.Tempos(Guess.FaderFactor), triples: 1800),
+        .. Each(Guess.PitchesAndTempos(cqt, KeyFactor, Guess.FaderFactor), triples: 500),
+    ];
 
     private static IEnumerable<Attempt> Each(IEnumerable<Guess> guesses, int triples) => guesses.Select(guess => new Attempt(guess, triples));
 }

@@ -10,7 +10,7 @@ namespace Afp.Recognition.Matching.Quads;
 /// Looks up keys and lets every posting vote for a place. A vote is larger the likelier the query's triple, the rarer
 /// its key, and the more the query's map shows of the quad's fourth peak.
 /// </summary>
-internal sealed class QuadVoting(Snapshot snapshot, Shortlist shortlist) : IDisposable
+internal sealed class QuadVoting(Snapshot snapshot, Func<TrackRef, bool>? filter, Shortlist shortlist) : IDisposable
 {
     private const float VotesPerNat = 16;
 
@@ -152,7 +152,14 @@ internal sealed class QuadVoting(Snapshot snapshot, Shortlist shortlist) : IDisp
     private void OfferLeaders(SegmentView segment, Guess guess, int cellBits) => _votes.FindLeaders(shortlist.LeastVotes, (cell, votes) =>
     {
         int middleOfCell = (cell << cellBits) + (1 << (cellBits - 1));
-        shortlist.Offer(segment, middleOfCell, guess, votes);
+        TrackTable table = segment.Segment.Table;
+        int index = table.IndexAt(middleOfCell);
+        TrackRef track = table.Tracks[index];
+        if (segment.IsLive(track) && (filter is null || filter(track)))
+        {
+            shortlist.Offer(new Nomination(track, middleOfCell - table.Start(index), guess, votes));
+        }
+
         return shortlist.LeastVotes;
     });
 

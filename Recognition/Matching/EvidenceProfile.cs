@@ -1,6 +1,6 @@
 using Afp.Fingerprint;
 
-namespace Afp.Recognition.Monitoring;
+namespace Afp.Recognition.Matching;
 
 /// <summary>Where a track is heard: from one frame up to another, with the weighted evidence and the squared weights of its peaks there.</summary>
 internal readonly record struct Heard(long Start, long End, double Evidence, double SquaredWeights)
@@ -13,6 +13,17 @@ internal readonly record struct Heard(long Start, long End, double Evidence, dou
     public double MeanEvidence => Evidence / (SquaredWeights + 1);
 
     public long Overlap(Heard other) => Math.Min(End, other.End) - Math.Max(Start, other.Start);
+
+    /// <summary>Whether it leaves more than half of a window unexplained.</summary>
+    public bool IsCornerOf(QueryWindow window) => 2 * Frames < window.Frames;
+
+    /// <summary>The stretch, cut to where the track lies on the query. All of that, if the track is too faint to have a stretch.</summary>
+    public (long Start, long End) Within(Place place, int queryFrames)
+    {
+        long first = Math.Clamp((long)Math.Ceiling(place.Alignment.QueryFrame(0)), 0, queryFrames);
+        long last = Math.Clamp((long)place.Alignment.QueryFrame(place.Track.Frames), first, queryFrames);
+        return Frames == 0 ? (first, last) : (Math.Clamp(Start, first, last), Math.Clamp(End, first, last));
+    }
 }
 
 /// <summary>How well a track's peaks fit, moment by moment. The stretch where it plays is the one with the greatest surplus over a price for each peak.</summary>
@@ -30,15 +41,28 @@ internal sealed class EvidenceProfile
 
     public Heard Heard { get; private set; }
 
+    /// <summary>Records how a scorer's peaks fit a window that begins at frame <paramref name="start"/>, less its first few frames.</summary>
+    public void Add(PeakScorer scorer, QueryWindow window, Alignment alignment, long start = 0, int skippedFrames = 0)
+    {
+        float[] evidence = new float[window.Frames];
+        float[] squaredWeights = new float[window.Frames];
+        scorer.AddProfile(window.View(alignment.Grid).BestMap, alignment, evidence, squaredWeights);
+        Set(start + skippedFrames, evidence.AsSpan(skippedFrames), squaredWeights.AsSpan(skippedFrames));
+    }
+
     /// <summary>Records frames from <paramref name="start"/> on, replacing what was known of them.</summary>
     public void Set(long start, ReadOnlySpan<float> evidence, ReadOnlySpan<float> squaredWeights)
     {
+        Cell cell = default;
         for (int i = 0; i < evidence.Length; i++)
         {
-            long number = (start + i) / CellFrames;
-            bool beginsCell = i == 0 || (start + i) % CellFrames == 0;
-            Cell cell = beginsCell ? default : _cells[number];
-            _cells[number] = new Cell(cell.Evidence + evidence[i], cell.SquaredWeights + squaredWeights[i]);
+            cell = new Cell(cell.Evidence + evidence[i], cell.SquaredWeights + squaredWeights[i]);
+            bool endsCell = i == evidence.Length - 1 || (start + i + 1) % CellFrames == 0;
+            if (endsCell)
+            {
+                _cells[(start + i) / CellFrames] = cell;
+                cell = default;
+            }
         }
 
         Heard rough = BestStretch(LowestPrice);

@@ -1,0 +1,55 @@
+using System.Numerics;
+
+namespace Afp.Fingerprint;
+
+/// <summary>Remembers where the peaks of up to 16 tracks lie on a query, to tell whether another track is a copy of one of them.</summary>
+internal sealed class Footprints(int frames, int bins, int toleranceFrames)
+{
+    private const int MostTracks = 16;
+
+    // A bit for each track that has a peak near the cell.
+    private readonly ushort[] _cells = new ushort[frames * bins];
+    private int _count;
+
+    public void Add(List<Peak> peaks, Alignment alignment)
+    {
+        ushort bit = checked((ushort)(1 << _count++));
+        foreach ((int frame, int bin) in OnQuery(peaks, alignment))
+        {
+            for (int near = Math.Max(0, frame - toleranceFrames); near <= Math.Min(frames - 1, frame + toleranceFrames); near++)
+            {
+                _cells[(bin * frames) + near] |= bit;
+            }
+        }
+    }
+
+    /// <summary>The largest share of these peaks that any one remembered track has too.</summary>
+    public double LargestShare(List<Peak> peaks, Alignment alignment)
+    {
+        int[] shared = new int[MostTracks];
+        int total = 0;
+        foreach ((int frame, int bin) in OnQuery(peaks, alignment))
+        {
+            total++;
+            for (int tracks = _cells[(bin * frames) + frame]; tracks != 0; tracks &= tracks - 1)
+            {
+                shared[BitOperations.TrailingZeroCount(tracks)]++;
+            }
+        }
+
+        return shared.Max() / (double)Math.Max(total, 1);
+    }
+
+    private IEnumerable<(int Frame, int Bin)> OnQuery(List<Peak> peaks, Alignment alignment)
+    {
+        foreach (Peak peak in peaks)
+        {
+            int frame = (int)Math.Round(alignment.QueryFrame(peak.Frame));
+            int bin = peak.Bin + alignment.BinShift;
+            if ((uint)frame < frames && (uint)bin < bins)
+            {
+                yield return (frame, bin);
+            }
+        }
+    }
+}

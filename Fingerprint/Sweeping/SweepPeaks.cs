@@ -1,0 +1,115 @@
+using System.Numerics;
+
+namespace Afp.Fingerprint.Sweeping;
+
+/// <summary>
+/// A track as the sweep reads it: its strongest peaks without their weights, at two bytes each. Time is in columns of
+/// four frames, and the peaks are indexed by groups of columns.
+/// </summary>
+internal sealed class SweepPeaks
+{
+    public const int ColumnFrames = 4;
+    public const int GroupColumns = 32;
+    public const int GroupFrames = GroupColumns * ColumnFrames;
+
+    /// <summary>The most peaks in a vector.</summary>
+    public const int Padding = 32;
+
+    /// <summary>About 31 a second. With more the sweep would cost more, and the weak ones add as much luck as evidence.</summary>
+    public const int MostPerGroup = 64;
+
+    // A peak's bin in the high byte, and its column within its group in the low one.
+    private readonly ushort[] _peaks;
+    private readonly int[] _groupStarts;
+
+    private SweepPeaks(ushort[] peaks, int[] groupStarts)
+    {
+        _peaks = peaks;
+        _groupStarts = groupStarts;
+    }
+
+    public int Count => _groupStarts[^1];
+
+    public int Groups => _groupStarts.Length - 1;
+
+    /// <summary>How many peaks come before a group. It may lie beyond either end.</summary>
+    public int Before(int group) => _groupStarts[Math.Clamp(group, 0, Groups)];
+
+    /// <summary>The same for a column, taking a group's peaks to be spread evenly.</summary>
+    public float BeforeColumn(int column)
+    {
+        int group = (int)Math.Floor(column / (double)GroupColumns);
+        float share = (column - (group * GroupColumns)) / (float)GroupColumns;
+        return float.Lerp(Before(group), Before(group + 1), share);
+    }
+
+    /// <summary>Writes, for each peak, its bin times <paramref name="stride"/> less its column. It needs room for <see cref="Padding"/> more.</summary>
+    public void WriteAddresses(int stride, Span<int> addresses)
+    {
+        for (int group = 0; group < Groups; group++)
+        {
+            var firstColumn = new Vector<int>(group * GroupColumns);
+
+            // The last vector may run into the next group, which then writes its own.
+            for (int at = _groupStarts[group]; at < _groupStarts[group + 1]; at += Vector<ushort>.Count)
+            {
+                Vector.Widen(new Vector<ushort>(_peaks, at), out Vector<uint> low, out Vector<uint> high);
+                (AddressesOf(low, stride) - firstColumn).CopyTo(addresses[at..]);
+                (AddressesOf(high, stride) - firstColumn).CopyTo(addresses[(at + Vector<int>.Count)..]);
+            }
+        }
+    }
+
+    private static Vector<int> AddressesOf(Vector<uint> peaks, int stride) =>
+        (Vector.AsVectorInt32(peaks >> 8) * stride) - Vector.AsVectorInt32(peaks & new Vector<uint>(byte.MaxValue));
+
+    /// <summary>Takes a track's peaks a group at a time. One builder serves track after track.</summary>
+    internal sealed class Builder
+    {
+        private readonly List<ushort> _peaks = [];
+        private readonly List<int> _groupStarts = [0];
+
+        public static uint Pack(int frame, int bin, int weightCode) => (uint)((weightCode << 16) | (bin << 8) | (frame % GroupFrames / ColumnFrames));
+
+        /// <summary>Keeps the strongest of the next group's peaks, each made by <see cref="Pack"/>. Of equal ones, the earliest.</summary>
+        public void AddGroup(ReadOnlySpan<uint> packed)
+        {
+            Span<int> counts = stackalloc int[PeakWeights.Count];
+            foreach (uint peak in packed)
+            {
+                counts[(int)(peak >> 16)]++;
+            }
+
+            int weakestCode = PeakWeights.Count - 1;
+            int room = MostPerGroup;
+            while (weakestCode > 0 && counts[weakestCode] <= room)
+            {
+                room -= counts[weakestCode];
+                weakestCode--;
+            }
+
+            // Without branches, since each choice is a coin toss.
+            Span<ushort> kept = stackalloc ushort[MostPerGroup + 1];
+            int count = 0;
+            foreach (uint peak in packed)
+            {
+                int code = (int)(peak >> 16);
+                int takesRoom = (code == weakestCode) & (room > 0) ? 1 : 0;
+                kept[count] = (ushort)peak;
+                count += (code > weakestCode ? 1 : 0) + takesRoom;
+                room -= takesRoom;
+            }
+
+            _peaks.AddRange(kept[..count]);
+            _groupStarts.Add(_peaks.Count);
+        }
+
+        public SweepPeaks Finish()
+        {
+            var track = new SweepPeaks([.. _peaks, .. new ushort[Padding]], [.. _groupStarts]);
+            _peaks.Clear();
+            _groupStarts.RemoveRange(1, _groupStarts.Count - 1);
+            return track;
+        }
+    }
+}

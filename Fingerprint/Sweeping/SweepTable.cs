@@ -1,0 +1,84 @@
+using System.Numerics.Tensors;
+using Afp.Dsp;
+
+namespace Afp.Fingerprint.Sweeping;
+
+/// <summary>
+/// A query's map as the sweep reads it: on the references' bins and columns, a byte a cell, and backwards in time. A
+/// reference peak's row then holds, in order, what that peak adds at each offset. For 10 s it is 45 KB.
+/// </summary>
+internal sealed class SweepTable
+{
+    /// <summary>What one standard deviation of the pooled map is stored as. Sums of a few dozen cells must fit a byte.</summary>
+    public const int StepsPerDeviation = 4;
+
+    // So that one loud cell cannot make a match.
+    private const int HighestStep = 5 * StepsPerDeviation;
+
+    // Zeros between the rows, for the offsets of a block at which a peak lies outside the query.
+    private const int GapColumns = SweepKernel.BlockColumns + SweepPeaks.GroupColumns;
+
+    private readonly sbyte[] _cells;
+
+    /// <param name="map">The query's map.</param>
+    /// <param name="tempo">Reference frames for each query frame.</param>
+    /// <param name="binShift">What to add to a reference's bin to get the map's.</param>
+    public SweepTable(ScoreMap map, double tempo, int binShift)
+    {
+        Columns = (int)Math.Ceiling(map.Frames * tempo / SweepPeaks.ColumnFrames);
+        Stride = Columns + GapColumns;
+
+        // A row for every bin that a stored peak can name, so that none can reach outside.
+        _cells = new sbyte[GapColumns + ((byte.MaxValue + 1) * Stride)];
+        using var pooled = new Pooled<float>(map.Bins * Columns);
+        Pool(map, tempo, pooled.Span);
+        float deviation = MathF.Sqrt(TensorPrimitives.SumOfSquares(pooled.Span) / pooled.Span.Length);
+        float scale = StepsPerDeviation / Math.Max(deviation, 0.1f);
+        for (int bin = Math.Max(0, -binShift); bin < Math.Min(map.Bins, map.Bins - binShift); bin++)
+        {
+            ReadOnlySpan<float> row = pooled.Span.Slice((bin + binShift) * Columns, Columns);
+            for (int column = 0; column < row.Length; column++)
+            {
+                _cells[Origin + (bin * Stride) - column] = (sbyte)Math.Clamp(MathF.Round(row[column] * scale), -HighestStep, HighestStep);
+            }
+        }
+    }
+
+    /// <summary>The query's length, in a reference's columns.</summary>
+    public int Columns { get; }
+
+    public int Stride { get; }
+
+    /// <summary>Where bin 0 of the query's first column lies.</summary>
+    public int Origin => GapColumns + Columns - 1;
+
+    public ReadOnlySpan<sbyte> Cells => _cells;
+
+    // A peak lies anywhere in its column, and the query starts anywhere in its own, so the two together blur time by a triangle.
+    private void Pool(ScoreMap map, double tempo, Span<float> pooled)
+    {
+        double reachFrames = Math.Max(1, SweepPeaks.ColumnFrames / tempo);
+        Span<float> taps = stackalloc float[(2 * (int)reachFrames) + 2];
+        for (int column = 0; column < Columns; column++)
+        {
+            double centre = column * SweepPeaks.ColumnFrames / tempo;
+            int first = (int)centre - (int)reachFrames;
+            for (int i = 0; i < taps.Length; i++)
+            {
+                taps[i] = (float)Math.Max(0, (1 - (Math.Abs(first + i - centre) / reachFrames)) / reachFrames);
+            }
+
+            for (int bin = 0; bin < map.Bins; bin++)
+            {
+                ReadOnlySpan<float> frames = map.Values.Slice(map.IndexOf(first, bin), taps.Length);
+                float sum = 0;
+                for (int i = 0; i < frames.Length; i++)
+                {
+                    sum += frames[i] * taps[i];
+                }
+
+                pooled[(bin * Columns) + column] = sum;
+            }
+        }
+    }
+}

@@ -1,0 +1,25 @@
+using System.Collections.Immutable;
+
+namespace Afp.Storage;
+
+/// <summary>A file that held a track's audio when it was last read.</summary>
+/// <param name="Path">Its absolute path, or the name given with a stream.</param>
+/// <param name="Bytes">Its size then; <see cref="Unknown"/> for a stream, and in format 1.</param>
+/// <param name="ModifiedTicks">When it had last been written, in UTC; or <see cref="Unknown"/>.</param>
+internal sealed record TrackFile(string Path, long Bytes = TrackFile.Unknown, long ModifiedTicks = TrackFile.Unknown)
+{
+    public const long Unknown = -1;
+
+    /// <summary>The file's own tags. Each copy keeps its own, so that an untagged one takes nothing from the others.</summary>
+    public ImmutableSortedDictionary<string, string> Tags { get; init; } = TagSets.Empty;
+
+    public static TrackFile Read(BinaryReader reader) => new(reader.ReadString(), reader.ReadInt64(), reader.ReadInt64()) { Tags = TagSets.Read(reader) };
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write(Path);
+        writer.Write(Bytes);
+        writer.Write(ModifiedTicks);
+        TagSets.Write(writer, Tags);
+    }
+}

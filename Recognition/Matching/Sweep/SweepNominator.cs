@@ -1,0 +1,61 @@
+using Afp.Fingerprint;
+using Afp.Fingerprint.Sweeping;
+using Afp.Storage;
+
+namespace Afp.Recognition.Matching.Sweep;
+
+/// <summary>Nominates by scoring the query's map at every place in the catalogue. Each guess costs a pass over all of it.</summary>
+internal sealed class SweepNominator(Func<CqtSettings, IEnumerable<Guess>> guesses) : INominator
+{
+    // Below this a pass takes a few milliseconds, and is not worth sharing out.
+    private const double LeastSharedHours = 8;
+    private const float VotesPerDeviation = 1000;
+
+    public required PlaceBudget Places { get; init; }
+
+    public IEnumerable<Guess> Guesses(CqtSettings cqt) => guesses(cqt);
+
+    public async Task<List<Nomination>> NominateAsync(Search search, MapKind map)
+    {
+        Matcher matcher = search.Matcher;
+        SweptTrack[] tracks = await matcher.Catalog.Sweepable.ReadAsync(matcher.Snapshot, matcher.Cores.All).WaitAsync(search.Cancellation).ConfigureAwait(false);
+        if (matcher.Filter is { } filter)
+        {
+            tracks = Array.FindAll(tracks, swept => filter(swept.Track));
+        }
+
+        var shortlist = new Shortlist(Places.For(matcher));
+        foreach (Guess guess in guesses(matcher.Cqt))
+        {
+            var table = new SweepTable(search.Window.View(guess.Grid).Map(map), guess.Tempo, guess.BinShift);
+            var pass = new Pass(table, guess, CentreFrames: (int)Math.Round(search.Window.CentreFrame * guess.Tempo));
+            int threads = matcher.Hours < LeastSharedHours ? 1 : matcher.Cores.Share;
+            var options = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = search.Cancellation };
+            Parallel.ForEach(tracks, options, swept => pass.Sweep(swept, shortlist));
+        }
+
+        return shortlist.Best();
+    }
+
+    private sealed record Pass(SweepTable Table, Guess Guess, int CentreFrames)
+    {
+        public void Sweep(SweptTrack swept, Shortlist shortlist)
+        {
+            foreach (SweepHit hit in SweepScanner.Scan(Table, swept.Peaks))
+            {
+                // The middle of the column, since a peak lies anywhere in its own.
+                int offset = (hit.Column * SweepPeaks.ColumnFrames) + (SweepPeaks.ColumnFrames / 2);
+                var nomination = new Nomination(swept.Track, offset + CentreFrames, Guess, (int)(VotesPerDeviation * hit.Height));
+
+                // The bar only rises, so reading it without the lock lets nothing slip.
+                if (nomination.Votes >= shortlist.LeastVotes)
+                {
+                    lock (shortlist)
+                    {
+                        shortlist.Offer(nomination);
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,26 @@
+namespace Afp.Recognition.Matching.Sweep;
+
+/// <summary>The stages that nominate by sweeping.</summary>
+internal static class SweepStages
+{
+    /// <summary>Past this size a sweep takes seconds and over a gigabyte of memory, so only the deep effort makes one.</summary>
+    public const double LargestUsualHours = 5000;
+
+    /// <summary>The same for <see cref="Club"/>, which sweeps once for each speed.</summary>
+    public const double LargestClubHours = 100;
+
+    /// <summary>The faintest and shortest recordings, unchanged. It also shows the query's rivals.</summary>
+    public static SearchStage Unchanged { get; } = new(MapKind.Learned, new SweepNominator(_ => [Guess.Unchanged]) { Places = new(Least: 100, PerHour: 0.4) })
+    {
+        SurveysRivals = true,
+    };
+
+    /// <summary>Faint recordings within the range of a DJ's pitch fader.</summary>
+    public static SearchStage Club { get; } = new(MapKind.Learned, new SweepNominator(cqt => Guess.Speeds(cqt, Guess.FaderFactor)) { Places = new(Least: 60, PerHour: 0.4) });
+
+    /// <summary>Faint recordings at any other speed from two thirds to one and a half.</summary>
+    public static SearchStage FarSpeed { get; } = new(MapKind.Learned, new SweepNominator(cqt => Guess.Speeds(cqt, Guess.VideoFactor, beyond: Guess.FaderFactor))
+    {
+        Places = new(Least: 100, PerHour: 0.4),
+    });
+}

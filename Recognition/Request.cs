@@ -1,0 +1,33 @@
+using Afp.Recognition.Matching.Acceptance;
+
+namespace Afp.Recognition;
+
+/// <summary>What a caller asks of a search.</summary>
+/// <param name="Top">The most matches.</param>
+/// <param name="Effort">How hard to look.</param>
+/// <param name="MinConfidence">The least confidence to report; null for the usual.</param>
+internal sealed record Request(int Top, Effort Effort, double? MinConfidence)
+{
+    /// <summary>Refuses values that make no sense. What the query's options leave open is the recognizer's.</summary>
+    public static Request Of(RecognizerOptions usual, QueryOptions? options = null)
+    {
+        var request = new Request(options?.Top ?? usual.Top, options?.Effort ?? usual.Effort, options?.MinConfidence ?? usual.MinConfidence);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(request.Top, nameof(options));
+        if (!Enum.IsDefined(request.Effort))
+        {
+            throw new ArgumentOutOfRangeException(nameof(options), request.Effort, "There is no such effort.");
+        }
+
+        if (request.MinConfidence is not (null or (>= 0 and <= 1)))
+        {
+            throw new ArgumentOutOfRangeException(nameof(options), request.MinConfidence, "A confidence lies between 0 and 1.");
+        }
+
+        return request;
+    }
+
+    public double LeastLogOdds(double usual = AcceptanceRule.Accepted) => MinConfidence is { } confidence ? Units.LeastLogOdds(confidence) : usual;
+
+    /// <summary>A search must not stop at a track that the caller would not take.</summary>
+    public double SureLogOdds => Math.Max(AcceptanceRule.Sure, LeastLogOdds());
+}

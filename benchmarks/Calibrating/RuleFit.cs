@@ -1,0 +1,67 @@
+using Afp.Recognition.Matching.Acceptance;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Afp.Benchmarks.Calibrating;
+
+/// <summary>Fits the weights of an <see cref="AcceptanceRule"/> to the places that searches judged.</summary>
+internal static class RuleFit
+{
+    private const double Ridge = 0.01;
+    private const int NewtonSteps = 22;
+
+    public static AcceptanceRule To(List<Hearing> hearings) => new(Basis.All.ToDictionary(basis => basis, basis => Fit(basis, hearings)));
+
+    // Every wrong place teaches what chance looks like. But the rule decides about a search's best place,
+    // so the odds are then scaled and shifted to be true of those.
+    private static Term[] Fit(Basis basis, List<Hearing> hearings)
+    {
+        Feature[] features = [.. Feature.For(basis)];
+        List<Row[]> searches = [.. hearings.Select(hearing => RowsOf(hearing, basis, features)).Where(rows => rows.Length > 0)];
+        Vector<double> weights = Regress([.. searches.SelectMany(rows => rows)]);
+
+        Vector<double> line = Regress([.. searches.Select(rows => BestOf(rows, weights))]);
+        double shift = line[0];
+        double scale = line[1];
+        return [.. features.Zip(weights, (feature, weight) => new Term(feature, (weight * scale) + (feature == Feature.Constant ? shift : 0)))];
+    }
+
+    // Of the right places only the strongest counts: the others are the track's own near repeats.
+    private static Row[] RowsOf(Hearing hearing, Basis basis, Feature[] features)
+    {
+        Sample[] samples = [.. hearing.Samples.Where(sample => Teaches(Basis.Of(sample.Observation), basis))];
+        IEnumerable<Sample> wrong = samples.Where(sample => !sample.IsRight);
+        IEnumerable<Sample> right = samples.Where(sample => sample.IsRight).OrderByDescending(sample => sample.Observation.Strength).Take(1);
+        return [.. wrong.Concat(right).Select(sample => new Row([.. features.Select(feature => feature.Of(sample.Observation))], sample.IsRight))];
+    }
+
+    // A place that was judged on more can stand for one judged on less. Only the first stage's raw map needs no stand-ins.
+    private static bool Teaches(Basis seen, Basis fitted) => fitted == default ? seen == default : fitted.IsPartOf(seen);
+
+    private static Row BestOf(Row[] rows, Vector<double> weights)
+    {
+        double LogOdds(Row row) => Vector<double>.Build.Dense(row.Features) * weights;
+
+        Row best = rows.MaxBy(LogOdds)!;
+        return best with { Features = [1, LogOdds(best)] };
+    }
+
+    // Logistic regression, by Newton's method.
+    private static Vector<double> Regress(Row[] rows)
+    {
+        Matrix<double> features = Matrix<double>.Build.DenseOfRowArrays(rows.Select(row => row.Features));
+        Vector<double> truths = Vector<double>.Build.DenseOfEnumerable(rows.Select(row => row.IsRight ? 1.0 : 0));
+        Matrix<double> ridge = Matrix<double>.Build.DenseIdentity(features.ColumnCount) * Ridge;
+        Vector<double> weights = Vector<double>.Build.Dense(features.ColumnCount);
+        for (int step = 0; step < NewtonSteps; step++)
+        {
+            Vector<double> chances = (features * weights).Map(AcceptanceRule.Confidence, Zeros.Include);
+            Matrix<double> weighted = features.MapIndexed((row, _, value) => value * chances[row] * (1 - chances[row]));
+            Vector<double> gradient = features.TransposeThisAndMultiply(chances - truths) + (weights * Ridge);
+            weights -= (features.TransposeThisAndMultiply(weighted) + ridge).Solve(gradient);
+        }
+
+        return weights;
+    }
+
+    private sealed record Row(double[] Features, bool IsRight);
+}

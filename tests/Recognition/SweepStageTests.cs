@@ -1,0 +1,82 @@
+using Afp.Fingerprint;
+using Afp.Recognition.Matching;
+using Afp.Recognition.Matching.Sweep;
+
+namespace Afp.Tests.RecognitionTests;
+
+public class SweepStageTests : WithDrawnTracks
+{
+    private static readonly SearchPlan SweepAlone = new(SweepStages.Unchanged);
+
+    [Fact]
+    public async Task The_sweep_finds_a_track_too_faint_for_quads()
+    {
+        Assert.DoesNotContain(await SearchAsync(Faint(3, level: 0.02), SearchPlan.Quick), finding => finding.IsAccepted);
+
+        Finding found = Assert.Single(await SearchAsync(Faint(3, level: 0.02), SweepAlone), finding => finding.IsAccepted);
+
+        Assert.Equal((3, 1200), (found.Track.Number(), found.Alignment.Offset));
+    }
+
+    [SkippableTheory]
+    [InlineData(Support.Place.File)]
+    [InlineData(Support.Place.Redis)]
+    public async Task It_follows_another_writers_additions_and_removals(string kind)
+    {
+        using Support.Place place = await Support.Place.OfAsync(kind);
+        await using Catalog writer = await Catalog.OpenAsync(place.Location), reader = await Catalog.OpenAsync(place.Location);
+        async Task<IEnumerable<int>> FoundAsync() => (await SearchAsync(Faint(7), SweepAlone, reader)).Where(finding => finding.IsAccepted).Select(finding => finding.Track.Number());
+
+        await writer.AddDrawnAsync(1);
+        Assert.Empty(await FoundAsync());
+        await writer.AddDrawnAsync(7);
+        Assert.Equal([7], await FoundAsync());
+        await writer.RemoveAsync(FakeTracks.Id(7));
+        Assert.Empty(await FoundAsync());
+    }
+
+    [Fact]
+    public async Task Copies_of_the_true_track_do_not_count_against_it()
+    {
+        Finding alone = (await SearchAsync(Faint(3), SweepAlone))[0];
+        for (int copy = 10; copy < 22; copy++)
+        {
+            await Catalog.AddDrawnAsync(copy, [.. Drawing.Peaks(3).Where((_, index) => index % copy != 0)]);
+        }
+
+        Finding amongCopies = (await SearchAsync(Faint(3), SweepAlone))[0];
+
+        Assert.InRange(amongCopies.Observation.Rivals.Raw / alone.Observation.Rivals.Raw, 0.8, 1.15);
+        Assert.True(amongCopies.IsAccepted);
+    }
+
+    [Fact]
+    public async Task A_lone_track_has_its_own_transpositions_for_rivals()
+    {
+        await Catalog.RemoveAsync(Enumerable.Range(2, 4).Select(FakeTracks.Id));
+
+        Finding right = Assert.Single(await SearchAsync(Faint(1), SweepAlone));
+        Finding wrong = Assert.Single(await SearchAsync(Faint(9), SweepAlone));
+
+        Assert.InRange(right.Observation.Rivals.Raw, 2, 4);
+        Assert.Equal((true, false), (right.IsAccepted, wrong.IsAccepted));
+    }
+
+    [Fact]
+    public async Task The_number_of_cores_changes_nothing()
+    {
+        var matcher = new Matcher(Catalog.Reader, await SnapshotAsync(), () => null) { Hours = 100 };
+        var nominator = new SweepNominator(_ => [Guess.Unchanged]) { Places = new(3, 0) };
+
+        List<Nomination> onOne = await nominator.NominateAsync(new Search(matcher, Faint(2), default), MapKind.Raw);
+        List<Nomination> onMany = await nominator.NominateAsync(new Search(matcher with { Cores = new(7) }, Faint(2), default), MapKind.Raw);
+
+        Assert.Equal(2, onOne[0].Track.Number());
+        Assert.Equal(onOne, onMany);
+    }
+
+    private static QueryWindow Faint(int track, double level = 0.04) => Drawing.Window(Drawing.Played(track, from: 1200, frames: 600), level: level);
+
+    private Task<IReadOnlyList<Finding>> SearchAsync(QueryWindow window, SearchPlan plan, Catalog catalog = null) =>
+        (catalog ?? Catalog).Reader.ReadAsync(snapshot => new Matcher((catalog ?? Catalog).Reader, snapshot, () => null).SearchAsync(window, plan, default));
+}
