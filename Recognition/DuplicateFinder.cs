@@ -14,7 +14,7 @@ internal sealed class DuplicateFinder(QueryEngine engine, FingerprintSettings se
     private const double ConfirmedLogOdds = 12;
 
     // Copies are far above it, and other takes of a piece below.
-    private const double LeastMeanEvidence = 1.2;
+    private const double LeastMeanEvidence = 0.9;
 
     // A span must last this long, or else this share of the shorter track.
     private const double ShortestSeconds = 3;
