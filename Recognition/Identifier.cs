@@ -46,7 +46,14 @@ internal sealed class Identifier(QueryEngine engine, Request request)
         foreach (Finding finding in findings.Where(finding => finding.LogOdds >= request.LeastLogOdds()))
         {
             Finding polished = await matcher.PolishAsync(finding, window).ConfigureAwait(false);
-            accepted.Add(new Accepted(polished, await matcher.HeardAsync(polished.Place, window).ConfigureAwait(false)));
+            Heard heard = await matcher.HeardAsync(polished.Place, window).ConfigureAwait(false);
+
+            // A fluke must not pass for a likely match, but may be given as a guess to one who asks for guesses.
+            bool misleads = finding.LogOdds > 0 && heard.IsFluke(polished.Place, window.Frames, matcher.Cqt.FramesPerSecond());
+            if (!misleads)
+            {
+                accepted.Add(new Accepted(polished, heard));
+            }
         }
 
         var matches = new List<Match>();

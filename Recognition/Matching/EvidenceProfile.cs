@@ -17,6 +17,13 @@ internal readonly record struct Heard(long Start, long End, double Evidence, dou
     /// <summary>Whether it leaves more than half of a window unexplained.</summary>
     public bool IsCornerOf(QueryWindow window) => 2 * Frames < window.Frames;
 
+    /// <summary>Whether a changed place rests on under a second of a longer query. Among all speeds and keys, some chord fits for so short a time.</summary>
+    public bool IsFluke(Place place, int queryFrames, double framesPerSecond)
+    {
+        (long start, long end) = Within(place, queryFrames);
+        return !place.Alignment.IsUnchanged && end - start < Math.Min(framesPerSecond, queryFrames / 2.0);
+    }
+
     /// <summary>The stretch, cut to where the track lies on the query. All of that, if the track is too faint to have a stretch.</summary>
     public (long Start, long End) Within(Place place, int queryFrames)
     {

@@ -26,6 +26,18 @@ public class VerificationTests : WithDrawnTracks
         Assert.Equal(expected, scorer.Measure(map, found).Score, 1e-4);
     }
 
+    [Theory]
+    [InlineData(1.1, 40, 625, true)]
+    [InlineData(1.1, 80, 625, false)]
+    [InlineData(1.1, 40, 62, false)]
+    [InlineData(1.0, 40, 625, false)]
+    public async Task A_changed_place_that_is_heard_for_only_a_moment_of_its_query_is_a_fluke(double tempo, int heardFrames, int queryFrames, bool isFluke)
+    {
+        var place = new Afp.Recognition.Matching.Place(await TrackAsync(1), new Alignment(1200, tempo, 0));
+
+        Assert.Equal(isFluke, new Heard(0, heardFrames, 1, 1).IsFluke(place, queryFrames, 62.5));
+    }
+
     [Fact]
     public async Task A_rough_nomination_is_settled_to_the_frame_and_outranks_one_with_more_votes()
     {
