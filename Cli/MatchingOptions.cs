@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Afp.Evaluation.FrontEnds;
 using Afp.Restoration;
 
 namespace Afp.Cli;
@@ -13,7 +14,7 @@ internal static class MatchingOptions
     public static Option<string?> Device { get; } = OptionKinds.Choice("--device", "Where the network runs. Default: auto.", ["auto", "cpu", "cuda"]);
 
     public static Option<string?> FrontEnd { get; } = OptionKinds.Choice(
-        "--front-end", "What cleans each query; any but unet also turns the U-Net off. Default: unet.", ["none", Methods.UNet, .. Methods.FrontEnds]);
+        "--front-end", "What cleans each query; any other turns the detector off. Default: detector, also called unet.", [.. FrontEndList.Names]);
 
     public static Option<string?> Effort { get; } = OptionKinds.Choice(
         "--effort", "quick: the cheapest stages only. deep: everything, at any size of catalogue. Default: normal.", ["quick", "normal", "deep"]);
@@ -29,7 +30,7 @@ internal static class MatchingOptions
     public static RecognizerOptions RecognizerOptions(this ParseResult given)
     {
         string frontEnd = given.GetValue(FrontEnd) ?? Methods.UNet;
-        bool denoise = !given.GetValue(NoDenoise) && frontEnd == Methods.UNet;
+        bool denoise = !given.GetValue(NoDenoise) && frontEnd is Methods.UNet or UNetFrontEnd.Detector;
         if (!denoise && given.GetValue(Model) is not null)
         {
             throw new UsageException("--model cannot be used with the denoiser turned off");

@@ -11,7 +11,9 @@ internal sealed class OnnxModel : IDisposable
 {
     public const string KindKey = "afp.kind";
     public const string FormatKey = "afp.format";
-    public const int Format = 1;
+
+    /// <summary>Format 2 added the input of tones and the acceptance rule.</summary>
+    public const int NewestFormat = 2;
 
     private const long LargestBytes = 1L << 30;
 
@@ -35,8 +37,9 @@ internal sealed class OnnxModel : IDisposable
 
         Metadata = _session.ModelMetadata.CustomMetadataMap;
         string? format = Metadata.GetValueOrDefault(FormatKey);
+        Format = int.TryParse(format, CultureInfo.InvariantCulture, out int number) ? number : 0;
         string? problem = Metadata.GetValueOrDefault(KindKey) != kind ? $"not an afp-train model of the kind '{kind}'"
-            : format != Format.ToString(CultureInfo.InvariantCulture) ? $"model format {format} is newer than this afp reads ({Format}); upgrade afp" : null;
+            : Format is < 1 or > NewestFormat ? $"model format {format} is newer than this afp reads ({NewestFormat}); upgrade afp" : null;
         if (problem is not null)
         {
             Dispose();
@@ -46,13 +49,17 @@ internal sealed class OnnxModel : IDisposable
 
     public string Name { get; }
 
+    public int Format { get; }
+
     public IReadOnlyDictionary<string, string> Metadata { get; }
+
+    public IReadOnlyList<string> Inputs => _session.InputNames;
 
     public IReadOnlyList<string> Outputs => _session.OutputNames;
 
-    /// <summary>A user's model if there is a path, else the shipped one.</summary>
-    public static OnnxModel Load(string? path, string kind, ComputeDevice device = ComputeDevice.Cpu, Action<string>? notice = null) =>
-        new(path ?? $"the shipped {kind} model", path is null ? ReadShipped(kind) : ReadFile(path), kind, device, notice);
+    /// <summary>A user's model if there is a path, else the one that ships under the name <paramref name="shipped"/>.</summary>
+    public static OnnxModel Load(string? path, string shipped, string kind, ComputeDevice device = ComputeDevice.Cpu, Action<string>? notice = null) =>
+        new(path ?? $"the shipped {shipped} model", path is null ? ReadShipped(shipped) : ReadFile(path), kind, device, notice);
 
     /// <summary>Runs the model and copies each named output into its buffer, which must be of the output's size.</summary>
     public void Run(ReadOnlySpan<ModelInput> inputs, params IReadOnlyList<(string Name, Memory<float> Values)> outputs)
@@ -96,15 +103,15 @@ internal sealed class OnnxModel : IDisposable
         _runOptions.Dispose();
     }
 
-    private static byte[] ReadShipped(string kind)
+    public static byte[] ReadShipped(string name)
     {
-        using Stream stream = typeof(OnnxModel).Assembly.GetManifestResourceStream($"{kind}.onnx") ?? throw new ModelException(kind, "this build holds no such model");
+        using Stream stream = typeof(OnnxModel).Assembly.GetManifestResourceStream($"{name}.onnx") ?? throw new ModelException(name, "this build holds no such model");
         byte[] bytes = new byte[stream.Length];
         stream.ReadExactly(bytes);
         return bytes;
     }
 
-    private static byte[] ReadFile(string path)
+    public static byte[] ReadFile(string path)
     {
         if (!File.Exists(path) || new FileInfo(path).Length is 0 or > LargestBytes)
         {

@@ -9,6 +9,7 @@ internal sealed class UNetDenoiser : IDisposable
     public const string Kind = "denoiser";
     public const string MagnitudeInput = "magnitude";
     public const string FeaturesInput = "features";
+    public const string TonesInput = "tones";
     public const string MagnitudeOutput = "denoised";
     public const string PeaksOutput = "peaks";
     public const string EvidenceOutput = "evidence";
@@ -17,6 +18,7 @@ internal sealed class UNetDenoiser : IDisposable
     public const string StrideKey = "afp.strideFrames";
     public const string ReachKey = "afp.reachFrames";
     public const string PeakFloorKey = "afp.peakFloor";
+    public const string RuleKey = "afp.rule";
 
     private const int UsualBlockFrames = 2048;
     private const int MostReachFrames = 1 << 14;
@@ -54,44 +56,58 @@ internal sealed class UNetDenoiser : IDisposable
     /// <summary>In evaluations, a peak with less <see cref="Denoised.PeakChance"/> than this around it does not count.</summary>
     public float PeakFloor { get; }
 
-    public static UNetDenoiser Load(string? path = null, ComputeDevice device = ComputeDevice.Cpu, Action<string>? notice = null) =>
-        new(OnnxModel.Load(path, Kind, device, notice));
+    /// <summary>Whether it needs the <see cref="Waveform"/> beside the CQT.</summary>
+    public bool HearsTones => _model.Inputs.Contains(TonesInput);
+
+    /// <summary>Whether it gives <see cref="Denoised.Evidence"/>.</summary>
+    public bool MakesMap => _model.Outputs.Contains(EvidenceOutput);
+
+    public int Format => _model.Format;
+
+    /// <summary>The acceptance rule that was fitted to its map, if it has been calibrated.</summary>
+    public string? RuleJson => _model.Metadata.GetValueOrDefault(RuleKey);
+
+    /// <summary>A user's model if there is a path, else a <see cref="ShippedModel"/>.</summary>
+    public static UNetDenoiser Load(string? path, string shipped, ComputeDevice device = ComputeDevice.Cpu, Action<string>? notice = null) =>
+        new(OnnxModel.Load(path, shipped, Kind, device, notice));
 
     public int RoundToStride(int frames) => (frames + StrideFrames - 1) / StrideFrames * StrideFrames;
 
-    public Denoised Denoise(Spectrogram magnitude, int blockFrames = UsualBlockFrames)
+    public Denoised Denoise(Spectrogram magnitude, Waveform sound, int blockFrames = UsualBlockFrames)
     {
         using var salience = new Salience(magnitude);
         using Spectrogram evidence = Evidence.Of(salience, out _);
-        return Denoise(magnitude, salience, evidence, blockFrames);
+        return Denoise(magnitude, sound, salience, evidence, blockFrames);
     }
 
-    public Denoised Denoise(Spectrogram magnitude, Salience salience, Spectrogram evidence, int blockFrames = UsualBlockFrames)
+    public Denoised Denoise(Spectrogram magnitude, Waveform sound, Salience salience, Spectrogram evidence, int blockFrames = UsualBlockFrames)
     {
-        int size = magnitude.Values.Length, bins = magnitude.Bins, step = RoundToStride(blockFrames);
-        using Spectrogram features = new(UNetFeatures.Count * magnitude.Frames, bins);
-        UNetFeatures.Write(salience, evidence, Cqt.BinsPerOctave, features.Values);
+        using var features = new Planes(new Spectrogram(UNetFeatures.Count * magnitude.Frames, magnitude.Bins), UNetFeatures.Count);
+        UNetFeatures.Write(salience, evidence, Cqt.BinsPerOctave, features.Values.Values);
+        using Planes? tones = HearsTones ? new Planes(ToneFeatures.Of(sound, magnitude.Frames, Cqt), ToneFeatures.Count) : null;
+
         Denoised result = BlankFor(magnitude);
+        int step = RoundToStride(blockFrames);
         if (magnitude.Frames <= step)
         {
-            Run(magnitude, features, result);
+            Run(magnitude, features, tones, result);
             return result;
         }
 
         for (int first = 0; first < magnitude.Frames; first += step)
         {
-            int from = Math.Max(0, first - ReachFrames), frames = Math.Min(magnitude.Frames, first + step + ReachFrames) - from;
-            using Spectrogram block = magnitude.Slice(from, frames), blockFeatures = new(UNetFeatures.Count * frames, bins);
-            for (int plane = 0; plane < UNetFeatures.Count; plane++)
-            {
-                features.Values.Slice((plane * size) + (from * bins), frames * bins).CopyTo(blockFeatures.Values[(plane * frames * bins)..]);
-            }
-
+            int from = Math.Max(0, first - ReachFrames);
+            int frames = Math.Min(magnitude.Frames, first + step + ReachFrames) - from;
+            using Spectrogram block = magnitude.Slice(from, frames);
+            using Planes blockFeatures = features.Slice(from, frames);
+            using Planes? blockTones = tones?.Slice(from / ToneFeatures.RowFrames, ToneFeatures.Rows(frames));
             using Denoised part = BlankFor(block);
-            Run(block, blockFeatures, part);
+            Run(block, blockFeatures, blockTones, part);
+
+            int keptCells = Math.Min(step, magnitude.Frames - first) * magnitude.Bins;
             foreach (((_, Memory<float> source), (_, Memory<float> target)) in Outputs(part).Zip(Outputs(result)))
             {
-                source.Slice((first - from) * bins, Math.Min(step, magnitude.Frames - first) * bins).CopyTo(target[(first * bins)..]);
+                source.Slice((first - from) * magnitude.Bins, keptCells).CopyTo(target[(first * magnitude.Bins)..]);
             }
         }
 
@@ -112,17 +128,15 @@ internal sealed class UNetDenoiser : IDisposable
         return new(magnitude.Blank(), Optional(PeaksOutput), Optional(EvidenceOutput), Optional(MaskOutput));
     }
 
-    private void Run(Spectrogram magnitude, Spectrogram features, Denoised result)
+    private void Run(Spectrogram magnitude, Planes features, Planes? tones, Denoised result)
     {
-        if (magnitude.Frames > 0)
+        if (magnitude.Frames == 0)
         {
-            _model.Run(
-                [
-                    new(MagnitudeInput, magnitude.Memory, [1, 1, magnitude.Frames, magnitude.Bins]),
-                    new(FeaturesInput, features.Memory, [1, UNetFeatures.Count, magnitude.Frames, magnitude.Bins]),
-                ],
-                Outputs(result));
+            return;
         }
+
+        ModelInput[] inputs = [new(MagnitudeInput, magnitude.Memory, [1, 1, magnitude.Frames, magnitude.Bins]), features.AsInput(FeaturesInput)];
+        _model.Run(tones is null ? inputs : [.. inputs, tones.AsInput(TonesInput)], Outputs(result));
     }
 
     private double Number(string key, double least, double most) =>

@@ -24,8 +24,9 @@ internal readonly record struct ScoredAlignment(Alignment Alignment, float Score
 /// <summary>Scores a reference's peaks against a query's map. It keeps buffers, so each thread needs its own.</summary>
 internal sealed class PeakScorer
 {
-    // Added to the squared weights, so that a few peaks at a track's edge cannot score high.
-    private const float WeightPrior = 20;
+    /// <summary>Added to the squared weights, so that a few peaks at a track's edge cannot score high.</summary>
+    public const float WeightPrior = 20;
+
     private const int ChanceFrames = 64;
     private const int PatchFrames = 32;
     private const int PatchBins = 24;

@@ -1,25 +1,32 @@
 using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 using Afp.Dsp;
 
 namespace Afp.Fingerprint;
 
 /// <summary>
 /// A query's evidence laid out bin by bin with zeros around it, so that one vector load scores a peak at many
-/// neighbouring offsets. Each bin has a mean of zero, and the whole an RMS of one.
+/// neighbouring offsets. It has a mean of zero and an RMS of one.
 /// </summary>
 internal sealed class ScoreMap : IDisposable
 {
     public const int MarginFrames = 80;
     public const int MarginBins = 12;
 
+    /// <summary>A map is scaled as if it had at least this variance, so that an empty one stays empty.</summary>
+    public const float LeastVariance = 0.05f;
+
     private readonly Spectrogram _rows;
 
-    public ScoreMap(Spectrogram evidence)
+    /// <param name="evidence">The map.</param>
+    /// <param name="centresEachBin">Whether to take out what lasts throughout, which fits any music in the same key.</param>
+    public ScoreMap(Spectrogram evidence, bool centresEachBin = true)
     {
         (Frames, Bins) = (evidence.Frames, evidence.Bins);
         int lanes = Vector<float>.Count;
         using Spectrogram centred = new(Lanes.RoundUp(Frames), Bins);
-        Standardise(evidence, centred);
+        Standardise(evidence, centresEachBin, centred);
         _rows = new Spectrogram(Bins + (2 * MarginBins), centred.Frames + (2 * MarginFrames));
         _rows.Values.Clear();
         for (int bin = 0; bin < Bins; bin += lanes)
@@ -43,7 +50,7 @@ internal sealed class ScoreMap : IDisposable
 
     public void Dispose() => _rows.Dispose();
 
-    private static void Standardise(Spectrogram evidence, Spectrogram result)
+    private static void Standardise(Spectrogram evidence, bool centresEachBin, Spectrogram result)
     {
         Span<Vector<float>> means = stackalloc Vector<float>[evidence.Bins / Vector<float>.Count];
         Vector<float> energy = default;
@@ -57,14 +64,18 @@ internal sealed class ScoreMap : IDisposable
             }
         }
 
+        if (!centresEachBin)
+        {
+            means.Fill(new Vector<float>(TensorPrimitives.Sum<float>(MemoryMarshal.Cast<Vector<float>, float>(means)) / evidence.Bins));
+        }
+
         foreach (ref Vector<float> mean in means)
         {
             mean /= Math.Max(1, evidence.Frames);
             energy -= mean * mean * evidence.Frames;
         }
 
-        // The floor keeps an empty map empty.
-        float scale = 1 / MathF.Sqrt(Math.Max(Vector.Sum(energy) / Math.Max(1, evidence.Values.Length), 0.05f));
+        float scale = 1 / MathF.Sqrt(Math.Max(Vector.Sum(energy) / Math.Max(1, evidence.Values.Length), LeastVariance));
         result.Values[evidence.Values.Length..].Clear();
         for (int frame = 0; frame < evidence.Frames; frame++)
         {

@@ -1,5 +1,4 @@
 using Afp.Audio;
-using Afp.Denoiser;
 using Afp.Fingerprint;
 using Afp.Recognition.Matching;
 using Afp.Restoration;
@@ -11,7 +10,7 @@ namespace Afp.Recognition;
 internal sealed class QueryEngine : IDisposable
 {
     private readonly RecognizerOptions _options;
-    private readonly Lazy<UNetDenoiser>? _denoiser;
+    private readonly Lazy<Detector>? _detector;
     private readonly Restorer? _frontEnd;
     private readonly Cores _cores;
     private int _toldOfMisfit;
@@ -27,12 +26,12 @@ internal sealed class QueryEngine : IDisposable
         _options = options;
         _cores = new Cores(options.Threads);
         _frontEnd = options.FrontEnd is null ? null : new Restorer(new(options.FrontEnd));
-        _denoiser = options.Denoise ? new(() => UNetDenoiser.Load(options.ModelPath, options.Device, options.Notice)) : null;
+        _detector = options.Denoise ? new(() => Detector.Load(options.ModelPath, options.Device, options.Notice)) : null;
 
         // What the user asked for by name is checked now; the shipped model loads only when a query needs it.
         if (options.ModelPath is not null || options.Device == ComputeDevice.Cuda)
         {
-            _ = _denoiser?.Value;
+            _ = _detector?.Value;
         }
     }
 
@@ -47,7 +46,7 @@ internal sealed class QueryEngine : IDisposable
             throw new CatalogException(Catalog.Store.Name, "the catalogue has no tracks; add some with 'afp ingest' first") { IsEmpty = true };
         }
 
-        if (_options.ModelPath is { } path && _denoiser is not null && _denoiser.Value.Cqt != manifest.Settings.Cqt)
+        if (_options.ModelPath is { } path && _detector is not null && _detector.Value.Network.Cqt != manifest.Settings.Cqt)
         {
             throw new ModelException(path, $"the model was trained for other CQT settings than those of {Catalog.Store.Name}");
         }
@@ -62,7 +61,7 @@ internal sealed class QueryEngine : IDisposable
         return _frontEnd is null ? mono : _frontEnd.Apply(mono).Audio;
     }
 
-    public Matcher MatcherFor(Snapshot snapshot) => new(Catalog, snapshot, () => DenoiserFor(snapshot.Manifest.Settings.Cqt)) { Cores = _cores };
+    public Matcher MatcherFor(Snapshot snapshot) => new(Catalog, snapshot, () => DetectorFor(snapshot.Manifest.Settings.Cqt)) { Cores = _cores };
 
     /// <summary>Call inside <see cref="CatalogReader.ReadAsync"/>, which tries again if the track was removed meanwhile.</summary>
     public async Task<Track> DescribeAsync(TrackRef track)
@@ -74,22 +73,22 @@ internal sealed class QueryEngine : IDisposable
     public void Dispose()
     {
         _frontEnd?.Dispose();
-        if (_denoiser is { IsValueCreated: true })
+        if (_detector is { IsValueCreated: true })
         {
-            _denoiser.Value.Dispose();
+            _detector.Value.Dispose();
         }
     }
 
-    private UNetDenoiser? DenoiserFor(CqtSettings cqt)
+    private Detector? DetectorFor(CqtSettings cqt)
     {
-        if (_denoiser is null || _denoiser.Value.Cqt == cqt)
+        if (_detector is null || _detector.Value.Network.Cqt == cqt)
         {
-            return _denoiser?.Value;
+            return _detector?.Value;
         }
 
         if (Interlocked.Exchange(ref _toldOfMisfit, 1) == 0)
         {
-            _options.Notice?.Invoke("the shipped denoiser was trained for other CQT settings than this catalogue's; queries take the raw path");
+            _options.Notice?.Invoke("the shipped detector was trained for other CQT settings than this catalogue's; queries take the raw path");
         }
 
         return null;

@@ -34,8 +34,14 @@ internal sealed class Restorer : IDisposable
         }
 
         _options = options with { Form = options.Form ?? (forms.Count > 0 ? forms[0] : null) };
-        _denoiser = options.Method == Methods.UNet ? UNetDenoiser.Load(options.ModelPath, options.Device, notice) : null;
-        _controller = options.Method == Methods.LearnedExpander ? OnnxModel.Load(options.ModelPath, LearnedControl.Kind) : null;
+        _denoiser = options.Method == Methods.UNet ? UNetDenoiser.Load(options.ModelPath, ShippedModel.Denoiser, options.Device, notice) : null;
+        if (_denoiser is { HearsTones: true })
+        {
+            _denoiser.Dispose();
+            throw new ModelException(_denoiser.Name, "it is a detector, which finds music and cannot clean it");
+        }
+
+        _controller = options.Method == Methods.LearnedExpander ? OnnxModel.Load(options.ModelPath, ShippedModel.Expander, LearnedControl.Kind) : null;
     }
 
     /// <summary>

@@ -14,7 +14,7 @@ internal sealed record Ambience(Interval SnrDb) : Interference("ambience", SnrDb
         float[] place = new float[take.Samples.Length];
         for (int layers = random.Next(1, 4); layers > 0; layers--)
         {
-            float[] layer = random.Chance(0.3) ? Crowd(take) : Noise(take);
+            float[] layer = random.Chance(0.3) ? new Crowd(SnrDb: 0, Talkers: (3, 30)).Draw(take) : Noise(take);
             Biquad.Bell(random.BetweenLog(150, 5000), take.SampleRate, 0.5, random.Between(-9, 9)).Filter(layer);
             if (random.Chance(0.5))
             {
@@ -32,19 +32,5 @@ internal sealed record Ambience(Interval SnrDb) : Interference("ambience", SnrDb
         double speed = take.Random.Next(14, 29) / 20.0;
         float[] excerpt = take.Sounds[SoundKind.Noise].Draw(take.Random, take.SampleRate).AudibleLoop((int)(take.Samples.Length * speed) + 2, take.Random, out _);
         return SpeedChange.Resample(excerpt, speed)[..take.Samples.Length];
-    }
-
-    private static float[] Crowd(Take take)
-    {
-        var crowd = new Take(new float[take.Samples.Length], take.SampleRate, take.Sounds, take.Random);
-        for (int talkers = (int)take.Random.BetweenLog(3, 30); talkers > 0; talkers--)
-        {
-            Sound voice = take.Sounds[SoundKind.Speech].Draw(take.Random, take.SampleRate);
-            float gain = Level.FromDb(take.Random.Between(-12, 0)) / voice.Rms;
-            TensorPrimitives.MultiplyAdd(voice.AudibleLoop(crowd.Samples.Length, take.Random, out _), gain, crowd.Samples, crowd.Samples);
-        }
-
-        new Response(SoundKind.Room).Apply(crowd);
-        return crowd.Samples;
     }
 }

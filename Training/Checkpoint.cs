@@ -10,7 +10,11 @@ using Afp.Training.Expansion;
 namespace Afp.Training;
 
 /// <summary>The mean losses over the steps since the last record, and on the held-out tracks.</summary>
-internal sealed record LossRecord(int Step, double Seconds, Dictionary<string, double> Training, Dictionary<string, double> Validation);
+internal sealed record LossRecord(int Step, double Seconds, Dictionary<string, double> Training, Dictionary<string, double> Validation)
+{
+    /// <summary>The <see cref="Contest.Margin"/> on the held-out tracks, for a network that makes a map.</summary>
+    public double? Margin { get; init; }
+}
 
 /// <summary>The folders that a run reads.</summary>
 internal sealed record DataFolders(IReadOnlyList<string> Music, Dictionary<SoundKind, string?> Sounds);

@@ -58,6 +58,14 @@ internal sealed class MusicBank
         return compact;
     }
 
+    /// <summary>The start of each track that is not held out.</summary>
+    public IEnumerable<float[]> TrainingTracks(int mostSamples) => _training.Select(track =>
+    {
+        float[] samples = new float[Math.Min(track.Length, mostSamples)];
+        TensorPrimitives.ConvertToSingle(track.AsSpan(0, samples.Length), samples);
+        return samples;
+    });
+
     /// <summary>An excerpt that is not a pause, at an RMS of 0.1.</summary>
     public float[] Draw(int length, bool forValidation, Random random)
     {

@@ -30,7 +30,7 @@ internal sealed class Trainer(ITrainingTask task, Device device, int threads)
 
         using Tensor weights = Load(state.Weights).requires_grad_(), momentum = Load(state.Momentum), variance = Load(state.Variance);
         var optimizer = new Optimizer(task, schedule.Optimizer, momentum, variance);
-        Example[][] validation = [.. Enumerable.Range(0, schedule.ValidationBatches).Select(index => Draw(schedule, forValidation: true, index))];
+        Example[][] validation = [.. Enumerable.Range(0, schedule.ValidationBatches).Select(index => Draw(schedule, new Turn(IsValidation: true, index)))];
         while (state.Step < schedule.Steps && !stop.IsCancellationRequested)
         {
             var clock = Stopwatch.StartNew();
@@ -38,7 +38,7 @@ internal sealed class Trainer(ITrainingTask task, Device device, int threads)
             int step = state.Step;
             do
             {
-                Example[] examples = Draw(schedule, forValidation: false, step);
+                Example[] examples = Draw(schedule, new Turn(IsValidation: false, step));
                 using (new StepScope())
                 {
                     seen.Add(Score(weights, examples, out Tensor total));
@@ -50,7 +50,8 @@ internal sealed class Trainer(ITrainingTask task, Device device, int threads)
             }
             while (step < schedule.Steps && step % schedule.StepsPerCheckpoint != 0 && !stop.IsCancellationRequested);
 
-            var record = new LossRecord(step, (state.History.Count > 0 ? state.History[^1].Seconds : 0) + clock.Elapsed.TotalSeconds, Mean(seen), Validate(weights, validation));
+            double seconds = (state.History.Count > 0 ? state.History[^1].Seconds : 0) + clock.Elapsed.TotalSeconds;
+            var record = new LossRecord(step, seconds, Mean(seen), Validate(weights, validation)) { Margin = Margin(weights, validation) };
             state = state with { Step = step, History = [.. state.History, record], Weights = Values(weights), Momentum = Values(momentum), Variance = Values(variance) };
             Reached?.Invoke(state);
         }
@@ -67,12 +68,30 @@ internal sealed class Trainer(ITrainingTask task, Device device, int threads)
     private static Dictionary<string, double> Mean(List<Dictionary<string, double>> losses) =>
         losses[0].Keys.ToDictionary(name => name, name => losses.Average(step => step[name]));
 
-    private Example[] Draw(Schedule schedule, bool forValidation, long batch)
+    // Validation ignores the run's seed, so that runs can be compared.
+    private Example[] Draw(Schedule schedule, Turn turn)
     {
+        (long seed, string purpose) = turn.IsValidation ? (0, "validation") : (schedule.Seed, "training");
         var examples = new Example[schedule.BatchSize];
-        Parallel.For(0, examples.Length, new() { MaxDegreeOfParallelism = threads }, index => examples[index] = task.Draw(
-            forValidation, Seeds.Random(forValidation ? 0 : schedule.Seed, forValidation ? "validation" : "training", (batch * examples.Length) + index)));
+        var options = new ParallelOptions { MaxDegreeOfParallelism = threads };
+        Parallel.For(0, examples.Length, options, index => examples[index] = task.Draw(turn, Seeds.Random(seed, purpose, (turn.Batch * examples.Length) + index)));
         return examples;
+    }
+
+    private Tensor[] Stack(Example[] examples) =>
+        [.. examples[0].Arrays.Select((_, index) => stack(examples.Select(example => tensor(example.Arrays[index].Values, example.Arrays[index].Shape))).to(device))];
+
+    private double? Margin(Tensor weights, Example[][] batches)
+    {
+        var contests = new List<Contest>();
+        foreach (Example[] examples in batches)
+        {
+            using var scope = new StepScope();
+            using IDisposable noGradients = no_grad();
+            contests.AddRange(task.Contests(weights, Stack(examples)));
+        }
+
+        return contests.Count > 0 ? Contest.Margin(contests) : null;
     }
 
     private Dictionary<string, double> Validate(Tensor weights, Example[][] batches) => Mean([.. batches.Select(examples =>
@@ -84,8 +103,7 @@ internal sealed class Trainer(ITrainingTask task, Device device, int threads)
 
     private Dictionary<string, double> Score(Tensor weights, Example[] examples, out Tensor total)
     {
-        Tensor[] batch = [.. examples[0].Arrays.Select((_, index) => stack(examples.Select(example => tensor(example.Arrays[index].Values, example.Arrays[index].Shape))).to(device))];
-        NamedLoss[] losses = [.. task.Losses(weights, batch)];
+        NamedLoss[] losses = [.. task.Losses(weights, Stack(examples))];
         total = stack(losses.Select(loss => loss.Value * loss.Weight)).sum();
         Dictionary<string, double> values = losses.ToDictionary(loss => loss.Name, loss => loss.Value.ToDouble());
         values["total"] = total.ToDouble();

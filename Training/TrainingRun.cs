@@ -49,7 +49,8 @@ internal sealed record TrainingRun(string Folder, ComputeDevice Device, int Thre
         OutputFile.Write(Path.Join(Folder, ModelName), state.ToOnnx());
         OutputFile.Write(Path.Join(Folder, PlotName), LossPlot.ToPng(state.History));
         LossRecord last = state.History[^1];
-        report($"step {last.Step}, {last.Seconds / 60:0.0} min: "
+        string margin = last.Margin is null ? "" : $"margin {last.Margin:0.000}, ";
+        report($"step {last.Step}, {last.Seconds / 60:0.0} min: {margin}"
             + string.Join(", ", last.Training.Select(loss => $"{loss.Key} {loss.Value:0.0000} (held out {last.Validation[loss.Key]:0.0000})")));
     }
 }

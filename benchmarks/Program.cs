@@ -16,8 +16,9 @@ internal static class Program
           serve AFP SET CATALOG [MINUTES]  sixteen clients
           augment DATA                     the speed of complete-hard
           denoiser                         the shipped U-Net against the paper's
+          margin CATALOG SET [MODEL…]      how far the true track stands above its best rival, on each map
           restoration AFP DATA             afp denoise beside ffmpeg's afftdn
-          calibrate RULE CATALOG LARGE SET…  fits the acceptance rule and writes it; use other seeds than the one reported
+          calibrate RULE MODEL CATALOG LARGE SET…  fits the acceptance rule, and writes it to RULE and MODEL; use other seeds than the one reported
         """;
 
     public static async Task<int> Main(string[] arguments)
@@ -31,9 +32,10 @@ internal static class Program
             ["monitor", var data, var catalog, .. var music] => MonitorBenchmark.RunAsync(data, catalog, music.FirstOrDefault()),
             ["serve", var afp, var set, var catalog, .. var minutes] => ServeBenchmark.RunAsync(afp, set, catalog, minutes is [var given] ? double.Parse(given, null) : 10),
             ["augment", var data] => Task.Run(() => StageBenchmarks.Augment(data)),
-            ["denoiser"] => Task.Run(StageBenchmarks.Denoiser),
+            ["denoiser", .. var model] => Task.Run(() => StageBenchmarks.Denoiser(model.FirstOrDefault())),
             ["restoration", var afp, var data] => RestorationBenchmark.RunAsync(afp, data),
-            ["calibrate", var rule, var catalog, var large, .. { Length: > 1 } sets] => Calibration.RunAsync(rule, catalog, large, sets),
+            ["margin", var catalog, var set, .. var models] => MarginBenchmark.RunAsync(catalog, set, models),
+            ["calibrate", var rule, var model, var catalog, var large, .. { Length: > 0 } sets] => Calibration.RunAsync(rule, model, catalog, large, sets),
             _ => null,
         };
         await (run ?? Console.Error.WriteLineAsync(Usage));

@@ -23,13 +23,17 @@ internal static class StageBenchmarks
         Targets.Show("phone, times real time", ClipSeconds / MeanSeconds(100, number => Degrade(Presets.Phone, number)));
     }
 
-    public static void Denoiser()
+    public static void Denoiser(string? model)
     {
         var paper = new DenoiserRecipe(new UNet(UNetStyle.Paper, 64, 4), new LossWeights { L1 = 1 });
         Weights weights = Weights.Initial(paper.Network.Describe().Layers, 1);
-        using UNetDenoiser shipped = UNetDenoiser.Load(), large = new(new OnnxModel("the paper's U-Net", UNetExport.ToOnnx(paper, weights.Values), UNetDenoiser.Kind));
-        using Spectrogram magnitude = Cqt.For(shipped.Cqt).Transform(GeneratedMusic.Make(1, ClipSeconds));
-        double own = MeanSeconds(30, _ => shipped.Denoise(magnitude).Dispose()), papers = MeanSeconds(2, _ => large.Denoise(magnitude).Dispose());
+        using UNetDenoiser shipped = UNetDenoiser.Load(model, ShippedModel.Detector);
+        using var large = new UNetDenoiser(new OnnxModel("the paper's U-Net", UNetExport.ToOnnx(paper, weights.Values), UNetDenoiser.Kind));
+        var sound = new Waveform(GeneratedMusic.Make(1, ClipSeconds));
+        using Spectrogram magnitude = Cqt.For(shipped.Cqt).Transform(sound.Samples.Span);
+        double own = MeanSeconds(30, _ => shipped.Denoise(magnitude, sound).Dispose());
+        double papers = MeanSeconds(2, _ => large.Denoise(magnitude, sound).Dispose());
+        Targets.Show("of which the tones, ms", 1000 * MeanSeconds(30, _ => ToneFeatures.Of(sound, magnitude.Frames, shipped.Cqt).Dispose()));
         Targets.Show("the shipped model, ms", 1000 * own);
         Targets.Show($"the paper's U-Net ({weights.Values.Length / 1e6:0.0} M weights), ms", 1000 * papers);
         Targets.AtLeast("times faster", papers / own, 15);

@@ -14,7 +14,7 @@ internal sealed class FrontEndList : Collection<IFrontEnd>, IDisposable
             Add(name switch
             {
                 AudioFrontEnd.None => new AudioFrontEnd(null),
-                Methods.UNet => new UNetFrontEnd(name, null, device, notice),
+                Methods.UNet or UNetFrontEnd.Detector => new UNetFrontEnd(name, null, device, notice),
                 _ => Methods.FrontEnds.Contains(name) ? new AudioFrontEnd(name) : throw new UsageException($"unknown front end '{name}'; choose {string.Join(", ", Names)}"),
             });
         }
@@ -27,7 +27,7 @@ internal sealed class FrontEndList : Collection<IFrontEnd>, IDisposable
         }
     }
 
-    public static IReadOnlyList<string> Names { get; } = [AudioFrontEnd.None, Methods.UNet, .. Methods.FrontEnds];
+    public static IReadOnlyList<string> Names { get; } = [AudioFrontEnd.None, Methods.UNet, .. Methods.FrontEnds, UNetFrontEnd.Detector];
 
     public void Dispose()
     {

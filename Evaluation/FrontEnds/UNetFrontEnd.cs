@@ -4,23 +4,31 @@ using Afp.Fingerprint;
 namespace Afp.Evaluation.FrontEnds;
 
 /// <summary>A U-Net. Its peaks are picked as for identifying: from its peak head or, if it has none, from its denoised CQT.</summary>
+/// <param name="name">What its rows are called. Without a <paramref name="path"/>, <see cref="Detector"/> is the detector, and any other name the denoiser.</param>
+/// <param name="path">A user's model.</param>
+/// <param name="device">Where it runs.</param>
+/// <param name="notice">Hears of a device that cannot be used.</param>
 internal sealed class UNetFrontEnd(string name, string? path, ComputeDevice device, Action<string>? notice) : IFrontEnd
 {
-    private readonly UNetDenoiser _denoiser = UNetDenoiser.Load(path, device, notice);
+    public const string Detector = ShippedModel.Detector;
+
+    private readonly Lazy<UNetDenoiser> _denoiser = Load(path, name == Detector ? ShippedModel.Detector : ShippedModel.Denoiser, device, notice);
 
     public string Name => name;
 
+    /// <summary>Of the shipped models, identifying always takes the detector.</summary>
     public RecognizerOptions Options => new() { ModelPath = path, Device = device };
 
     public Analysis Analyse(float[] samples, FingerprintSettings settings)
     {
-        if (_denoiser.Cqt != settings.Cqt)
+        UNetDenoiser denoiser = _denoiser.Value;
+        if (denoiser.Cqt != settings.Cqt)
         {
-            throw new ModelException(_denoiser.Name, "the model was trained for other CQT settings");
+            throw new ModelException(denoiser.Name, "the model was trained for other CQT settings");
         }
 
         using Spectrogram magnitude = Cqt.For(settings.Cqt).Transform(samples);
-        Denoised denoised = _denoiser.Denoise(magnitude);
+        Denoised denoised = denoiser.Denoise(magnitude, new Waveform(samples));
         Analysis analysis = Analysis.Of(denoised.Magnitude, settings);
         if (denoised.PeakChance is null)
         {
@@ -28,10 +36,24 @@ internal sealed class UNetFrontEnd(string name, string? path, ComputeDevice devi
         }
 
         // As many a second as the clean audio has, so that precision and recall compare with other front ends'.
-        List<Maximum> extracted = LearnedPeaks.Extracted(denoised.PeakChance, _denoiser.PeakFloor);
+        List<Maximum> extracted = LearnedPeaks.Extracted(denoised.PeakChance, denoiser.PeakFloor);
         List<QueryPeak> final = LearnedPeaks.Likeliest(extracted, settings.PeaksPerSecond);
         return analysis with { Extracted = Cell.Of(extracted), Final = Cell.Of(final) };
     }
 
-    public void Dispose() => _denoiser.Dispose();
+    public void Dispose()
+    {
+        if (_denoiser.IsValueCreated)
+        {
+            _denoiser.Value.Dispose();
+        }
+    }
+
+    // A user's model is checked at once; a shipped one loads only when it is needed.
+    private static Lazy<UNetDenoiser> Load(string? path, string shipped, ComputeDevice device, Action<string>? notice)
+    {
+        UNetDenoiser Open() => UNetDenoiser.Load(path, shipped, device, notice);
+
+        return path is null ? new Lazy<UNetDenoiser>(Open) : new Lazy<UNetDenoiser>(Open());
+    }
 }

@@ -5,7 +5,11 @@ using Afp.Dsp;
 namespace Afp.Fingerprint.Sweeping;
 
 /// <summary>The track's column at which a query starts, and how far its sum there stands above chance.</summary>
-internal readonly record struct SweepHit(int Column, float Height);
+internal readonly record struct SweepHit(int Column, float Height)
+{
+    /// <summary>The middle of the column, since a peak lies anywhere in its own.</summary>
+    public int Frame => (Column * SweepPeaks.ColumnFrames) + (SweepPeaks.ColumnFrames / 2);
+}
 
 /// <summary>Scores a query at every offset of a track. It needs none of the query's peaks to have survived.</summary>
 internal static class SweepScanner

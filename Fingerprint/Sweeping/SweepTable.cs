@@ -24,14 +24,19 @@ internal sealed class SweepTable
     /// <param name="tempo">Reference frames for each query frame.</param>
     /// <param name="binShift">What to add to a reference's bin to get the map's.</param>
     public SweepTable(ScoreMap map, double tempo, int binShift)
+        : this(map, firstFrame: 0, map.Frames, tempo, binShift)
     {
-        Columns = (int)Math.Ceiling(map.Frames * tempo / SweepPeaks.ColumnFrames);
+    }
+
+    private SweepTable(ScoreMap map, int firstFrame, int frames, double tempo, int binShift)
+    {
+        Columns = (int)Math.Ceiling(frames * tempo / SweepPeaks.ColumnFrames);
         Stride = Columns + GapColumns;
 
         // A row for every bin that a stored peak can name, so that none can reach outside.
         _cells = new sbyte[GapColumns + ((byte.MaxValue + 1) * Stride)];
         using var pooled = new Pooled<float>(map.Bins * Columns);
-        Pool(map, tempo, pooled.Span);
+        Pool(map, firstFrame, tempo, pooled.Span);
         float deviation = MathF.Sqrt(TensorPrimitives.SumOfSquares(pooled.Span) / pooled.Span.Length);
         float scale = StepsPerDeviation / Math.Max(deviation, 0.1f);
         for (int bin = Math.Max(0, -binShift); bin < Math.Min(map.Bins, map.Bins - binShift); bin++)
@@ -54,14 +59,17 @@ internal sealed class SweepTable
 
     public ReadOnlySpan<sbyte> Cells => _cells;
 
+    /// <summary>A stretch of the map, unchanged, as if it were the whole query.</summary>
+    public static SweepTable OfStretch(ScoreMap map, int firstFrame, int frames) => new(map, firstFrame, frames, tempo: 1, binShift: 0);
+
     // A peak lies anywhere in its column, and the query starts anywhere in its own, so the two together blur time by a triangle.
-    private void Pool(ScoreMap map, double tempo, Span<float> pooled)
+    private void Pool(ScoreMap map, int firstFrame, double tempo, Span<float> pooled)
     {
         double reachFrames = Math.Max(1, SweepPeaks.ColumnFrames / tempo);
         Span<float> taps = stackalloc float[(2 * (int)reachFrames) + 2];
         for (int column = 0; column < Columns; column++)
         {
-            double centre = column * SweepPeaks.ColumnFrames / tempo;
+            double centre = firstFrame + (column * SweepPeaks.ColumnFrames / tempo);
             int first = (int)centre - (int)reachFrames;
             for (int i = 0; i < taps.Length; i++)
             {

@@ -27,6 +27,11 @@ internal readonly record struct Heard(long Start, long End, double Evidence, dou
     /// <summary>The stretch, cut to where the track lies on the query. All of that, if the track is too faint to have a stretch.</summary>
     public (long Start, long End) Within(Place place, int queryFrames)
     {
+        if (place.Pieces is not null)
+        {
+            return Frames == 0 ? (0, queryFrames) : (Start, Math.Min(End, queryFrames));
+        }
+
         long first = Math.Clamp((long)Math.Ceiling(place.Alignment.QueryFrame(0)), 0, queryFrames);
         long last = Math.Clamp((long)place.Alignment.QueryFrame(place.Track.Frames), first, queryFrames);
         return Frames == 0 ? (first, last) : (Math.Clamp(Start, first, last), Math.Clamp(End, first, last));

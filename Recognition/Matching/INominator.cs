@@ -8,7 +8,11 @@ namespace Afp.Recognition.Matching;
 /// <param name="CentreFrame">Right to within 8 frames, or 16 if the guess is rough.</param>
 /// <param name="Guess">The change of pitch and tempo.</param>
 /// <param name="Votes">Orders the places of one nominator, and means nothing beyond that.</param>
-internal readonly record struct Nomination(TrackRef Track, int CentreFrame, Guess Guess, int Votes);
+internal readonly record struct Nomination(TrackRef Track, int CentreFrame, Guess Guess, int Votes)
+{
+    /// <inheritdoc cref="Place.Pieces"/>
+    public IReadOnlyList<Piece>? Pieces { get; init; }
+}
 
 /// <summary>A way of finding, in the whole catalogue, the places where a query may lie.</summary>
 internal interface INominator

@@ -1,4 +1,3 @@
-using Afp.Denoiser;
 using Afp.Fingerprint;
 using Afp.Recognition.Matching.Acceptance;
 using Afp.Storage;
@@ -8,8 +7,8 @@ namespace Afp.Recognition.Matching;
 /// <summary>Searches one snapshot of a catalogue for windows of a query.</summary>
 /// <param name="Catalog">Where the tracks' peaks are read.</param>
 /// <param name="Snapshot">The index.</param>
-/// <param name="Denoiser">Loads the model when a stage first needs it; null if there is none to use.</param>
-internal sealed record Matcher(CatalogReader Catalog, Snapshot Snapshot, Func<UNetDenoiser?> Denoiser)
+/// <param name="Detector">Loads the model when a stage first needs it; null if there is none to use.</param>
+internal sealed record Matcher(CatalogReader Catalog, Snapshot Snapshot, Func<Detector?> Detector)
 {
     /// <summary>How many tracks the caller wants to hear of, if that many match.</summary>
     public int Wanted { get; init; } = 1;
@@ -60,8 +59,7 @@ internal sealed record Matcher(CatalogReader Catalog, Snapshot Snapshot, Func<UN
     public async Task<Heard> HeardAsync(Place place, QueryWindow window)
     {
         var scorer = new PeakScorer();
-        PeakStretch stretch = await Catalog.Peaks.ReadAsync(place.SpanUnder(window.Frames)).ConfigureAwait(false);
-        stretch.Decode(scorer.Peaks);
+        await place.ReadPeaksAsync(Catalog.Peaks, window.Frames, scorer.Peaks).ConfigureAwait(false);
         var profile = new EvidenceProfile();
         profile.Add(scorer, window, place.Alignment);
         return profile.Heard;

@@ -16,13 +16,17 @@ internal sealed class Polisher(QueryWindow window, PeakScorer scorer)
 
     public static async Task<Finding> PolishAsync(PeakCache peaks, QueryWindow window, Finding finding)
     {
+        if (finding.Place.Pieces is not null)
+        {
+            return finding;
+        }
+
         var scorer = new PeakScorer();
-        PeakStretch stretch = await peaks.ReadAsync(finding.Place.SpanUnder(window.Frames)).ConfigureAwait(false);
-        stretch.Decode(scorer.Peaks);
+        await finding.Place.ReadPeaksAsync(peaks, window.Frames, scorer.Peaks).ConfigureAwait(false);
 
         var polisher = new Polisher(window, scorer);
         ScoredAlignment best = polisher.PreferOwnTempo(polisher.Climb(finding.Alignment));
-        return finding with { Alignment = polisher.Settle(best.Alignment), Score = best.Score };
+        return finding with { Place = new Place(finding.Track, polisher.Settle(best.Alignment)), Score = best.Score };
     }
 
     private static ScoredAlignment Better(ScoredAlignment known, ScoredAlignment other) => other.Score > ClearGain * Math.Max(known.Score, 1) ? other : known;

@@ -21,6 +21,7 @@ internal sealed class QueryView : IDisposable
     private const int LearnedPeaksPerSecond = 80;
 
     private readonly FingerprintSettings _settings;
+    private readonly Waveform _sound;
     private readonly Spectrogram _magnitude;
     private readonly Salience _salience;
     private readonly Spectrogram _evidence;
@@ -28,8 +29,9 @@ internal sealed class QueryView : IDisposable
     private List<QueryPeak>? _rawPeaks;
     private List<QueryPeak>? _learnedPeaks;
 
-    public QueryView(Spectrogram magnitude, FingerprintSettings settings)
+    public QueryView(Spectrogram magnitude, Waveform sound, FingerprintSettings settings)
     {
+        _sound = sound;
         _settings = settings;
         _magnitude = magnitude;
         _salience = new Salience(magnitude);
@@ -59,7 +61,7 @@ internal sealed class QueryView : IDisposable
             return;
         }
 
-        using Denoised denoised = denoiser.Denoise(_magnitude, _salience, _evidence);
+        using Denoised denoised = denoiser.Denoise(_magnitude, _sound, _salience, _evidence);
         if (denoised.Evidence is not null)
         {
             LearnedMap = new ScoreMap(denoised.Evidence);

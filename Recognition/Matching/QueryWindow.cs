@@ -1,3 +1,4 @@
+using Afp.Denoiser;
 using Afp.Fingerprint;
 using Afp.Recognition.Matching.Acceptance;
 
@@ -24,15 +25,27 @@ internal sealed class QueryWindow(int frames, FingerprintSettings settings, Func
     /// <summary>Known once the catalogue has been swept for it.</summary>
     public Rivals? Rivals { get; set; }
 
+    /// <summary>What judges its places: the detector's rule, once that has made a map.</summary>
+    public AcceptanceRule Rule { get; private set; } = AcceptanceRule.RawOnly;
+
+    /// <summary>Its sound; empty for a window that was drawn from peaks.</summary>
+    public ReadOnlyMemory<float> Samples { get; private init; }
+
     public FingerprintSettings Settings => settings;
 
     public static QueryWindow Of(ReadOnlyMemory<float> samples, FingerprintSettings settings)
     {
         int frames = Cqt.For(settings.Cqt).FrameCount(samples.Length);
-        return new QueryWindow(frames, settings, grid => Cqt.For(settings.Cqt, binOffset: grid / 2.0).Transform(samples.Span));
+        return new QueryWindow(frames, settings, grid => Cqt.For(settings.Cqt, binOffset: grid / 2.0).Transform(samples.Span)) { Samples = samples };
     }
 
-    public QueryView View(int grid) => _views[grid] ??= new QueryView(transform(grid), settings);
+    public QueryView View(int grid) => _views[grid] ??= new QueryView(transform(grid), new Waveform(Samples, BinOffset: grid / 2.0), settings);
+
+    public void Denoise(int grid, Detector detector)
+    {
+        View(grid).Denoise(detector.Network);
+        Rule = detector.Rule;
+    }
 
     public void Dispose()
     {

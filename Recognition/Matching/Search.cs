@@ -1,5 +1,5 @@
-using Afp.Denoiser;
 using Afp.Recognition.Matching.Acceptance;
+using Afp.Storage;
 
 namespace Afp.Recognition.Matching;
 
@@ -22,6 +22,9 @@ internal sealed class Search(Matcher matcher, QueryWindow window, CancellationTo
     /// <summary>The best place in each track so far, likeliest first.</summary>
     public IReadOnlyList<Finding> Findings { get; private set; } = [];
 
+    /// <summary>Every track that any stage has nominated.</summary>
+    public HashSet<TrackRef> Contenders { get; } = [];
+
     /// <summary>Whether a track is sure, and explains more than a corner of the window.</summary>
     public bool IsSettled { get; private set; }
 
@@ -30,6 +33,7 @@ internal sealed class Search(Matcher matcher, QueryWindow window, CancellationTo
     {
         MapKind map = await PrepareMapAsync(stage).ConfigureAwait(false);
         List<Nomination> nominations = await stage.Nominator.NominateAsync(this, map).ConfigureAwait(false);
+        Contenders.UnionWith(nominations.Select(nomination => nomination.Track));
         int finalists = matcher.Wanted + (stage.SurveysRivals ? RivalSurvey.Entrants : SpareFinalists);
         List<Finding> fresh = await _verifier.VerifyAsync(nominations, finalists).ConfigureAwait(false);
         if (stage.SurveysRivals)
@@ -43,10 +47,17 @@ internal sealed class Search(Matcher matcher, QueryWindow window, CancellationTo
         IsSettled = await HasSureTrackThroughoutAsync().ConfigureAwait(false);
     }
 
+    /// <summary>The tracks that may be nominated, as the sweep reads them.</summary>
+    public async Task<SweptTrack[]> SweepableTracksAsync()
+    {
+        SweptTrack[] tracks = await matcher.Catalog.Sweepable.ReadAsync(matcher.Snapshot, matcher.Cores.All).WaitAsync(cancellation).ConfigureAwait(false);
+        return matcher.Filter is { } filter ? Array.FindAll(tracks, swept => filter(swept.Track)) : tracks;
+    }
+
     /// <summary>Makes the map that a stage asks for, and returns the one that it gets.</summary>
     private async Task<MapKind> PrepareMapAsync(SearchStage stage)
     {
-        if (stage.Map == MapKind.Raw || matcher.Denoiser() is not { } model)
+        if (stage.Map == MapKind.Raw || matcher.Detector() is not { } detector)
         {
             return MapKind.Raw;
         }
@@ -55,7 +66,7 @@ internal sealed class Search(Matcher matcher, QueryWindow window, CancellationTo
         {
             if (_denoisedGrids.Add(grid))
             {
-                await DenoiseAsync(grid, model).ConfigureAwait(false);
+                await DenoiseAsync(grid, detector).ConfigureAwait(false);
             }
         }
 
@@ -63,9 +74,9 @@ internal sealed class Search(Matcher matcher, QueryWindow window, CancellationTo
     }
 
     // Odds from both maps are better founded than odds from the raw one alone, so they replace them.
-    private async Task DenoiseAsync(int grid, UNetDenoiser model)
+    private async Task DenoiseAsync(int grid, Detector detector)
     {
-        window.View(grid).Denoise(model);
+        window.Denoise(grid, detector);
         Place[] places = [.. Findings.Select(finding => finding.Place).Where(place => place.Alignment.Grid == grid)];
         Findings = [.. Findings.Where(finding => finding.Alignment.Grid != grid)];
         Keep(await _verifier.RecheckAsync(places).ConfigureAwait(false));

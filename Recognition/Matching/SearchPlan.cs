@@ -22,7 +22,7 @@ internal sealed record SearchPlan(params IReadOnlyList<SearchStage> Stages)
         QuadStages.FaintSpeed,
         QuadStages.FaintKeyAndTempo);
 
-    public static SearchPlan Normal { get; } = new([.. NormalWindow.Stages, SweepStages.Club.UpToHours(SweepStages.LargestClubHours)]);
+    public static SearchPlan Normal { get; } = new([.. NormalWindow.Stages, SweepStages.Pieces, SweepStages.Club.UpToHours(SweepStages.LargestClubHours)]);
 
     public static SearchPlan Deep { get; } = new(
         QuadStages.Clear,
@@ -32,6 +32,7 @@ internal sealed record SearchPlan(params IReadOnlyList<SearchStage> Stages)
         SweepStages.Unchanged,
         QuadStages.FaintSpeed,
         QuadStages.FaintKeyAndTempo,
+        SweepStages.Pieces,
         SweepStages.Club,
         SweepStages.FarSpeed);
 

@@ -19,6 +19,11 @@ internal sealed class Verifier(PeakCache peaks, QueryWindow window, double catal
     public async Task<List<Finding>> VerifyAsync(List<Nomination> nominations, int finalists)
     {
         Place[] places = [.. nominations.Select(PlaceOf)];
+        if (places is [{ Pieces: not null }, ..])
+        {
+            return await JudgePiecedAsync(places).ConfigureAwait(false);
+        }
+
         PeakStretch[] stretches = await ReadPeaksAsync(places).ConfigureAwait(false);
         var entrants = new Entrant[places.Length];
         for (int i = 0; i < places.Length; i++)
@@ -52,7 +57,7 @@ internal sealed class Verifier(PeakCache peaks, QueryWindow window, double catal
     private Place PlaceOf(Nomination nomination)
     {
         double offset = nomination.CentreFrame - Math.Round(window.CentreFrame * nomination.Guess.Tempo);
-        return new Place(nomination.Track, nomination.Guess.AlignedAt(offset));
+        return new Place(nomination.Track, nomination.Guess.AlignedAt(offset)) { Pieces = nomination.Pieces };
     }
 
     private ValueTask<PeakStretch[]> ReadPeaksAsync(IReadOnlyList<Place> places) => peaks.ReadAsync([.. places.Select(place => place.SpanUnder(window.Frames))]);
@@ -63,16 +68,45 @@ internal sealed class Verifier(PeakCache peaks, QueryWindow window, double catal
     {
         stretch.Decode(_scorer.Peaks);
         Alignment alignment = _scorer.BestAlignment(MapFor(start), start, leeway).Alignment;
-        return new Finding(stretch.Span.Track, alignment, Observe(stretch.Span.Track, alignment));
+        return Judge(new Place(stretch.Span.Track, alignment));
     }
 
-    private Observation Observe(TrackRef track, Alignment alignment)
+    // Each piece has been aligned already.
+    private async Task<List<Finding>> JudgePiecedAsync(Place[] places)
     {
+        var findings = new List<Finding>();
+        foreach (Place place in places)
+        {
+            await place.ReadPeaksAsync(peaks, window.Frames, _scorer.Peaks).ConfigureAwait(false);
+            findings.Add(Judge(place));
+        }
+
+        return findings;
+    }
+
+    /// <summary>The scorer holds the place's peaks.</summary>
+    private Finding Judge(Place place)
+    {
+        Alignment alignment = place.Alignment;
         QueryView view = window.View(alignment.Grid);
-        double overlapFrames = Math.Min(window.Frames, alignment.QueryFrame(track.Frames)) - Math.Max(0, alignment.QueryFrame(0));
         Fit raw = _scorer.Measure(view.RawMap, OnRawMap(view, alignment));
         Fit? learned = view.LearnedMap is null ? null : _scorer.Measure(view.LearnedMap, alignment);
-        return new Observation(raw, learned, view.Clarity, overlapFrames, ChangeOf(alignment), catalogHours) { Rivals = window.Rivals };
+        var seen = new Observation(raw, learned, view.Clarity, OverlapFrames(place), ChangeOf(alignment), catalogHours)
+        {
+            Pieces = place.Pieces?.Count ?? 1,
+            Rivals = window.Rivals,
+        };
+        return new Finding(place, seen, window.Rule);
+    }
+
+    private double OverlapFrames(Place place)
+    {
+        if (place.Pieces is { } pieces)
+        {
+            return pieces.Sum(piece => Math.Max(0, Math.Min(piece.End, place.Track.Frames - piece.Offset) - Math.Max(piece.Start, -piece.Offset)));
+        }
+
+        return Math.Min(window.Frames, place.Alignment.QueryFrame(place.Track.Frames)) - Math.Max(0, place.Alignment.QueryFrame(0));
     }
 
     private Change ChangeOf(Alignment alignment)

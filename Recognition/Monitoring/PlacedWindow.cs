@@ -11,26 +11,18 @@ internal sealed record PlacedWindow(long Start, QueryWindow Window, bool IsGlanc
 
     public long End => Start + Window.Frames;
 
-    /// <summary>One window over several that overlap. They must outlive it.</summary>
+    /// <summary>One window over the sound of several that overlap.</summary>
     public static PlacedWindow Join(PlacedWindow[] parts)
     {
-        long start = parts[0].Start;
-        int frames = (int)(parts[^1].End - start);
         FingerprintSettings settings = parts[0].Window.Settings;
-        return new PlacedWindow(start, new QueryWindow(frames, settings, grid =>
-        {
-            var joined = new Spectrogram(frames, settings.Cqt.Bins);
-            long filledTo = start;
-            foreach (PlacedWindow part in parts)
-            {
-                // A window's edges lack context, so each takes over in the middle of its overlap with the last.
-                long from = (part.Start + filledTo) / 2;
-                Span<float> values = part.Window.View(grid).Magnitude.Values[((int)(from - part.Start) * joined.Bins)..];
-                values.CopyTo(joined.Values[((int)(from - start) * joined.Bins)..]);
-                filledTo = part.End;
-            }
+        int SamplesBefore(PlacedWindow part) => (int)(part.Start - parts[0].Start) * settings.Cqt.HopSamples;
 
-            return joined;
-        }));
+        float[] samples = new float[SamplesBefore(parts[^1]) + parts[^1].Window.Samples.Length];
+        foreach (PlacedWindow part in parts)
+        {
+            part.Window.Samples.CopyTo(samples.AsMemory(SamplesBefore(part)));
+        }
+
+        return new PlacedWindow(parts[0].Start, QueryWindow.Of(samples, settings));
     }
 }

@@ -82,7 +82,7 @@ internal sealed class UNetGain : IGainRule
         }
 
         using Spectrogram magnitude = Spectrogram.Of(CollectionsMarshal.AsSpan(_held), Bins);
-        using Denoised denoised = _denoiser.Denoise(magnitude, magnitude.Frames);
+        using Denoised denoised = _denoiser.Denoise(magnitude, sound: default, magnitude.Frames);
         (_firstGain, _gains) = (first, new float[(end - first) * Bins]);
         for (int i = 0, at = (int)(first - _firstHeld) * Bins; i < _gains.Length; i++, at++)
         {

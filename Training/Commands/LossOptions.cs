@@ -7,7 +7,7 @@ namespace Afp.Training.Commands;
 /// <summary>The options that say what a denoiser is trained for.</summary>
 internal sealed class LossOptions(string usualLosses)
 {
-    private const string Names = "l1, tversky, peaks, peak-tversky, match, mask";
+    private const string Names = "l1, tversky, peaks, peak-tversky, match, rivals, mask";
 
     private readonly Option<string> _losses = new("--loss")
     {
@@ -39,6 +39,7 @@ internal sealed class LossOptions(string usualLosses)
                 "peaks" => losses with { Peaks = weight },
                 "peak-tversky" => losses with { PeakTversky = weight },
                 "match" => losses with { Match = weight },
+                "rivals" => losses with { Rivals = weight },
                 "mask" => losses with { Mask = weight },
                 _ => throw new UsageException($"unknown loss '{parts[0]}'; choose from {Names}"),
             };

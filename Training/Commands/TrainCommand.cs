@@ -14,20 +14,24 @@ internal static class TrainCommand
         var style = new Option<UNetStyle>("--style") { Description = "Default: light. The paper's network is --style paper --width 64 --depth 4." };
         Option<int?> width = OptionKinds.Whole("--width", "Channels of the first level. Default: 32.", 1, 256);
         Option<int?> depth = OptionKinds.Whole("--depth", "How often the map is halved. Default: 3.", 0, 6);
+        Option<int?> blocks = OptionKinds.Whole("--blocks", "Residual blocks each way at the lower levels of a light network or a detector. Default: 1.", 1, 8);
+        var noTones = new Option<bool>("--no-tones") { Description = "A detector sees the CQT alone." };
         (RunOptions run, LossOptions losses) = (new(), new("l1,peaks,match=0.5"));
-        var command = new Command("train", "Train a U-Net denoiser from scratch.") { folder, style, width, depth };
+        var command = new Command("train", "Train a U-Net denoiser from scratch.") { folder, style, width, depth, blocks, noTones };
         losses.AddTo(command);
         run.AddTo(command);
         command.SetAction((given, cancellation) =>
         {
-            DenoiserRecipe recipe = losses.Apply(given, new(new UNet(given.GetValue(style), given.GetValue(width) ?? 32, given.GetValue(depth) ?? 3), new()));
+            var network = new UNet(given.GetValue(style), given.GetValue(width) ?? 32, given.GetValue(depth) ?? 3) { Blocks = given.GetValue(blocks) ?? 1 };
+            network = network with { HearsTones = network.HearsTones && !given.GetValue(noTones) };
+            DenoiserRecipe recipe = losses.Apply(given, new(network, new()));
             List<ConvLayer> layers = recipe.Network.Describe().Layers;
             if (layers.Sum(layer => layer.Shape.Aggregate((product, size) => product * size)) > MostWeights)
             {
                 throw new UsageException($"that network has more than the limit of {MostWeights:N0} weights");
             }
 
-            Schedule schedule = run.Schedule(given, new(Steps: 10_000, BatchSize: 4, LearningRate: 0.002));
+            Schedule schedule = run.Schedule(given, new(Steps: 10_000, BatchSize: 4, LearningRate: 0.002) { ValidationBatches = 48 });
             var start = new Checkpoint(schedule, run.Data(given)) { Denoiser = recipe, Weights = Weights.Initial(layers, schedule.Seed).Values };
             run.NewRun(given, given.GetRequiredValue(folder)).Continue(start, cancellation);
             return Task.CompletedTask;

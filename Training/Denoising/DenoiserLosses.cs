@@ -51,7 +51,7 @@ internal static class DenoiserLosses
     /// </summary>
     public static Tensor Match(Tensor evidence, Tensor peakWeights)
     {
-        const double WantedRatio = 11, Softness = 3, ScaleKeeping = 0.05;
+        const double WantedRatio = 11, Softness = 3;
         long batch = evidence.shape[0], frames = evidence.shape[2], size = evidence.shape[3] + 16;
         Tensor peaks = peakWeights / (peakWeights.square().sum([2, 3], keepdim: true) + 1).sqrt();
 
@@ -65,8 +65,11 @@ internal static class DenoiserLosses
         Tensor rivals = scores.relu() * (1 - (eye(batch, dtype: evidence.dtype, device: evidence.device).view(batch, batch, 1, 1) * ownPitch));
         Tensor spread = ((rivals.square().square().mean([1, 2, 3]) / 1.5) + Tiny).pow(0.25);
         Tensor ratio = (evidence * peaks).sum([1, 2, 3]) / spread;
-        return nn.functional.softplus((WantedRatio - ratio) / Softness).mean() + (evidence.square().mean().add(Tiny).log().square() * ScaleKeeping);
+        return nn.functional.softplus((WantedRatio - ratio) / Softness).mean() + ScaleDrift(evidence);
     }
+
+    /// <summary>Scores do not depend on a map's scale, so this small term keeps it near one.</summary>
+    public static Tensor ScaleDrift(Tensor evidence) => evidence.square().mean().add(Tiny).log().square() * 0.05;
 
     /// <summary>
     /// The log of the error that the mask would leave in the audio, relative to the music. <paramref name="inPhase"/>

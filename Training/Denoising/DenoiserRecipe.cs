@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Afp.Fingerprint;
 
 namespace Afp.Training.Denoising;
@@ -15,7 +16,13 @@ internal sealed record LossWeights
 
     public double Match { get; init; }
 
+    public double Rivals { get; init; }
+
     public double Mask { get; init; }
+
+    /// <summary>Whether the network learns a map to search with.</summary>
+    [JsonIgnore]
+    public bool TrainsMap => Match > 0 || Rivals > 0;
 
     /// <summary>The Tversky losses' price of a false peak; a missed one costs 1 − α.</summary>
     public double Alpha { get; init; } = 0.7;

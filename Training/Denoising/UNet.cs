@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Afp.Denoiser;
 using Afp.Training.Networks;
 
@@ -10,6 +11,9 @@ internal enum UNetStyle
 
     /// <summary>Double convolutions, pooling, joined skips and doubling widths. Width 64 and depth 4 is the paper's network.</summary>
     Paper,
+
+    /// <summary>The light one, made for finding faint music: it also hears steady tones, and judges how far to trust each cell of the raw map.</summary>
+    Detector,
 }
 
 /// <summary>The U-Net's architecture. Its output holds, for each of <see cref="Fold"/> frames in turn, <see cref="Heads"/> channels.</summary>
@@ -19,7 +23,7 @@ internal sealed record UNet(UNetStyle Style, int Width, int Depth)
     public const int PeakHead = 1;
     public const int EvidenceHead = 2;
     public const int MaskHead = 3;
-    public const int Heads = 4;
+    public const int TrustHead = 4;
 
     public const float LowestLogGain = -8;
     public const float HighestLogGain = 3;
@@ -27,7 +31,19 @@ internal sealed record UNet(UNetStyle Style, int Width, int Depth)
     /// <summary>Added to the peak head, so that an untrained one starts at the share of cells that are peaks.</summary>
     public const float PeakPriorLogit = -5;
 
-    public int Fold() => Style == UNetStyle.Light ? 4 : 1;
+    /// <summary>Residual blocks on the way down and again on the way up, at each level below the first.</summary>
+    public int Blocks { get; init; } = 1;
+
+    /// <summary>Whether it takes <see cref="ToneFeatures"/>.</summary>
+    public bool HearsTones { get; init; } = Style == UNetStyle.Detector;
+
+    [JsonIgnore]
+    public bool IsDetector => Style == UNetStyle.Detector;
+
+    [JsonIgnore]
+    public int Heads => IsDetector ? TrustHead + 1 : MaskHead + 1;
+
+    public int Fold() => Style == UNetStyle.Paper ? 1 : ToneFeatures.RowFrames;
 
     public int StrideFrames() => Fold() << Depth;
 
@@ -36,14 +52,12 @@ internal sealed record UNet(UNetStyle Style, int Width, int Depth)
     public (List<ConvLayer> Layers, int ReachFrames) Describe()
     {
         var list = new LayerList();
-        return (list.Layers, Build(list, new Sight(0, 1)).ReachFrames + Fold());
+        return (list.Layers, Build(list, new Sight(0, 1), new Sight(0, Fold())).ReachFrames + Fold());
     }
 
-    public T Build<T>(ILayers<T> layers, T features)
+    public T Build<T>(ILayers<T> layers, T features, T tones)
     {
-        T body = Style == UNetStyle.Paper
-            ? PaperLevel(layers, features, UNetFeatures.Count, 0)
-            : LightLevel(layers, layers.Relu(layers.Conv(features, new("stem", UNetFeatures.Count, Width, new(Fold() + 2, 3), new(Fold(), 1)))), 0);
+        T body = Style == UNetStyle.Paper ? PaperLevel(layers, features, UNetFeatures.Count, 0) : LightLevel(layers, Stem(layers, features, tones), 0);
         return layers.Conv(body, new("head", Width, Heads * Fold(), Extent.One, Extent.One) { InitialGain = 0 });
     }
 
@@ -51,12 +65,27 @@ internal sealed record UNet(UNetStyle Style, int Width, int Depth)
 
     private int LightWidth(int level) => (int)Math.Ceiling(Width * Math.Pow(1.4, level) / 8) * 8;
 
+    private T Stem<T>(ILayers<T> layers, T features, T tones)
+    {
+        T folded = layers.Conv(features, new("stem", UNetFeatures.Count, Width, new(Fold() + 2, 3), new(Fold(), 1)));
+        return layers.Relu(HearsTones ? layers.Add(layers.Conv(tones, Square("tones", ToneFeatures.Count, Width)), folded) : folded);
+    }
+
     private T LightLevel<T>(ILayers<T> layers, T input, int level)
     {
         int width = level == 0 ? Width : LightWidth(level);
-        T Residual(T value, string name) => layers.Relu(layers.Add(layers.Conv(value, Square($"{name}{level}", width, width) with { InitialGain = 0.5f }), value));
+        T Residuals(T value, string name)
+        {
+            for (int block = 0; block < (level == 0 ? 1 : Blocks); block++)
+            {
+                ConvLayer layer = Square(block == 0 ? $"{name}{level}" : $"{name}{level}.{block}", width, width) with { InitialGain = 0.5f };
+                value = layers.Relu(layers.Add(layers.Conv(value, layer), value));
+            }
 
-        T skip = Residual(input, "encode");
+            return value;
+        }
+
+        T skip = Residuals(input, "encode");
         if (level < Depth)
         {
             int deeper = LightWidth(level + 1);
@@ -64,7 +93,7 @@ internal sealed record UNet(UNetStyle Style, int Width, int Depth)
             skip = layers.Add(skip, layers.Repeat(layers.Conv(below, new($"up{level}", deeper, width, Extent.One, Extent.One) { InitialGain = 0.3f })));
         }
 
-        return Residual(skip, "decode");
+        return Residuals(skip, "decode");
     }
 
     private T PaperLevel<T>(ILayers<T> layers, T input, int inputs, int level)

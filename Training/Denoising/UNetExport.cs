@@ -19,11 +19,11 @@ internal static class UNetExport
 
         long extraBins = UNetForward.Missing(cqt.Bins, network.StrideBins()), paddedBins = cqt.Bins + extraBins;
         string frames = graph.Slice(graph.Node("Shape", [features]), 0, 2, 3);
-        string extraFrames = graph.Node("Mod", [graph.Node("Neg", [frames]), graph.Integers(network.StrideFrames())]);
-        string padding = graph.Node("Concat", [graph.Integers(0, 0, 0, 0, 0, 0), extraFrames, graph.Integers(extraBins)], OnnxGraph.Attribute("axis", 0));
-        string folded = network.Build(graph, graph.Node("Pad", [features, padding]));
-        string unfolded = graph.Transpose(graph.Node("Reshape", [folded, graph.Integers(network.Fold(), UNet.Heads, -1, paddedBins)]), 1, 2, 0, 3);
-        string heads = graph.Node("Reshape", [unfolded, graph.Integers(1, UNet.Heads, -1, paddedBins)]);
+        string padding = Padding(graph, frames, network.StrideFrames(), extraBins);
+        string tones = network.HearsTones ? PaddedTones(graph, network, cqt.Bins, extraBins) : "";
+        string folded = network.Build(graph, graph.Node("Pad", [features, padding]), tones);
+        string unfolded = graph.Transpose(graph.Node("Reshape", [folded, graph.Integers(network.Fold(), network.Heads, -1, paddedBins)]), 1, 2, 0, 3);
+        string heads = graph.Node("Reshape", [unfolded, graph.Integers(1, network.Heads, -1, paddedBins)]);
         string Head(int head) => graph.Node("Slice",
         [
             heads, graph.Integers(head, 0, 0),
@@ -37,10 +37,11 @@ internal static class UNetExport
             graph.Output(UNetDenoiser.PeaksOutput, graph.Node("Sigmoid", [graph.Add(Head(UNet.PeakHead), graph.Floats([UNet.PeakPriorLogit]))]), mapShape);
         }
 
-        if (recipe.Losses.Match > 0)
+        if (recipe.Losses.TrainsMap)
         {
             string rawEvidence = graph.Slice(features, 1, UNetFeatures.EvidencePlane, UNetFeatures.EvidencePlane + 1);
-            graph.Output(UNetDenoiser.EvidenceOutput, graph.Add(Head(UNet.EvidenceHead), rawEvidence), mapShape);
+            string trusted = network.IsDetector ? graph.Node("Mul", [rawEvidence, graph.Add(Head(UNet.TrustHead), graph.Floats([1]))]) : rawEvidence;
+            graph.Output(UNetDenoiser.EvidenceOutput, graph.Add(Head(UNet.EvidenceHead), trusted), mapShape);
         }
 
         if (recipe.Losses.Mask > 0)
@@ -57,5 +58,19 @@ internal static class UNetExport
             // A Tversky loss drives the head to a yes or a no; cross-entropy leaves chances, of which the best are taken.
             [UNetDenoiser.PeakFloorKey] = peakFloor ?? (recipe.Losses.PeakTversky > 0 ? 0.5 : 0),
         });
+    }
+
+    private static string PaddedTones(OnnxGraph graph, UNet network, int bins, long extraBins)
+    {
+        string tones = graph.Input(UNetDenoiser.TonesInput, 1, ToneFeatures.Count, "rows", bins);
+        string rows = graph.Slice(graph.Node("Shape", [tones]), 0, 2, 3);
+        return graph.Node("Pad", [tones, Padding(graph, rows, network.StrideFrames() / ToneFeatures.RowFrames, extraBins)]);
+    }
+
+    /// <summary>The pads that bring a length up to a multiple.</summary>
+    private static string Padding(OnnxGraph graph, string length, int multiple, long extraBins)
+    {
+        string extra = graph.Node("Mod", [graph.Node("Neg", [length]), graph.Integers(multiple)]);
+        return graph.Node("Concat", [graph.Integers(0, 0, 0, 0, 0, 0), extra, graph.Integers(extraBins)], OnnxGraph.Attribute("axis", 0));
     }
 }

@@ -5,23 +5,50 @@ using static TorchSharp.torch;
 namespace Afp.Training.Denoising;
 
 /// <summary>The heads of a U-Net in libtorch, each batch × 1 × frames × bins. <see cref="UNetExport"/> is its twin for ONNX.</summary>
-internal sealed record UNetForward(Tensor Magnitude, Tensor PeakLogits, Tensor Evidence, Tensor MaskLogits)
+internal sealed class UNetForward
 {
-    public static UNetForward Of(UNet network, Tensor flatWeights, Tensor magnitude, Tensor features)
+    private readonly UNet _network;
+    private readonly Tensor _magnitude;
+    private readonly Tensor _features;
+    private readonly Tensor[] _heads;
+    private Tensor? _evidence;
+
+    public UNetForward(UNet network, Tensor flatWeights, Tensor magnitude, Tensor features, Tensor tones)
     {
-        long batch = features.shape[0], frames = features.shape[2], bins = features.shape[3];
-        long extraFrames = Missing(frames, network.StrideFrames()), extraBins = Missing(bins, network.StrideBins());
-        Tensor padded = extraFrames + extraBins == 0 ? features : nn.functional.pad(features, [0, extraBins, 0, extraFrames]);
-        Tensor heads = network.Build(new TorchLayers(network.Describe().Layers, flatWeights), padded)
-            .reshape(batch, network.Fold(), UNet.Heads, -1, bins + extraBins).permute(0, 2, 3, 1, 4)
-            .reshape(batch, UNet.Heads, -1, bins + extraBins).narrow(2, 0, frames).narrow(3, 0, bins);
-        Tensor[] head = heads.split(1, 1);
-        return new(
-            magnitude * head[UNet.GainHead].clamp(UNet.LowestLogGain, UNet.HighestLogGain).exp(),
-            head[UNet.PeakHead] + UNet.PeakPriorLogit,
-            head[UNet.EvidenceHead] + features.narrow(1, UNetFeatures.EvidencePlane, 1),
-            head[UNet.MaskHead]);
+        _network = network;
+        _magnitude = magnitude;
+        _features = features;
+        long batch = features.shape[0];
+        long frames = features.shape[2];
+        long bins = features.shape[3];
+        long paddedFrames = frames + Missing(frames, network.StrideFrames());
+        long paddedBins = bins + Missing(bins, network.StrideBins());
+
+        var layers = new TorchLayers(network.Describe().Layers, flatWeights);
+        Tensor folded = network.Build(layers, Pad(features, paddedFrames, paddedBins), Pad(tones, paddedFrames / ToneFeatures.RowFrames, paddedBins));
+        Tensor unfolded = folded.reshape(batch, network.Fold(), network.Heads, -1, paddedBins).permute(0, 2, 3, 1, 4).reshape(batch, network.Heads, -1, paddedBins);
+        _heads = unfolded.narrow(2, 0, frames).narrow(3, 0, bins).split(1, 1);
     }
 
+    public Tensor Magnitude => _magnitude * _heads[UNet.GainHead].clamp(UNet.LowestLogGain, UNet.HighestLogGain).exp();
+
+    public Tensor PeakLogits => _heads[UNet.PeakHead] + UNet.PeakPriorLogit;
+
+    public Tensor Evidence => _evidence ??= _heads[UNet.EvidenceHead] + TrustedRawEvidence();
+
+    public Tensor MaskLogits => _heads[UNet.MaskHead];
+
     public static long Missing(long size, int multiple) => (multiple - (size % multiple)) % multiple;
+
+    private static Tensor Pad(Tensor planes, long rows, long bins)
+    {
+        bool isFull = planes.shape[2] >= rows && planes.shape[3] == bins;
+        return isFull ? planes : nn.functional.pad(planes, [0, bins - planes.shape[3], 0, rows - planes.shape[2]]);
+    }
+
+    private Tensor TrustedRawEvidence()
+    {
+        Tensor raw = _features.narrow(1, UNetFeatures.EvidencePlane, 1);
+        return _network.IsDetector ? raw * (_heads[UNet.TrustHead] + 1) : raw;
+    }
 }

@@ -44,9 +44,9 @@ internal sealed class ControllerTask(ControllerRecipe recipe, MusicBank music, S
 
     public bool IsFrozen(ConvLayer layer) => ControllerNetwork.ChoosesSettings(layer) != (recipe.Stage == ControllerStage.Settings);
 
-    public Example Draw(bool forValidation, Random random)
+    public Example Draw(Turn turn, Random random)
     {
-        float[] clean = Source(forValidation, random), noise = Noise(random), noisy = new float[ExampleSamples], noiseDb = new float[Expander.Bands];
+        float[] clean = Source(turn.IsValidation, random), noise = Noise(random), noisy = new float[ExampleSamples], noiseDb = new float[Expander.Bands];
         double snrDb = random.Chance(0.8) ? random.Between(-3, 20) : random.Between(20, 60);
         TensorPrimitives.Multiply(noise, Level.Rms(clean) / Level.Rms(noise) / Level.FromDb(snrDb), noise);
         TensorPrimitives.Add(clean, noise, noisy);

@@ -35,6 +35,7 @@ internal interface ILayers<T>
 {
     T Conv(T input, ConvLayer layer);
 
+    /// <summary>May overwrite its input.</summary>
     T Relu(T input);
 
     T Add(T first, T second);

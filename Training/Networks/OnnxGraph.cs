@@ -73,7 +73,7 @@ internal sealed class OnnxGraph(Weights weights) : ILayers<string>
     public byte[] ToBytes(string kind, Dictionary<string, object> metadata)
     {
         var model = new ModelProto { IrVersion = IrVersion, ProducerName = "afp-train", Graph = _graph, OpsetImport = { new OperatorSetIdProto { Version = OperatorSet } } };
-        foreach ((string key, object value) in metadata.Append(new(OnnxModel.KindKey, kind)).Append(new(OnnxModel.FormatKey, OnnxModel.Format)))
+        foreach ((string key, object value) in metadata.Append(new(OnnxModel.KindKey, kind)).Append(new(OnnxModel.FormatKey, OnnxModel.NewestFormat)))
         {
             model.MetadataProps.Add(new StringStringEntryProto { Key = key, Value = Convert.ToString(value, CultureInfo.InvariantCulture) });
         }

@@ -34,7 +34,7 @@ internal sealed class TorchLayers : ILayers<Tensor>
             : nn.functional.conv2d(input, kernel, bias, layer.Stride.ToArray(), layer.Padding.ToArray());
     }
 
-    public Tensor Relu(Tensor input) => input.relu();
+    public Tensor Relu(Tensor input) => input.relu_();
 
     public Tensor Add(Tensor first, Tensor second) => first + second;
 

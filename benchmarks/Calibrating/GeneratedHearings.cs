@@ -1,6 +1,8 @@
 using Afp.Augment;
 using Afp.Augment.Sounds;
 using Afp.Benchmarks.Support;
+using Afp.Recognition.Matching;
+using Afp.Training.Calibrating;
 
 namespace Afp.Benchmarks.Calibrating;
 
@@ -17,7 +19,7 @@ internal static class GeneratedHearings
     private const int TrackSeconds = 30;
     private const int QuerySeconds = 10;
 
-    public static async Task<List<Hearing>> RunAsync()
+    public static async Task<List<Hearing>> RunAsync(Detector scout)
     {
         using var scratch = new Scratch();
         List<float[]> pieces = [.. Enumerable.Range(FirstPiece, 3 * Tracks).Select(seed => GeneratedMusic.Make(seed, TrackSeconds))];
@@ -33,7 +35,7 @@ internal static class GeneratedHearings
 
         var sounds = new SoundLibrary();
         List<Query> queries = [.. Enumerable.Range(0, Queries).Select(index => MakeQuery(scratch, pieces, sounds, index))];
-        return await Hearings.RunAsync(catalogPath, queries, fewTracks: true, new());
+        return await Calibration.HearAsync(catalogPath, scout, queries, fewTracks: true);
     }
 
     // Half are left clean: a clear piece that resembles another is the hardest to refuse.

@@ -17,9 +17,10 @@ public class ShippedModelTests(Library library) : TempFolder, IClassFixture<Libr
     [Fact]
     public void Blocks_leave_no_seams()
     {
-        using UNetDenoiser denoiser = UNetDenoiser.Load();
-        using Spectrogram magnitude = Cqt.For(Settings.Cqt).Transform(Music.Track(1).Cut(0, 17).InNoise(0));
-        using Denoised whole = denoiser.Denoise(magnitude), blocks = denoiser.Denoise(magnitude, blockFrames: 250);
+        using UNetDenoiser denoiser = UNetDenoiser.Load(null, ShippedModel.Detector);
+        var sound = new Waveform(Music.Track(1).Cut(0, 17).InNoise(0));
+        using Spectrogram magnitude = Cqt.For(Settings.Cqt).Transform(sound.Samples.Span);
+        using Denoised whole = denoiser.Denoise(magnitude, sound), blocks = denoiser.Denoise(magnitude, sound, blockFrames: 250);
         Assert.InRange(Music.LargestDifference(whole.Evidence.Values, blocks.Evidence.Values), 0, 1e-4);
         Assert.InRange(Music.LargestDifference(whole.Magnitude.Values, blocks.Magnitude.Values), 0, 1e-4);
     }

@@ -1,10 +1,12 @@
 using Afp.Fingerprint;
+using Afp.Recognition.Matching;
 using Afp.Recognition.Matching.Acceptance;
 
 namespace Afp.Tests.RecognitionTests;
 
 public class AcceptanceTests
 {
+    private static readonly AcceptanceRule Shipped = ShippedRule();
     private static readonly Fit Fair = new(Score: 9, ChanceSpread: 1.1f, PatchNorm: 1.8f, PeakNorm: 1.3f);
     private static readonly Observation Faint = new(Fair, null, Clarity: 0.5f, OverlapFrames: 625, Change.None, CatalogHours: 18);
 
@@ -55,16 +57,20 @@ public class AcceptanceTests
     [Fact]
     public void A_rule_that_is_written_reads_back_with_each_weight_beside_its_name()
     {
-        using var file = new MemoryStream();
-        RuleFile.Write(file, new AcceptanceRule(AcceptanceRule.Shipped.Terms.ToDictionary(table => table.Key, table => table.Value.Reverse().ToArray())));
-        file.Position = 0;
+        var reversed = new AcceptanceRule(Shipped.Terms.ToDictionary(table => table.Key, table => table.Value.Reverse().ToArray()));
 
-        AcceptanceRule read = RuleFile.Read(file);
+        AcceptanceRule read = RuleFile.Parse(RuleFile.ToJson(reversed));
 
-        Assert.All(Basis.All, basis => Assert.Equal(Weights(AcceptanceRule.Shipped, basis), Weights(read, basis)));
+        Assert.All(Basis.All, basis => Assert.Equal(Weights(Shipped, basis), Weights(read, basis)));
     }
 
-    private static IEnumerable<(string, double)> Weights(AcceptanceRule rule, Basis basis) => rule.Terms[basis].Select(term => (term.Feature.Name, term.Weight));
+    private static AcceptanceRule ShippedRule()
+    {
+        using Detector detector = Detector.Load();
+        return detector.Rule;
+    }
 
-    private static double LogOdds(Observation observation) => AcceptanceRule.Shipped.LogOdds(observation);
+    private static IEnumerable<(string, double)> Weights(AcceptanceRule rule, Basis basis) => rule.Terms[basis].Select(term => (term.Feature.Name, term.Weight)).Order();
+
+    private static double LogOdds(Observation observation) => Shipped.LogOdds(observation);
 }

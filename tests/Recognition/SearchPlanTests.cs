@@ -1,4 +1,3 @@
-using Afp.Denoiser;
 using Afp.Fingerprint;
 using Afp.Recognition.Matching;
 using Afp.Recognition.Matching.Quads;
@@ -31,7 +30,7 @@ public class SearchPlanTests : WithDrawnTracks
     [Fact]
     public async Task A_learned_stage_judges_earlier_findings_again_and_gets_the_raw_map_without_a_model()
     {
-        using UNetDenoiser model = UNetDenoiser.Load();
+        using Detector model = Detector.Load();
         SearchStage[] stages = [await StageAsync("first", 1), await StageAsync("second", 2) with { Map = MapKind.Learned }];
 
         IReadOnlyList<Finding> without = await SearchAsync(null, stages);
@@ -44,7 +43,7 @@ public class SearchPlanTests : WithDrawnTracks
 
     private async Task<SearchStage> StageAsync(string name, int track) => new(MapKind.Raw, new OnePlace(await TrackAsync(track), map => _ran.Add($"{name} {map}")));
 
-    private async Task<IReadOnlyList<Finding>> SearchAsync(UNetDenoiser model, params SearchStage[] stages) =>
+    private async Task<IReadOnlyList<Finding>> SearchAsync(Detector model, params SearchStage[] stages) =>
         await new Matcher(Catalog.Reader, await SnapshotAsync(), () => model).SearchAsync(_window, new SearchPlan(stages), default);
 
     private sealed class OnePlace(TrackRef track, Action<MapKind> asked) : INominator

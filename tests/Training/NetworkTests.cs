@@ -53,15 +53,16 @@ public class NetworkTests
     [InlineData("Light", 32, 3, 77)]
     [InlineData("Light", 12, 1, 1)]
     [InlineData("Paper", 4, 5, 130)]
+    [InlineData("Detector", 16, 2, 101)]
     public void The_export_equals_TorchSharp_at_any_length(string style, int width, int depth, int frames)
     {
         WithLibtorch.Need();
         var recipe = new DenoiserRecipe(new UNet(Enum.Parse<UNetStyle>(style), width, depth), new() { L1 = 1, Peaks = 1, Match = 1, Mask = 1 });
         (float[] weights, Spectrogram magnitude) = (RandomWeights(recipe.Network), Magnitude(frames));
         using var denoiser = new UNetDenoiser(new OnnxModel("test", UNetExport.ToOnnx(recipe, weights), UNetDenoiser.Kind));
-        using Denoised exported = denoiser.Denoise(magnitude);
+        using Denoised exported = denoiser.Denoise(magnitude, Sound(frames));
         using var step = WithLibtorch.Step();
-        UNetForward heads = UNetForward.Of(recipe.Network, tensor(weights), Map(magnitude), Features(magnitude));
+        var heads = new UNetForward(recipe.Network, tensor(weights), Map(magnitude), Features(magnitude), Tones(frames));
         Assert.InRange(Music.LargestDifference(Values(heads.Magnitude), exported.Magnitude.Values), 0, 1e-4);
         Assert.InRange(Music.LargestDifference(Values(heads.PeakLogits.sigmoid()), exported.PeakChance.Values), 0, 1e-4);
         Assert.InRange(Music.LargestDifference(Values(heads.Evidence), exported.Evidence.Values), 0, 1e-4);
@@ -80,14 +81,20 @@ public class NetworkTests
         Tensor[] Results(ScalarType type)
         {
             Tensor weights = tensor(RandomWeights(network)).to(type).requires_grad_();
-            Tensor output = UNetForward.Of(network, weights, Map(magnitude).to(type).repeat(2, 1, 1, 1), Features(magnitude).to(type).repeat(2, 1, 1, 1)).PeakLogits - UNet.PeakPriorLogit;
+            Tensor Twice(Tensor planes) => planes.to(type).repeat(2, 1, 1, 1);
+            Tensor output = new UNetForward(network, weights, Twice(Map(magnitude)), Twice(Features(magnitude)), Twice(Tones(64))).PeakLogits - UNet.PeakPriorLogit;
             return [output.@double(), autograd.grad([output.square().sum()], [weights])[0].@double()];
         }
 
         Assert.All(Results(ScalarType.Float32).Zip(Results(ScalarType.Float64)), pair => Assert.InRange(((pair.First - pair.Second).norm() / pair.Second.norm()).ToDouble(), 0, 1e-3));
     }
 
-    private static Spectrogram Magnitude(int frames, double snrDb = 0) => Cqt.For(Settings).Transform(Music.Track(1).Cut(2, 3).InNoise(snrDb).AsSpan(0, frames * 256));
+    private static Waveform Sound(int frames, double snrDb = 0) => new(Music.Track(1).Cut(2, 3).InNoise(snrDb).AsMemory(0, frames * 256));
+
+    private static Spectrogram Magnitude(int frames, double snrDb = 0) => Cqt.For(Settings).Transform(Sound(frames, snrDb).Samples.Span);
+
+    private static Tensor Tones(int frames) =>
+        tensor(ToneFeatures.Of(Sound(frames), frames, Settings).Values.ToArray(), [1, ToneFeatures.Count, ToneFeatures.Rows(frames), Settings.Bins]);
 
     private static Tensor Map(Spectrogram map) => tensor(map.Values.ToArray(), [1, 1, map.Frames, map.Bins]);
 

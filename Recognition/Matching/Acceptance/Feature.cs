@@ -14,10 +14,12 @@ internal sealed record Feature(string Name, Func<Observation, double> Of)
 
     public static Feature Constant { get; } = new("constant", _ => 1);
 
+    public static Feature IsPieced { get; } = new("isPieced", seen => seen.Pieces > 1 ? 1 : 0);
+
     /// <summary>What can be said of a place. Floors keep silence and tiny overlaps from looking decisive.</summary>
     public static IEnumerable<Feature> For(Basis basis)
     {
-        IEnumerable<Feature> features = [Constant, .. OfQuery(), .. OfRawMap(basis.HasRivals)];
+        IEnumerable<Feature> features = [Constant, .. OfQuery(), .. OfRawMap(basis.HasRivals), .. basis.HasRivals ? OfPieces() : []];
         return basis.HasLearnedMap ? features.Concat(OfLearnedMap(basis.HasRivals)) : features;
     }
 
@@ -29,6 +31,8 @@ internal sealed record Feature(string Name, Func<Observation, double> Of)
         yield return new("isChangedTwice", seen => seen.Change == Change.Two ? 1 : 0);
         yield return new("logHours", seen => Math.Log(seen.CatalogHours + LeastHours));
     }
+
+    private static Feature[] OfPieces() => [IsPieced, new("logPieces", seen => Math.Log(seen.Pieces))];
 
     // The strength is no logarithm, so the odds keep rising far above chance.
     private static Feature[] OfRawMap(bool hasRivals)

@@ -18,12 +18,7 @@ internal sealed class SweepNominator(Func<CqtSettings, IEnumerable<Guess>> guess
     public async Task<List<Nomination>> NominateAsync(Search search, MapKind map)
     {
         Matcher matcher = search.Matcher;
-        SweptTrack[] tracks = await matcher.Catalog.Sweepable.ReadAsync(matcher.Snapshot, matcher.Cores.All).WaitAsync(search.Cancellation).ConfigureAwait(false);
-        if (matcher.Filter is { } filter)
-        {
-            tracks = Array.FindAll(tracks, swept => filter(swept.Track));
-        }
-
+        SweptTrack[] tracks = await search.SweepableTracksAsync().ConfigureAwait(false);
         var shortlist = new Shortlist(Places.For(matcher));
         foreach (Guess guess in guesses(matcher.Cqt))
         {
@@ -43,9 +38,7 @@ internal sealed class SweepNominator(Func<CqtSettings, IEnumerable<Guess>> guess
         {
             foreach (SweepHit hit in SweepScanner.Scan(Table, swept.Peaks))
             {
-                // The middle of the column, since a peak lies anywhere in its own.
-                int offset = (hit.Column * SweepPeaks.ColumnFrames) + (SweepPeaks.ColumnFrames / 2);
-                var nomination = new Nomination(swept.Track, offset + CentreFrames, Guess, (int)(VotesPerDeviation * hit.Height));
+                var nomination = new Nomination(swept.Track, hit.Frame + CentreFrames, Guess, (int)(VotesPerDeviation * hit.Height));
 
                 // The bar only rises, so reading it without the lock lets nothing slip.
                 if (nomination.Votes >= shortlist.LeastVotes)

@@ -15,6 +15,12 @@ internal static class SweepStages
         SurveysRivals = true,
     };
 
+    /// <summary>Recordings that are cut and joined anew, or that drift.</summary>
+    public static SearchStage Pieces { get; } = new(MapKind.Learned, new PieceNominator())
+    {
+        Suits = search => search.Window is { Frames: >= 2 * PieceNominator.ProbeFrames, Rivals: not null } && search.Window.Rule.JudgesPieces(),
+    };
+
     /// <summary>Faint recordings within the range of a DJ's pitch fader.</summary>
     public static SearchStage Club { get; } = new(MapKind.Learned, new SweepNominator(cqt => Guess.Speeds(cqt, Guess.FaderFactor)) { Places = new(Least: 60, PerHour: 0.4) });
 

@@ -1,7 +1,7 @@
 using Afp.Recognition.Matching.Acceptance;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Afp.Benchmarks.Calibrating;
+namespace Afp.Training.Calibrating;
 
 /// <summary>Fits the weights of an <see cref="AcceptanceRule"/> to the places that searches judged.</summary>
 internal static class RuleFit

@@ -1,0 +1,78 @@
+using Afp.Augment;
+using Afp.Recognition.Matching;
+using Afp.Recognition.Matching.Acceptance;
+using Afp.Storage;
+
+namespace Afp.Training.Calibrating;
+
+/// <summary>A query to calibrate with.</summary>
+/// <param name="Kind">What was done to it.</param>
+/// <param name="TrackId">Its track; null if that is not in the catalogue.</param>
+/// <param name="Read">Gives its samples, mono and at the catalogue's rate.</param>
+internal sealed record Probe(string Kind, string? TrackId, Func<float[]> Read);
+
+/// <summary>A judged place, and whether it is in the query's track.</summary>
+internal sealed record Sample(Observation Observation, bool IsRight);
+
+/// <summary>One search, and every place that it judged.</summary>
+internal sealed record Hearing(string Kind, bool CanMatch, List<Sample> Samples);
+
+/// <summary>Searches a catalogue for queries in the ways that users will: whole and cut short, among all tracks and among few, and with the true one missing.</summary>
+internal sealed class Hearings(Catalog catalog, Detector detector, int threads)
+{
+    private const double LeftOutShare = 0.2;
+    private const double CutShare = 0.15;
+    private const double LongestSeconds = 35;
+    private const int MostFewTracks = 200;
+
+    /// <summary>With <paramref name="fewTracks"/>, each query meets only some of the tracks, as in a small catalogue.</summary>
+    public async Task<List<Hearing>> RunAsync(IEnumerable<Probe> probes, bool fewTracks, CancellationToken cancellation = default)
+    {
+        List<TrackRecord> tracks = await catalog.Reader.ListAsync().ConfigureAwait(false);
+        Task<Hearing> HearOneAsync((int Index, Probe Item) probe, CancellationToken stop) => catalog.Reader.ReadAsync(snapshot =>
+        {
+            var matcher = new Matcher(catalog.Reader, snapshot, () => detector);
+            return HearAsync(probe.Item, matcher, tracks, fewTracks, Seeds.Random(fewTracks ? 1 : 2, "hearing", probe.Index), stop);
+        });
+
+        return await InOrder.MapAsync(probes.Index(), threads, HearOneAsync, cancellation).ToListAsync(cancellation).ConfigureAwait(false);
+    }
+
+    private static async Task<Hearing> HearAsync(Probe probe, Matcher matcher, List<TrackRecord> tracks, bool fewTracks, Random random, CancellationToken cancellation)
+    {
+        TrackRecord? truth = tracks.Find(record => record.Track.Id == probe.TrackId);
+        bool canMatch = truth is not null && !random.Chance(LeftOutShare);
+        var samples = new List<Sample>();
+        matcher = matcher with
+        {
+            Filter = track => canMatch || track != truth?.Ref,
+            Observer = finding => samples.Add(new Sample(finding.Observation, finding.Track == truth?.Ref)),
+        };
+        if (fewTracks)
+        {
+            HashSet<TrackRef> few = Few(tracks, truth, canMatch, random);
+            matcher = matcher with { Filter = few.Contains, Hours = few.Sum(track => (double)track.Frames) / matcher.Cqt.FramesPerSecond() / 3600 };
+        }
+
+        using QueryWindow window = QueryWindow.Of(Cut(probe.Read(), matcher.Cqt.SampleRate, random), matcher.Snapshot.Manifest.Settings);
+        SearchPlan plan = window.Frames > QueryWindow.MostFrames ? SearchPlan.LongLook(Effort.Normal) : SearchPlan.Normal;
+        await matcher.SearchAsync(window, plan, cancellation).ConfigureAwait(false);
+        return new Hearing(probe.Kind, canMatch, samples);
+    }
+
+    private static ReadOnlyMemory<float> Cut(float[] samples, int sampleRate, Random random)
+    {
+        double seconds = random.Chance(CutShare) ? random.BetweenLog(1, 8) : LongestSeconds;
+        return samples.AsMemory(0, Math.Min(samples.Length, (int)(seconds * sampleRate)));
+    }
+
+    private static HashSet<TrackRef> Few(List<TrackRecord> tracks, TrackRecord? truth, bool withTruth, Random random)
+    {
+        int count = (int)random.BetweenLog(1, MostFewTracks + 1);
+        HashSet<TrackRef> few = withTruth ? [truth!.Ref] : [];
+        TrackRecord[] others = [.. tracks.Where(record => record != truth)];
+        random.Shuffle(others);
+        few.UnionWith(others.Take(count - few.Count).Select(record => record.Ref));
+        return few;
+    }
+}

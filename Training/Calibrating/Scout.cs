@@ -1,0 +1,20 @@
+using Afp.Denoiser;
+using Afp.Recognition.Matching;
+using Afp.Recognition.Matching.Acceptance;
+
+namespace Afp.Training.Calibrating;
+
+/// <summary>Lets a network search before it has a rule of its own.</summary>
+internal static class Scout
+{
+    /// <summary>It borrows the shipped rule, which only decides when a search may stop. No answer comes of it.</summary>
+    public static Detector Load(string modelPath)
+    {
+        using Detector shipped = Detector.Load();
+        AcceptanceRule rule = shipped.Rule.JudgesPieces() ? shipped.Rule : WithWaryOfPieces(shipped.Rule);
+        return new Detector(UNetDenoiser.Load(modelPath, ShippedModel.Detector), rule);
+    }
+
+    private static AcceptanceRule WithWaryOfPieces(AcceptanceRule rule) =>
+        new(rule.Terms.ToDictionary(table => table.Key, table => (Term[])[.. table.Value, new Term(Feature.IsPieced, -10)]));
+}

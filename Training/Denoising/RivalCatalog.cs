@@ -1,0 +1,80 @@
+using System.Runtime.InteropServices;
+using Afp.Fingerprint;
+using Afp.Fingerprint.Sweeping;
+
+namespace Afp.Training.Denoising;
+
+/// <summary>
+/// The training music as a catalogue, swept as <c>identify</c> sweeps, for the wrong places that fit a map best. Every
+/// track is transposed by over a tone, so that none is the example's own music, at whatever speed that is played.
+/// </summary>
+internal sealed class RivalCatalog
+{
+    // Enough to show the tail of luck. More would only make each step slower.
+    private const int MostFrames = 20 * 225_000;
+
+    // The sweep is coarse, so more places are scored exactly than are wanted.
+    private const int PlacesPerRival = 2;
+
+    // Odd and even, since an example may be in any tuning.
+    private static readonly int[] ShiftsBins = [-6, -5, 5, 6];
+
+    private readonly Reference[] _references;
+
+    public RivalCatalog(MusicBank music, FingerprintSettings settings)
+    {
+        int mostSamples = (int)Math.Min(int.MaxValue, (long)MostFrames * settings.Cqt.HopSamples / music.TrackCounts.Training);
+        _references = [.. music.TrainingTracks(mostSamples).AsParallel().AsOrdered().Select(samples => Reference.Of(samples, settings))];
+    }
+
+    /// <summary>The peaks of the best <paramref name="count"/> places, best first, each on the map's own frames and bins.</summary>
+    public List<Peak[]> Best(ScoreMap map, int count)
+    {
+        SweepTable[] tables = [.. ShiftsBins.Select(shift => new SweepTable(map, tempo: 1, shift))];
+        var hits = new List<(int Track, SweepHit Hit)>();
+        for (int track = 0; track < _references.Length; track++)
+        {
+            hits.AddRange(SweepScanner.Scan(tables[track % tables.Length], _references[track].Swept).Select(hit => (track, hit)));
+        }
+
+        var scorer = new PeakScorer();
+        var places = hits.OrderByDescending(place => place.Hit.Height).Take(PlacesPerRival * count).Select(place => Refine(place.Track, place.Hit, map, scorer));
+        return [.. places.OrderByDescending(place => place.Score).Take(count).Select(place => place.Peaks)];
+    }
+
+    private (float Score, Peak[] Peaks) Refine(int track, SweepHit hit, ScoreMap map, PeakScorer scorer)
+    {
+        int shift = ShiftsBins[track % ShiftsBins.Length];
+        int start = hit.Frame;
+        scorer.Peaks.Clear();
+        scorer.Peaks.AddRange(_references[track].Between(start - Leeway.UsualOffsetFrames, start + map.Frames + Leeway.UsualOffsetFrames));
+        ScoredAlignment best = scorer.BestOffset(map, new Alignment(start, Tempo: 1, HalfBins: 2 * shift), Leeway.UsualOffsetFrames);
+
+        int offset = (int)best.Alignment.Offset;
+        IEnumerable<Peak> laid = scorer.Peaks.Select(peak => peak with { Frame = peak.Frame - offset, Bin = peak.Bin + shift });
+        return (best.Score, [.. laid.Where(peak => peak.Frame >= 0 && peak.Frame < map.Frames && peak.Bin >= 0 && peak.Bin < map.Bins)]);
+    }
+
+    private sealed record Reference(List<Peak> Peaks, SweepPeaks Swept)
+    {
+        private static readonly Comparer<Peak> ByFrameThenBin = Comparer<Peak>.Create((a, b) => (a.Frame, a.Bin).CompareTo((b.Frame, b.Bin)));
+
+        public static Reference Of(float[] samples, FingerprintSettings settings)
+        {
+            using Spectrogram magnitude = Cqt.For(settings.Cqt).Transform(samples);
+            List<Peak> peaks = PeakStages.Final(magnitude, settings);
+            ILookup<int, Peak> groups = peaks.ToLookup(peak => peak.Frame / SweepPeaks.GroupFrames);
+            var builder = new SweepPeaks.Builder();
+            for (int group = 0; group * SweepPeaks.GroupFrames < magnitude.Frames; group++)
+            {
+                builder.AddGroup([.. groups[group].Select(peak => SweepPeaks.Builder.Pack(peak.Frame, peak.Bin, PeakWeights.Code(peak.Weight)))]);
+            }
+
+            return new Reference(peaks, builder.Finish());
+        }
+
+        public ReadOnlySpan<Peak> Between(int fromFrame, int toFrame) => CollectionsMarshal.AsSpan(Peaks)[IndexOf(fromFrame)..IndexOf(toFrame)];
+
+        private int IndexOf(int frame) => ~Peaks.BinarySearch(new Peak(frame, Bin: -1, Weight: 0), ByFrameThenBin);
+    }
+}
