@@ -3,7 +3,6 @@ using System.Runtime.InteropServices;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Afp.Audio;
-using Afp.Augment;
 using Afp.Training.Denoising;
 using Afp.Training.Expansion;
 
@@ -15,9 +14,6 @@ internal sealed record LossRecord(int Step, double Seconds, Dictionary<string, d
     /// <summary>The <see cref="Contest.Margin"/> on the held-out tracks, for a network that makes a map.</summary>
     public double? Margin { get; init; }
 }
-
-/// <summary>The folders that a run reads.</summary>
-internal sealed record DataFolders(IReadOnlyList<string> Music, Dictionary<SoundKind, string?> Sounds);
 
 /// <summary>All that a run needs to go on exactly where it stopped. Examples are drawn from the seed and the step, so no generator is saved.</summary>
 internal sealed record Checkpoint(Schedule Schedule, DataFolders Data)
@@ -99,6 +95,5 @@ internal sealed record Checkpoint(Schedule Schedule, DataFolders Data)
 
     public byte[] ToOnnx(double? peakFloor = null) => Denoiser is not null ? UNetExport.ToOnnx(Denoiser, Weights, peakFloor) : Controller!.Network.ToOnnx(Weights);
 
-    public ITrainingTask TaskFor(MusicBank music, SoundLibrary sounds) =>
-        Denoiser is not null ? new DenoiserTask(Denoiser, music, sounds) : new ControllerTask(Controller!, music, sounds);
+    public ITrainingTask TaskFor(TrainingData data) => Denoiser is not null ? new DenoiserTask(Denoiser, data) : new ControllerTask(Controller!, data.Music, data.Sounds);
 }

@@ -22,11 +22,13 @@ internal sealed class MusicBank
             throw new UsageException($"training needs at least two tracks of {ShortestSeconds} s or more: one is held out for validation");
         }
 
-        _validation = [.. tracks.Where((_, index) => index % ValidationEvery == 1)];
-        _training = [.. tracks.Where((_, index) => index % ValidationEvery != 1)];
+        _validation = [.. tracks.Where((_, index) => IsHeldOut(index))];
+        _training = [.. tracks.Where((_, index) => !IsHeldOut(index))];
     }
 
     public (int Training, int Validation) TrackCounts => (_training.Length, _validation.Length);
+
+    public static bool IsHeldOut(int trackIndex) => trackIndex % ValidationEvery == 1;
 
     /// <summary>A library too large for memory gives the same length from the start of every track. Unreadable files are reported and left out.</summary>
     public static MusicBank Load(IEnumerable<string> folders, int sampleRate, Action<string> notice, CancellationToken cancellation)

@@ -8,6 +8,7 @@ internal static class Program
     [
         new("train", TrainCommand.Create),
         new("fine-tune", FineTuneCommand.Create),
+        new("calibrate", CalibrateCommand.Create),
         new("expander", ExpanderCommand.Create),
         new("resume", ResumeCommand.Create),
         new("export", ExportCommand.Create),

@@ -14,15 +14,12 @@ internal sealed record TrainingRun(string Folder, ComputeDevice Device, int Thre
 
     public void Continue(Checkpoint state, CancellationToken cancellation)
     {
-        SoundLibrary sounds = SoundLibrary.FromFolders(state.Data.Sounds);
-        MusicBank music = MusicBank.Load(state.Data.Music, (state.Denoiser?.Fingerprint ?? FingerprintSettings.Default).Cqt.SampleRate, Messages.Say, cancellation);
-        ITrainingTask task = state.TaskFor(music, sounds);
+        int sampleRate = (state.Denoiser?.Fingerprint ?? FingerprintSettings.Default).Cqt.SampleRate;
+        var data = TrainingData.Load(state.Data, sampleRate, Messages.Say, cancellation);
+        ITrainingTask task = state.TaskFor(data);
         TorchSharp.torch.Device device = Libtorch.Choose(Device, Messages.Say);
-        Messages.Say($"{state.Weights.Length:N0} weights on {device.type}; {music.TrackCounts.Training} tracks for training and {music.TrackCounts.Validation} for validation");
-        if (Enum.GetValues<SoundKind>().Where(kind => sounds[kind].IsGenerated).ToArray() is { Length: > 0 } generated)
-        {
-            Messages.Say($"no folder for {string.Join(", ", generated).ToLowerInvariant()}: using generated sounds");
-        }
+        Messages.Say($"{state.Weights.Length:N0} weights on {device.type}; {data.Music.TrackCounts.Training} tracks for training and {data.Music.TrackCounts.Validation} for validation");
+        DescribeSounds(data);
 
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         stop.CancelAfter(Budget ?? Timeout.InfiniteTimeSpan);
@@ -41,6 +38,19 @@ internal sealed record TrainingRun(string Folder, ComputeDevice Device, int Thre
                 }, console.WriteLine);
             });
         Messages.Say(last.Step < last.Schedule.Steps ? $"stopped at step {last.Step} of {last.Schedule.Steps}; go on with: afp-train resume {Folder}" : $"done: {Path.Join(Folder, ModelName)}");
+    }
+
+    private static void DescribeSounds(TrainingData data)
+    {
+        if (data.Pairs is not null)
+        {
+            Messages.Say($"{data.Pairs.Minutes:0.0} min of real recordings aligned");
+        }
+
+        if (Enum.GetValues<SoundKind>().Where(kind => data.Sounds[kind].IsGenerated).ToArray() is { Length: > 0 } generated)
+        {
+            Messages.Say($"no folder for {string.Join(", ", generated).ToLowerInvariant()}: using generated sounds");
+        }
     }
 
     private void Save(Checkpoint state, Action<string> report)

@@ -46,8 +46,12 @@ internal static class EvaluateCommand
            select new Condition(chain, seconds, snrDb),
     ];
 
-    public static FrontEndList FrontEnds(this ParseResult given) =>
-        new(given.GetValue(FrontEnd) is { Length: > 0 } names ? names : FrontEndList.Names, given.GetValue(Model) ?? [], given.ComputeDevice(), Messages.Say);
+    public static FrontEndList FrontEnds(this ParseResult given, bool isPeaks)
+    {
+        // When identifying, unet is the detector too.
+        IEnumerable<string> all = FrontEndList.Names.Where(name => isPeaks || name != UNetFrontEnd.Detector);
+        return new(given.GetValue(FrontEnd) is { Length: > 0 } names ? names : all, given.GetValue(Model) ?? [], given.ComputeDevice(), Messages.Say);
+    }
 
     /// <summary>Opened before the work, so that a path that cannot be written fails at once.</summary>
     public static OutputFile? ReportFile(this ParseResult given, IEnumerable<string> inputs) =>
@@ -58,7 +62,7 @@ internal static class EvaluateCommand
     {
         var results = new ResultWriter(given);
         List<Condition> conditions = given.Conditions();
-        using FrontEndList frontEnds = given.FrontEnds();
+        using FrontEndList frontEnds = given.FrontEnds(isPeaks);
         Trial trial = given.Trial(cancellation);
         using OutputFile? page = given.ReportFile([.. trial.Music, .. trial.Sounds.Paths]);
         await using IdentifyExperiment? experiment = !isPeaks || (page is not null && trial.Music.Count > 1) ? await IdentifyExperiment.StartAsync(trial) : null;

@@ -45,7 +45,7 @@ internal static class EvaluatePeaksCommand
     private static Task ScorePair(ParseResult given, string clean, string noisy)
     {
         var results = new ResultWriter(given);
-        using FrontEndList frontEnds = given.FrontEnds();
+        using FrontEndList frontEnds = given.FrontEnds(isPeaks: true);
         using OutputFile? page = given.ReportFile([clean, noisy]);
         (Clip pair, double offsetSeconds) = PairAligner.Read(clean, noisy);
         string alignment = $"{noisy} starts at {offsetSeconds:0.000} s of {clean}; they share {(double)pair.Clean.Length / Trial.SampleRate:0.0} s";

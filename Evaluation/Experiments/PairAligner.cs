@@ -17,10 +17,21 @@ internal static class PairAligner
     /// <summary>The parts that overlap, and the time in the clean file at which the other starts.</summary>
     public static (Clip Pair, double OffsetSeconds) Read(string cleanPath, string noisyPath)
     {
-        float[] clean = AudioReader.ReadMono(cleanPath, Trial.SampleRate), noisy = AudioReader.ReadMono(noisyPath, Trial.SampleRate);
-        int offset = (noisy.Length <= clean.Length ? Find(noisy, clean) : -Find(clean, noisy))
-            ?? throw new AudioException(noisyPath, $"it cannot be aligned with {cleanPath}; they do not seem to hold the same audio");
-        int from = Math.Max(0, offset), to = Math.Min(clean.Length, noisy.Length + offset);
+        float[] clean = AudioReader.ReadMono(cleanPath, Trial.SampleRate);
+        float[] noisy = AudioReader.ReadMono(noisyPath, Trial.SampleRate);
+        return Align(clean, noisy) ?? throw new AudioException(noisyPath, $"it cannot be aligned with {cleanPath}; they do not seem to hold the same audio");
+    }
+
+    /// <summary>The same for samples. Null if they do not seem to hold the same audio.</summary>
+    public static (Clip Pair, double OffsetSeconds)? Align(float[] clean, float[] noisy)
+    {
+        if ((noisy.Length <= clean.Length ? Find(noisy, clean) : -Find(clean, noisy)) is not { } offset)
+        {
+            return null;
+        }
+
+        int from = Math.Max(0, offset);
+        int to = Math.Min(clean.Length, noisy.Length + offset);
         return (new Clip(clean[from..to], noisy[(from - offset)..(to - offset)]), (double)offset / Trial.SampleRate);
     }
 

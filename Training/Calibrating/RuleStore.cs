@@ -22,7 +22,11 @@ internal static class RuleStore
 
     private static void Set(ModelProto model, string key, string value)
     {
-        model.MetadataProps.Remove(model.MetadataProps.FirstOrDefault(entry => entry.Key == key));
+        if (model.MetadataProps.FirstOrDefault(entry => entry.Key == key) is { } earlier)
+        {
+            model.MetadataProps.Remove(earlier);
+        }
+
         model.MetadataProps.Add(new StringStringEntryProto { Key = key, Value = value });
     }
 }

@@ -12,7 +12,14 @@ internal static class Scout
     {
         using Detector shipped = Detector.Load();
         AcceptanceRule rule = shipped.Rule.JudgesPieces() ? shipped.Rule : WithWaryOfPieces(shipped.Rule);
-        return new Detector(UNetDenoiser.Load(modelPath, ShippedModel.Detector), rule);
+        UNetDenoiser network = UNetDenoiser.Load(modelPath, ShippedModel.Detector);
+        if (!network.MakesMap)
+        {
+            network.Dispose();
+            throw new ModelException(modelPath, "it makes no map, so it needs no rule; only the losses 'rivals' and 'match' train one");
+        }
+
+        return new Detector(network, rule);
     }
 
     private static AcceptanceRule WithWaryOfPieces(AcceptanceRule rule) =>

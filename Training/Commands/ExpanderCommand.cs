@@ -18,7 +18,7 @@ internal static class ExpanderCommand
             Checkpoint? first = given.GetValue(from) is { } path ? Checkpoint.Load(path) : null;
             ControllerNetwork network = first is null ? new() : first.Controller?.Network ?? throw new ModelException(given.GetValue(from)!, "not an expander's checkpoint");
             Schedule schedule = run.Schedule(given, new(Steps: first is null ? 1000 : 400, BatchSize: 16, LearningRate: first is null ? 0.004 : 0.006));
-            var start = new Checkpoint(schedule, run.Data(given, first?.Data))
+            var start = new Checkpoint(schedule, run.Data.Folders(given, first?.Data))
             {
                 Controller = new(network, first is null ? ControllerStage.Noise : ControllerStage.Settings),
                 Weights = first?.Weights ?? Weights.Initial(network.Layers(), schedule.Seed).Values,

@@ -1,4 +1,6 @@
 using System.CommandLine;
+using Afp.Denoiser;
+using Afp.Training.Denoising;
 
 namespace Afp.Training.Commands;
 
@@ -6,23 +8,41 @@ internal static class FineTuneCommand
 {
     public static Command Create()
     {
-        var from = new Argument<string>("FROM") { Description = "The run, or checkpoint, to start from." };
+        var from = new Argument<string?>("FROM")
+        {
+            Description = "A run, a checkpoint, an .onnx model, or a shipped model: detector or denoiser. Default: detector.",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
         var folder = new Option<string>("--out") { Description = "The new run's folder.", HelpName = "DIR", Required = true };
-        (RunOptions run, LossOptions losses) = (new(), new("tversky"));
-        var command = new Command("fine-tune", "Train a denoiser further with other losses or data: the paper's second stage.") { from, folder };
+        var run = new RunOptions();
+        var losses = new LossOptions("tversky");
+        var command = new Command("fine-tune", "Train a U-Net further, with other losses or on your own recordings.") { from, folder, run.Data.Pairs };
         losses.AddTo(command);
         run.AddTo(command);
         command.SetAction((given, cancellation) =>
         {
-            Checkpoint earlier = Checkpoint.Load(given.GetRequiredValue(from));
-            var start = new Checkpoint(run.Schedule(given, new(Steps: 1000, earlier.Schedule.BatchSize, LearningRate: 0.001, Seed: earlier.Schedule.Seed + 1)), run.Data(given, earlier.Data))
+            StartingPoint earlier = given.GetValue(from) is { } name ? StartingPoint.Find(name) : StartingPoint.OfShipped(ShippedModel.Detector);
+            var start = new Checkpoint(run.Schedule(given, UsualSchedule(earlier)), run.Data.Folders(given, earlier.Run?.Data))
             {
-                Denoiser = losses.Apply(given, earlier.Denoiser ?? throw new ModelException(given.GetRequiredValue(from), "not a denoiser's checkpoint")),
+                Denoiser = losses.Apply(given, earlier.Recipe),
                 Weights = earlier.Weights,
             };
             run.NewRun(given, given.GetRequiredValue(folder)).Continue(start, cancellation);
             return Task.CompletedTask;
         });
         return command;
+    }
+
+    // Another seed, or the network would meet its first examples again. A trained detector is easily knocked off its best.
+    private static Schedule UsualSchedule(StartingPoint earlier)
+    {
+        Schedule before = earlier.Run?.Schedule ?? TrainCommand.UsualSchedule;
+        return TrainCommand.UsualSchedule with
+        {
+            Steps = 1000,
+            BatchSize = before.BatchSize,
+            LearningRate = earlier.Recipe.Network.IsDetector ? 0.0003 : 0.001,
+            Seed = before.Seed + 1,
+        };
     }
 }

@@ -8,11 +8,11 @@ namespace Afp.Training.Commands;
 internal sealed class LossOptions(string usualLosses)
 {
     private const string Names = "l1, tversky, peaks, peak-tversky, match, rivals, mask";
+    private const string DetectorLosses = "rivals,peaks=0.3";
 
-    private readonly Option<string> _losses = new("--loss")
+    private readonly Option<string?> _losses = new("--loss")
     {
-        Description = $"A list of NAME or NAME=WEIGHT, from {Names}.",
-        DefaultValueFactory = _ => usualLosses,
+        Description = $"A list of NAME or NAME=WEIGHT, from {Names}. Default: {usualLosses}; for a detector, {DetectorLosses}.",
     };
 
     private readonly Option<double?> _alpha = OptionKinds.Number("--alpha", "The Tversky price of a false peak; a missed one costs 1 - alpha. Default: 0.7.", 0, 1);
@@ -27,7 +27,8 @@ internal sealed class LossOptions(string usualLosses)
     {
         var losses = new LossWeights();
         losses = losses with { Alpha = given.GetValue(_alpha) ?? losses.Alpha, Gamma = given.GetValue(_gamma) ?? losses.Gamma };
-        foreach (string[] parts in given.GetRequiredValue(_losses).Split(',', StringSplitOptions.TrimEntries).Select(item => item.Split('=', 2)))
+        string list = given.GetValue(_losses) ?? (recipe.Network.IsDetector ? DetectorLosses : usualLosses);
+        foreach (string[] parts in list.Split(',', StringSplitOptions.TrimEntries).Select(item => item.Split('=', 2)))
         {
             double weight = parts.Length == 1 ? 1
                 : double.TryParse(parts[1], CultureInfo.InvariantCulture, out double number) && number is > 0 and < 1e6 ? number

@@ -1,12 +1,10 @@
 using System.CommandLine;
-using Afp.Augment;
 
 namespace Afp.Training.Commands;
 
 /// <summary>The options that every kind of run takes.</summary>
 internal sealed class RunOptions
 {
-    private readonly Option<string[]> _music = new("--music") { Description = "A folder of clean music; may be repeated.", HelpName = "DIR" };
     private readonly Option<int?> _steps = OptionKinds.Whole("--steps", "How many steps the schedule has.", 1, 100_000_000);
     private readonly Option<int?> _batch = OptionKinds.Whole("--batch", "Examples a step.", 1, 1024);
     private readonly Option<double?> _rate = OptionKinds.Number("--learning-rate", "The highest learning rate.", 1e-8, 1);
@@ -16,11 +14,14 @@ internal sealed class RunOptions
     private readonly Option<double?> _minutes = OptionKinds.Number("--minutes", "Stop after this long, with a checkpoint.", 0.001, 60_000);
     private readonly Option<int?> _threads = OptionKinds.Whole("--threads", "Default: all cores.", 1, 1024);
     private readonly Option<ComputeDevice> _device = new("--device") { Description = "Default: auto, which is CUDA where present." };
-    private readonly Dictionary<SoundKind, Option<string?>> _sounds = SoundLibrary.FolderNames.ToDictionary(
-        pair => pair.Key, pair => new Option<string?>($"--{pair.Value}") { Description = $"A folder of {pair.Value}. Default: generated.", HelpName = "DIR" });
 
-    public void AddTo(Command command) =>
-        command.With([_music, .. _sounds.Values, _steps, _batch, _rate, _optimizer, _seed, _every, _minutes, _threads, _device]);
+    public DataOptions Data { get; } = new();
+
+    public void AddTo(Command command)
+    {
+        Data.AddTo(command);
+        command.With(_steps, _batch, _rate, _optimizer, _seed, _every, _minutes, _threads, _device);
+    }
 
     public Schedule Schedule(ParseResult given, Schedule usual) => usual with
     {
@@ -31,11 +32,6 @@ internal sealed class RunOptions
         Seed = given.GetValue(_seed) ?? usual.Seed,
         StepsPerCheckpoint = given.GetValue(_every) ?? usual.StepsPerCheckpoint,
     };
-
-    /// <summary>Folders that are not given are those of the earlier run, if there is one.</summary>
-    public DataFolders Data(ParseResult given, DataFolders? earlier = null) => new(
-        given.GetValue(_music) is { Length: > 0 } music ? [.. music.Select(Path.GetFullPath)] : earlier?.Music ?? throw new UsageException("--music DIR is required"),
-        _sounds.ToDictionary(pair => pair.Key, pair => given.GetValue(pair.Value) is { } folder ? Path.GetFullPath(folder) : earlier?.Sounds.GetValueOrDefault(pair.Key)));
 
     public TrainingRun Run(ParseResult given, string folder) => new(
         folder, given.GetValue(_device), given.GetValue(_threads) ?? Environment.ProcessorCount, given.GetValue(_minutes) is { } minutes ? TimeSpan.FromMinutes(minutes) : null);

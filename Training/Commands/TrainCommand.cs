@@ -8,16 +8,19 @@ internal static class TrainCommand
 {
     private const long MostWeights = 400_000_000;
 
+    public static Schedule UsualSchedule { get; } = new(Steps: 10_000, BatchSize: 4, LearningRate: 0.002) { ValidationBatches = 48 };
+
     public static Command Create()
     {
         var folder = new Option<string>("--out") { Description = "The run's folder.", HelpName = "DIR", Required = true };
         var style = new Option<UNetStyle>("--style") { Description = "Default: light. The paper's network is --style paper --width 64 --depth 4." };
-        Option<int?> width = OptionKinds.Whole("--width", "Channels of the first level. Default: 32.", 1, 256);
-        Option<int?> depth = OptionKinds.Whole("--depth", "How often the map is halved. Default: 3.", 0, 6);
-        Option<int?> blocks = OptionKinds.Whole("--blocks", "Residual blocks each way at the lower levels of a light network or a detector. Default: 1.", 1, 8);
+        Option<int?> width = OptionKinds.Whole("--width", "Channels of the first level. Default: 32.", 1, UNet.MostWidth);
+        Option<int?> depth = OptionKinds.Whole("--depth", "How often the map is halved. Default: 3.", 0, UNet.MostDepth);
+        Option<int?> blocks = OptionKinds.Whole("--blocks", "Residual blocks each way at the lower levels of a light network or a detector. Default: 1.", 1, UNet.MostBlocks);
         var noTones = new Option<bool>("--no-tones") { Description = "A detector sees the CQT alone." };
-        (RunOptions run, LossOptions losses) = (new(), new("l1,peaks,match=0.5"));
-        var command = new Command("train", "Train a U-Net denoiser from scratch.") { folder, style, width, depth, blocks, noTones };
+        var run = new RunOptions();
+        var losses = new LossOptions("l1,peaks,match=0.5");
+        var command = new Command("train", "Train a U-Net denoiser from scratch.") { folder, style, width, depth, blocks, noTones, run.Data.Pairs };
         losses.AddTo(command);
         run.AddTo(command);
         command.SetAction((given, cancellation) =>
@@ -31,8 +34,8 @@ internal static class TrainCommand
                 throw new UsageException($"that network has more than the limit of {MostWeights:N0} weights");
             }
 
-            Schedule schedule = run.Schedule(given, new(Steps: 10_000, BatchSize: 4, LearningRate: 0.002) { ValidationBatches = 48 });
-            var start = new Checkpoint(schedule, run.Data(given)) { Denoiser = recipe, Weights = Weights.Initial(layers, schedule.Seed).Values };
+            Schedule schedule = run.Schedule(given, UsualSchedule);
+            var start = new Checkpoint(schedule, run.Data.Folders(given)) { Denoiser = recipe, Weights = Weights.Initial(layers, schedule.Seed).Values };
             run.NewRun(given, given.GetRequiredValue(folder)).Continue(start, cancellation);
             return Task.CompletedTask;
         });

@@ -1,4 +1,3 @@
-using Afp.Augment;
 using Afp.Fingerprint;
 using Afp.Training.Networks;
 using static TorchSharp.torch;
@@ -17,12 +16,12 @@ internal sealed class DenoiserTask : ITrainingTask
     private readonly DenoiserExample _examples;
     private readonly RivalCatalog? _rivals;
 
-    public DenoiserTask(DenoiserRecipe recipe, MusicBank music, SoundLibrary sounds)
+    public DenoiserTask(DenoiserRecipe recipe, TrainingData data)
     {
         _recipe = recipe;
-        _studio = new Studio(recipe, music, sounds);
+        _studio = new Studio(recipe, data);
         _examples = new DenoiserExample(recipe);
-        _rivals = recipe.Losses.TrainsMap ? new RivalCatalog(music, recipe.Fingerprint) : null;
+        _rivals = recipe.Losses.TrainsMap ? new RivalCatalog(data.Music, recipe.Fingerprint) : null;
         Layers = recipe.Network.Describe().Layers;
     }
 

@@ -31,6 +31,8 @@ internal static class DetectorChains
 
     public static IReadOnlyList<Chain> ForShortClips { get; } = [Phone, Place(new Ambience((-8, 12)))];
 
+    public static IReadOnlyList<Chain> WithoutOtherMusic { get; } = [Anywhere, Anywhere, InCrowd, Buried, UnderTalk, Call, Phone];
+
     /// <summary>Each chain as often as it should be drawn. <paramref name="otherMusic"/> gives so many samples of another piece.</summary>
     public static IReadOnlyList<Chain> Mixture(Func<int, Random, float[]> otherMusic)
     {

@@ -19,6 +19,10 @@ internal enum UNetStyle
 /// <summary>The U-Net's architecture. Its output holds, for each of <see cref="Fold"/> frames in turn, <see cref="Heads"/> channels.</summary>
 internal sealed record UNet(UNetStyle Style, int Width, int Depth)
 {
+    public const int MostWidth = 256;
+    public const int MostDepth = 6;
+    public const int MostBlocks = 8;
+
     public const int GainHead = 0;
     public const int PeakHead = 1;
     public const int EvidenceHead = 2;

@@ -16,6 +16,16 @@ internal sealed class OnnxGraph(Weights weights) : ILayers<string>
 
     public static AttributeProto Attribute(string name, long value) => new() { Name = name, Type = AttributeProto.Types.AttributeType.Int, I = value };
 
+    /// <summary>Where ONNX keeps the weight that <see cref="Weights.Kernel"/> keeps at <paramref name="index"/>.</summary>
+    public static int KernelIndex(ConvLayer layer, int index)
+    {
+        int inner = layer.IsTransposed ? layer.Outputs : layer.Inputs;
+        int taps = layer.Kernel.Frames * layer.Kernel.Bins;
+        (int outer, int within) = Math.DivRem(index, inner * taps);
+        (int tap, int channel) = Math.DivRem(within, inner);
+        return (((outer * inner) + channel) * taps) + tap;
+    }
+
     /// <summary>A dimension is a number, or the name of one that is free.</summary>
     public string Input(string name, params object[] shape)
     {
@@ -45,11 +55,10 @@ internal sealed class OnnxGraph(Weights weights) : ILayers<string>
     public string Conv(string input, ConvLayer layer)
     {
         ReadOnlySpan<float> stored = weights.Kernel(layer);
-        int inner = (int)layer.Shape[1], taps = layer.Kernel.Frames * layer.Kernel.Bins;
         float[] kernel = new float[stored.Length];
         for (int i = 0; i < kernel.Length; i++)
         {
-            kernel[(i / (inner * taps) * inner * taps) + (i % inner * taps) + (i / inner % taps)] = stored[i];
+            kernel[KernelIndex(layer, i)] = stored[i];
         }
 
         return Node(layer.IsTransposed ? "ConvTranspose" : "Conv", [input, Floats(kernel, layer.Shape), Floats(weights.Bias(layer), layer.Outputs)],

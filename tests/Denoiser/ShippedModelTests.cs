@@ -6,7 +6,6 @@ using Afp.Fingerprint;
 using Afp.Recognition.Matching;
 using Afp.Recognition.Matching.Quads;
 using Afp.Training.Denoising;
-using Afp.Training.Networks;
 
 namespace Afp.Tests.DenoiserTests;
 
@@ -85,9 +84,5 @@ public class ShippedModelTests(Library library) : TempFolder, IClassFixture<Libr
     [Fact]
     public void Afp_does_not_depend_on_libtorch() => Assert.DoesNotContain("torch", File.ReadAllText(Path.Join(AppContext.BaseDirectory, "afp.deps.json")), StringComparison.OrdinalIgnoreCase);
 
-    private static byte[] Untrained(FingerprintSettings settings)
-    {
-        var recipe = new DenoiserRecipe(new UNet(UNetStyle.Light, 8, 1), new() { L1 = 1 }) { Fingerprint = settings };
-        return UNetExport.ToOnnx(recipe, Weights.Initial(recipe.Network.Describe().Layers, 1).Values);
-    }
+    private static byte[] Untrained(FingerprintSettings settings) => Models.Untrained(new UNet(UNetStyle.Light, 8, 1), new() { L1 = 1 }, settings);
 }

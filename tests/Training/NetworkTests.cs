@@ -1,6 +1,7 @@
 using Afp.Augment;
 using Afp.Denoiser;
 using Afp.Fingerprint;
+using Afp.Training;
 using Afp.Training.Denoising;
 using Afp.Training.Networks;
 using TorchSharp;
@@ -47,6 +48,26 @@ public class NetworkTests
         using var step = WithLibtorch.Step();
         Tensor truth = tensor(new float[] { 1, 1, 1, 0, 0, 0 }), predicted = tensor(new float[] { 1, 1, 0, 1, 1, 0 });
         Assert.Equal(Math.Pow(1 - (2 / (2 + (0.9 * 2) + 0.1)), 0.75), DenoiserLosses.FocalTversky(predicted, truth, 0.9, 0.75).ToDouble(), 1e-5);
+    }
+
+    [SkippableFact]
+    public void Training_scores_the_true_peaks_as_a_search_does_and_its_rivals_stay_below()
+    {
+        var music = new MusicBank([.. Enumerable.Range(1, 4).Select(number => MusicBank.Compact(Music.Track(number)))]);
+        var catalog = new RivalCatalog(music, FingerprintSettings.Default);
+        using var salience = new Salience(Magnitude(180));
+        using Spectrogram evidence = Evidence.Of(salience, out _);
+        using Spectrogram weights = evidence.Blank();
+        var scorer = new PeakScorer();
+        scorer.Peaks.AddRange(PeakStages.Final(Magnitude(180, snrDb: 60), FingerprintSettings.Default));
+        weights.Values.Clear();
+        scorer.Peaks.ForEach(peak => weights.Row(peak.Frame)[peak.Bin] = peak.Weight);
+        using var step = WithLibtorch.Step();
+
+        Contest contest = Standings.Of(Map(evidence), Map(weights), catalog).Contests().Single();
+
+        Assert.Equal(scorer.Measure(new ScoreMap(evidence), new Alignment(0, Tempo: 1, HalfBins: 0)).Score, contest.TrueScore, 0.01);
+        Assert.InRange(contest.RivalScore, 2, contest.TrueScore / 2);
     }
 
     [SkippableTheory]

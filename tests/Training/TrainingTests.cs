@@ -72,6 +72,6 @@ public class TrainingTests : TempFolder
             }
         }
 
-        return new Trainer(state.TaskFor(music, Music.Sounds), TorchSharp.torch.CPU, 1) { Stepped = Stepped }.Run(state, stop.Token);
+        return new Trainer(state.TaskFor(new TrainingData(music, Music.Sounds)), TorchSharp.torch.CPU, 1) { Stepped = Stepped }.Run(state, stop.Token);
     }
 }

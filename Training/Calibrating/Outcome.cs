@@ -1,0 +1,22 @@
+using Afp.Recognition.Matching.Acceptance;
+
+namespace Afp.Training.Calibrating;
+
+/// <summary>What a rule makes of some searches.</summary>
+/// <param name="Known">Searches whose track was in the catalogue.</param>
+/// <param name="Found">Those of them that name it.</param>
+/// <param name="Searches">All searches.</param>
+/// <param name="False">Those that name another track.</param>
+internal sealed record Outcome(int Known, int Found, int Searches, int False)
+{
+    public static Outcome Of(List<Hearing> hearings, AcceptanceRule rule)
+    {
+        Sample? Answer(Hearing hearing) =>
+            hearing.Samples.Where(sample => rule.LogOdds(sample.Observation) >= AcceptanceRule.Accepted).MaxBy(sample => rule.LogOdds(sample.Observation));
+
+        Sample[] answers = [.. hearings.Select(Answer).OfType<Sample>()];
+        return new Outcome(hearings.Count(hearing => hearing.CanMatch), answers.Count(answer => answer.IsRight), hearings.Count, answers.Count(answer => !answer.IsRight));
+    }
+
+    public override string ToString() => $"it finds {Found} of {Known} hard queries, and names a wrong track for {False} of {Searches}";
+}

@@ -1,0 +1,106 @@
+using Afp.Audio;
+using Afp.Augment;
+using Afp.Augment.Steps;
+using Afp.Fingerprint;
+using Afp.Recognition.Matching;
+using Afp.Training.Denoising;
+
+namespace Afp.Training.Calibrating;
+
+/// <summary>Ingests most of a user's music into a temporary catalogue, and searches it for degraded excerpts of all of it.</summary>
+internal sealed class Rehearsal(IReadOnlyList<string> music, SoundLibrary sounds, Action<string> notice)
+{
+    private const int FewestTracks = 4;
+    private const int UnknownEvery = 4;
+    private const int QuerySeconds = 10;
+    private const double ChangedShare = 0.15;
+
+    private static readonly int SampleRate = FingerprintSettings.Default.Cqt.SampleRate;
+
+    public async Task<List<Hearing>> RunAsync(Detector detector, int queries, int threads, CancellationToken cancellation)
+    {
+        if (detector.Network.Cqt != FingerprintSettings.Default.Cqt)
+        {
+            throw new ModelException(detector.Network.Name, "only a model for afp's default CQT settings can be calibrated");
+        }
+
+        DirectoryInfo folder = Directory.CreateTempSubdirectory("afp-calibrate-");
+        try
+        {
+            await using Catalog catalog = await Catalog.OpenAsync(Path.Join(folder.FullName, "catalog.afp"), cancellation);
+            List<Source> sources = await IngestAsync(catalog, cancellation);
+            notice($"trying {queries} queries from {sources.Count} tracks");
+
+            var hearings = new Hearings(catalog, detector, threads);
+            int amongFew = queries / 3;
+            return
+            [
+                .. await hearings.RunAsync(Probes(sources, queries - amongFew, "all tracks"), fewTracks: false, cancellation),
+                .. await hearings.RunAsync(Probes(sources, amongFew, "few tracks"), fewTracks: true, cancellation),
+            ];
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
+        }
+    }
+
+    // All are ingested and some removed again, so that a copy of a catalogued file is never taken for unknown music.
+    private async Task<List<Source>> IngestAsync(Catalog catalog, CancellationToken cancellation)
+    {
+        using var recognizer = new Recognizer(catalog);
+        var sources = new List<Source>();
+        await foreach (IngestResult result in recognizer.IngestAllAsync(music, cancellation))
+        {
+            if (result.Track is null)
+            {
+                notice(result.Error!);
+            }
+            else if (sources.TrueForAll(source => source.TrackId != result.Track.Id))
+            {
+                sources.Add(new Source(result.Path, result.Track.Id));
+            }
+        }
+
+        if (sources.Count < FewestTracks)
+        {
+            throw new UsageException($"calibration needs at least {FewestTracks} different tracks; a hundred or more is better");
+        }
+
+        for (int index = UnknownEvery - 1; index < sources.Count; index += UnknownEvery)
+        {
+            await catalog.RemoveAsync(sources[index].TrackId!, cancellation);
+            sources[index] = sources[index] with { TrackId = null };
+        }
+
+        return sources;
+    }
+
+    // Track by track, so that each is decoded once.
+    private IEnumerable<Probe> Probes(List<Source> sources, int count, string purpose)
+    {
+        foreach (IGrouping<long, int> numbers in Enumerable.Range(0, count).GroupBy(number => (long)number * sources.Count / count))
+        {
+            Source source = sources[(int)numbers.Key];
+            float[] track = AudioReader.ReadMono(source.Path, SampleRate);
+            foreach (int number in numbers)
+            {
+                yield return ProbeOf(source, track, Seeds.Random(1, purpose, number));
+            }
+        }
+    }
+
+    private Probe ProbeOf(Source source, float[] track, Random random)
+    {
+        int length = Math.Min(track.Length, QuerySeconds * SampleRate);
+        int start = random.Next(track.Length - length + 1);
+        float[] excerpt = track[start..(start + length)];
+        bool isChanged = random.Chance(ChangedShare);
+        Chain chain = random.Pick(isChanged ? Presets.All : DetectorChains.WithoutOtherMusic);
+        float[] Read() => chain.Run(isChanged ? SpeedChange.Resample(excerpt, random.Next(80, 126) / 100.0) : excerpt, SampleRate, sounds, random).Samples;
+
+        return new Probe(chain.Name, source.TrackId, Read);
+    }
+
+    private sealed record Source(string Path, string? TrackId);
+}
