@@ -19,6 +19,7 @@ internal sealed class UNetDenoiser : IDisposable
     public const string ReachKey = "afp.reachFrames";
     public const string PeakFloorKey = "afp.peakFloor";
     public const string RuleKey = "afp.rule";
+    public const string HeldNotesKey = "afp.keepsHeldNotes";
 
     private const int UsualBlockFrames = 2048;
     private const int MostReachFrames = 1 << 14;
@@ -61,6 +62,9 @@ internal sealed class UNetDenoiser : IDisposable
 
     /// <summary>Whether it gives <see cref="Denoised.Evidence"/>.</summary>
     public bool MakesMap => _model.Outputs.Contains(EvidenceOutput);
+
+    /// <summary>Whether its map tells held notes from hums, so that what lasts throughout need not be taken out of it.</summary>
+    public bool KeepsHeldNotes => _model.Metadata.GetValueOrDefault(HeldNotesKey) == bool.TrueString;
 
     public int Format => _model.Format;
 

@@ -17,16 +17,18 @@ internal sealed class ScoreMap : IDisposable
     /// <summary>A map is scaled as if it had at least this variance, so that an empty one stays empty.</summary>
     public const float LeastVariance = 0.05f;
 
+    private const float HalfHeldFrames = 200;
+
     private readonly Spectrogram _rows;
 
     /// <param name="evidence">The map.</param>
-    /// <param name="centresEachBin">Whether to take out what lasts throughout, which fits any music in the same key.</param>
-    public ScoreMap(Spectrogram evidence, bool centresEachBin = true)
+    /// <param name="heldShare">How much stays of each bin's mean: of what lasts throughout, and so fits any music in the same key.</param>
+    public ScoreMap(Spectrogram evidence, float heldShare = 0)
     {
         (Frames, Bins) = (evidence.Frames, evidence.Bins);
         int lanes = Vector<float>.Count;
         using Spectrogram centred = new(Lanes.RoundUp(Frames), Bins);
-        Standardise(evidence, centresEachBin, centred);
+        Standardise(evidence, heldShare, centred);
         _rows = new Spectrogram(Bins + (2 * MarginBins), centred.Frames + (2 * MarginFrames));
         _rows.Values.Clear();
         for (int bin = 0; bin < Bins; bin += lanes)
@@ -48,9 +50,12 @@ internal sealed class ScoreMap : IDisposable
 
     public int IndexOf(int frame, int bin) => ((bin + MarginBins) * Stride) + MarginFrames + frame;
 
+    /// <summary>A held note says much about a second of music. Over a longer query it lifts every track in its key, so less of it is kept.</summary>
+    public static float HeldShareOf(int frames) => 1 / (1 + MathF.Pow(frames / HalfHeldFrames, 2));
+
     public void Dispose() => _rows.Dispose();
 
-    private static void Standardise(Spectrogram evidence, bool centresEachBin, Spectrogram result)
+    private static void Standardise(Spectrogram evidence, float heldShare, Spectrogram result)
     {
         Span<Vector<float>> means = stackalloc Vector<float>[evidence.Bins / Vector<float>.Count];
         Vector<float> energy = default;
@@ -64,15 +69,13 @@ internal sealed class ScoreMap : IDisposable
             }
         }
 
-        if (!centresEachBin)
-        {
-            means.Fill(new Vector<float>(TensorPrimitives.Sum<float>(MemoryMarshal.Cast<Vector<float>, float>(means)) / evidence.Bins));
-        }
-
+        var overall = new Vector<float>(TensorPrimitives.Sum<float>(MemoryMarshal.Cast<Vector<float>, float>(means)) / Math.Max(1, evidence.Values.Length));
         foreach (ref Vector<float> mean in means)
         {
-            mean /= Math.Max(1, evidence.Frames);
-            energy -= mean * mean * evidence.Frames;
+            Vector<float> own = mean / Math.Max(1, evidence.Frames);
+            Vector<float> kept = (own - overall) * heldShare;
+            mean = own - kept;
+            energy -= ((own * own) - (kept * kept)) * evidence.Frames;
         }
 
         float scale = 1 / MathF.Sqrt(Math.Max(Vector.Sum(energy) / Math.Max(1, evidence.Values.Length), LeastVariance));

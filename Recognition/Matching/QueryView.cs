@@ -64,7 +64,7 @@ internal sealed class QueryView : IDisposable
         using Denoised denoised = denoiser.Denoise(_magnitude, _sound, _salience, _evidence);
         if (denoised.Evidence is not null)
         {
-            LearnedMap = new ScoreMap(denoised.Evidence);
+            LearnedMap = new ScoreMap(denoised.Evidence, denoiser.KeepsHeldNotes ? ScoreMap.HeldShareOf(_magnitude.Frames) : 0);
         }
 
         _learnedPeaks = denoised.PeakChance is null

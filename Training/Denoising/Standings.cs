@@ -14,7 +14,9 @@ internal sealed record Standings(Tensor Own, Tensor Rivals)
     /// <summary>Both tensors are batch × 1 × frames × bins.</summary>
     public static Standings Of(Tensor evidence, Tensor peakWeights, RivalCatalog catalog)
     {
-        Tensor centred = evidence - evidence.mean([2], keepdim: true);
+        Tensor binMeans = evidence.mean([2], keepdim: true);
+        Tensor held = (binMeans - binMeans.mean([3], keepdim: true)) * ScoreMap.HeldShareOf((int)evidence.shape[2]);
+        Tensor centred = evidence - binMeans + held;
         Tensor maps = (centred / centred.square().mean([2, 3], keepdim: true).clamp_min(ScoreMap.LeastVariance).sqrt()).flatten(1);
         List<Peak[]>[] rivals = FindRivals(maps, (int)evidence.shape[3], catalog);
         (Tensor cells, Tensor weights) = Tabulate(rivals, (int)evidence.shape[3]);
@@ -50,7 +52,7 @@ internal sealed record Standings(Tensor Own, Tensor Rivals)
         for (int i = 0; i < rivals.Length; i++)
         {
             using Spectrogram values = Spectrogram.Of(MemoryMarshal.Cast<byte, float>(plain.bytes).Slice(i * size, size), bins);
-            using var map = new ScoreMap(values, centresEachBin: false);
+            using var map = new ScoreMap(values, heldShare: 1);
             rivals[i] = catalog.Best(map, RivalCount);
         }
 

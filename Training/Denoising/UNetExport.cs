@@ -54,6 +54,7 @@ internal static class UNetExport
             [UNetDenoiser.CqtKey] = SettingsJson.Write(cqt),
             [UNetDenoiser.StrideKey] = network.StrideFrames(),
             [UNetDenoiser.ReachKey] = reachFrames,
+            [UNetDenoiser.HeldNotesKey] = recipe.Losses.Rivals > 0,
 
             // A Tversky loss drives the head to a yes or a no; cross-entropy leaves chances, of which the best are taken.
             [UNetDenoiser.PeakFloorKey] = peakFloor ?? (recipe.Losses.PeakTversky > 0 ? 0.5 : 0),

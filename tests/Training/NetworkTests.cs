@@ -66,7 +66,7 @@ public class NetworkTests
 
         Contest contest = Standings.Of(Map(evidence), Map(weights), catalog).Contests().Single();
 
-        Assert.Equal(scorer.Measure(new ScoreMap(evidence), new Alignment(0, Tempo: 1, HalfBins: 0)).Score, contest.TrueScore, 0.01);
+        Assert.Equal(scorer.Measure(new ScoreMap(evidence, ScoreMap.HeldShareOf(evidence.Frames)), new Alignment(0, Tempo: 1, HalfBins: 0)).Score, contest.TrueScore, 0.01);
         Assert.InRange(contest.RivalScore, 2, contest.TrueScore / 2);
     }
 
