@@ -12,6 +12,7 @@ internal static class Program
           queries AFP SET CATALOG          queries a unit, and two cores against one
           scale AFP SET MUSIC WORK [REDIS] 10, 100 and 1,000 hours
           fill CATALOG MUSIC HOURS         grows a catalogue with filler
+          sweep AFP SET LARGE              the cost of a sweep and of the detector, and the memory for a large catalogue
           monitor DATA CATALOG [MUSIC]     talk-over, a club mix, and hours with nothing to find
           serve AFP SET CATALOG [MINUTES]  sixteen clients
           augment DATA                     the speed of complete-hard
@@ -29,6 +30,7 @@ internal static class Program
             ["queries", var afp, var set, var catalog] => QueryBenchmark.RunAsync(afp, set, catalog),
             ["scale", var afp, var set, var music, var work, .. var redis] => ScaleBenchmark.RunAsync(afp, set, music, work, redis.FirstOrDefault()),
             ["fill", var catalog, var music, var hours] => ScaleBenchmark.FillAsync(catalog, music, int.Parse(hours, null)),
+            ["sweep", var afp, var set, var large] => SweepBenchmark.RunAsync(afp, set, large),
             ["monitor", var data, var catalog, .. var music] => MonitorBenchmark.RunAsync(data, catalog, music.FirstOrDefault()),
             ["serve", var afp, var set, var catalog, .. var minutes] => ServeBenchmark.RunAsync(afp, set, catalog, minutes is [var given] ? double.Parse(given, null) : 10),
             ["augment", var data] => Task.Run(() => StageBenchmarks.Augment(data)),

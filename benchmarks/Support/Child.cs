@@ -6,21 +6,25 @@ namespace Afp.Benchmarks.Support;
 /// <summary>What a finished program printed and cost.</summary>
 internal sealed record Child(string Output, double CpuSeconds, double WallSeconds, double PeakMegabytes)
 {
+    /// <summary>The most that it held apart from mapped files, which the system can drop at will.</summary>
+    public double OwnMegabytes { get; init; }
+
     /// <summary>Linux only. Run one at a time, since CPU time is read from the total for all children.</summary>
     public static async Task<Child> RunAsync(string program, params string[] arguments)
     {
-        double cpuBefore = ChildrenCpuSeconds(), peakBytes = 0;
+        double cpuBefore = ChildrenCpuSeconds(), peakBytes = 0, ownBytes = 0;
         var clock = Stopwatch.StartNew();
         using Process process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
         Task<string> output = process.StandardOutput.ReadToEndAsync(), errors = process.StandardError.ReadToEndAsync();
         for (Task exit = process.WaitForExitAsync(); await Task.WhenAny(exit, Task.Delay(100)) != exit;)
         {
             peakBytes = Math.Max(peakBytes, StatusBytes(process.Id, "VmHWM"));
+            ownBytes = Math.Max(ownBytes, StatusBytes(process.Id, "RssAnon"));
         }
 
         // afp exits with 1 for no match, and fpcalc with 3 at the end of a valid file.
         return process.ExitCode is 0 or 1 or 3
-            ? new(await output, ChildrenCpuSeconds() - cpuBefore, clock.Elapsed.TotalSeconds, peakBytes / 1e6)
+            ? new(await output, ChildrenCpuSeconds() - cpuBefore, clock.Elapsed.TotalSeconds, peakBytes / 1e6) { OwnMegabytes = ownBytes / 1e6 }
             : throw new InvalidOperationException($"{program} failed: {await errors}");
     }
 
