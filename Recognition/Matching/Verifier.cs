@@ -93,6 +93,7 @@ internal sealed class Verifier(PeakCache peaks, QueryWindow window, double catal
         Fit? learned = view.LearnedMap is null ? null : _scorer.Measure(view.LearnedMap, alignment);
         var seen = new Observation(raw, learned, view.Clarity, OverlapFrames(place), ChangeOf(alignment), catalogHours)
         {
+            QueryFrames = window.Frames,
             Pieces = place.Pieces?.Count ?? 1,
             Rivals = window.Rivals,
         };

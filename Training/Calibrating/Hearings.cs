@@ -22,6 +22,8 @@ internal sealed class Hearings(Catalog catalog, Detector detector, int threads)
 {
     private const double LeftOutShare = 0.2;
     private const double CutShare = 0.15;
+    private const double WindowSeconds = 10.75;
+    private const double LongLookSeconds = 25;
     private const double LongestSeconds = 35;
     private const int MostFewTracks = 200;
 
@@ -62,7 +64,9 @@ internal sealed class Hearings(Catalog catalog, Detector detector, int threads)
 
     private static ReadOnlyMemory<float> Cut(float[] samples, int sampleRate, Random random)
     {
-        double seconds = random.Chance(CutShare) ? random.BetweenLog(1, 8) : LongestSeconds;
+        // Short of a long look, a long query is searched a window at a time.
+        double wholeSeconds = samples.Length < LongLookSeconds * sampleRate ? WindowSeconds : LongestSeconds;
+        double seconds = random.Chance(CutShare) ? random.BetweenLog(1, 8) : wholeSeconds;
         return samples.AsMemory(0, Math.Min(samples.Length, (int)(seconds * sampleRate)));
     }
 

@@ -1,43 +1,66 @@
+using Afp.Augment;
 using Afp.Recognition.Matching.Acceptance;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace Afp.Training.Calibrating;
 
-/// <summary>Fits the weights of an <see cref="AcceptanceRule"/> to the places that searches judged.</summary>
+/// <summary>
+/// Fits an <see cref="AcceptanceRule"/> to the places that searches judged. Every wrong place teaches what chance looks
+/// like. But the rule decides about a search's best place, so the odds are then scaled and shifted to be true of those.
+/// </summary>
 internal static class RuleFit
 {
-    private const int NewtonSteps = 22;
+    // Each is taught all but its own share of the searches, and is judged on that share.
+    private const int Learners = 3;
 
-    // How hard the weights are held to where they start: just enough to stay finite, or as if known to about ±1.
+    // Most wrong places are hopeless, and teach next to nothing. One in so many stands for the others.
+    private const double HopelessLogOdds = -6;
+    private const int HopelessEvery = 12;
+
+    // How hard weights are held to where they start: just enough to stay finite, or as if known to about ±1.
     private const double LoosePull = 0.01;
     private const double FirmPull = 1;
 
     /// <summary>From nothing, which takes thousands of searches of catalogues of every size.</summary>
-    public static AcceptanceRule To(List<Hearing> hearings) => new(Basis.All.ToDictionary(basis => basis, basis => Fit(basis, hearings, [], LoosePull)));
+    public static AcceptanceRule To(List<Hearing> hearings) => new(Basis.All.AsParallel().ToDictionary(basis => basis, basis => Learn(basis, hearings)));
 
-    /// <summary>From another model's rule, which stands wherever the searches say nothing, as of larger catalogues.</summary>
+    /// <summary>From another model's rule, which stands wherever the searches say nothing, as of larger catalogues. Its units are kept.</summary>
     public static AcceptanceRule Near(AcceptanceRule earlier, List<Hearing> hearings) =>
-        new(Basis.All.ToDictionary(basis => basis, basis => Fit(basis, hearings, earlier.Terms[basis], FirmPull)));
+        new(Basis.All.ToDictionary(basis => basis, basis => Adjust(earlier.Formulas[basis], basis, hearings)));
 
-    // Every wrong place teaches what chance looks like. But the rule decides about a search's best place,
-    // so the odds are then scaled and shifted to be true of those.
-    private static Term[] Fit(Basis basis, List<Hearing> hearings, Term[] earlier, double pull)
+    private static Formula Learn(Basis basis, List<Hearing> hearings)
     {
         Feature[] features = [.. Feature.For(basis)];
-        List<Row[]> searches = [.. hearings.Select(hearing => RowsOf(hearing, basis, features)).Where(rows => rows.Length > 0)];
+        List<Row[]> searches = Searches(hearings, basis, features);
+        var plain = new Formula(TermsOf(features, LogisticRegression.Fit([.. searches.SelectMany(rows => rows)], new double[features.Length], LoosePull)), []);
+
+        var formulas = new Formula[Learners];
+        for (int learner = 0; learner < Learners; learner++)
+        {
+            IEnumerable<Row> taught = searches.Where((_, index) => index % Learners != learner).SelectMany(rows => rows);
+            formulas[learner] = FormulaLearner.Learn(features, Thin(taught, plain), Seeds.Random(1, basis.Name, learner));
+        }
+
+        return Calibrate(Mean(formulas), searches.Select((rows, index) => BestOf(rows, formulas[index % Learners])), LoosePull);
+    }
+
+    private static Formula Adjust(Formula earlier, Basis basis, List<Hearing> hearings)
+    {
+        Feature[] features = [.. earlier.Terms.Select(term => term.Feature)];
+        List<Row[]> searches = Searches(hearings, basis, features);
         if (searches.Count == 0)
         {
             return earlier;
         }
 
-        double[] start = [.. features.Select(feature => earlier.FirstOrDefault(term => term.Feature.Name == feature.Name)?.Weight ?? 0)];
-        Vector<double> weights = Regress([.. searches.SelectMany(rows => rows)], start, pull);
-
-        Vector<double> line = Regress([.. searches.Select(rows => BestOf(rows, weights))], [0, 1], pull);
-        double shift = line[0];
-        double scale = line[1];
-        return [.. features.Zip(weights, (feature, weight) => new Term(feature, (weight * scale) + (feature == Feature.Constant ? shift : 0)))];
+        Row[] rows = [.. searches.SelectMany(places => places).Select(row => row with { Given = earlier.Correction(row.Features) })];
+        Formula adjusted = earlier with { Terms = TermsOf(features, LogisticRegression.Fit(rows, [.. earlier.Terms.Select(term => term.Weight)], FirmPull)) };
+        return Calibrate(adjusted, searches.Select(places => BestOf(places, adjusted)), FirmPull);
     }
+
+    private static Term[] TermsOf(Feature[] features, double[] weights) => [.. features.Zip(weights, (feature, weight) => new Term(feature, weight))];
+
+    private static List<Row[]> Searches(List<Hearing> hearings, Basis basis, Feature[] features) =>
+        [.. hearings.Select(hearing => RowsOf(hearing, basis, features)).Where(rows => rows.Length > 0)];
 
     // Of the right places only the strongest counts: the others are the track's own near repeats.
     private static Row[] RowsOf(Hearing hearing, Basis basis, Feature[] features)
@@ -51,31 +74,25 @@ internal static class RuleFit
     // A place that was judged on more can stand for one judged on less. Only the first stage's raw map needs no stand-ins.
     private static bool Teaches(Basis seen, Basis fitted) => fitted == default ? seen == default : fitted.IsPartOf(seen);
 
-    private static Row BestOf(Row[] rows, Vector<double> weights)
+    private static Row[] Thin(IEnumerable<Row> rows, Formula plain)
     {
-        double LogOdds(Row row) => Vector<double>.Build.Dense(row.Features) * weights;
-
-        Row best = rows.MaxBy(LogOdds)!;
-        return best with { Features = [1, LogOdds(best)] };
+        ILookup<bool, Row> byHopeless = rows.ToLookup(row => !row.IsRight && plain.LogOdds(row.Features) < HopelessLogOdds);
+        return [.. byHopeless[false], .. byHopeless[true].Chunk(HopelessEvery).Select(group => group[0] with { Count = group.Length })];
     }
 
-    // Logistic regression, by Newton's method. From zero, where no chance is near 0 or 1, its steps do not overshoot.
-    private static Vector<double> Regress(Row[] rows, double[] prior, double pull)
-    {
-        Matrix<double> features = Matrix<double>.Build.DenseOfRowArrays(rows.Select(row => row.Features));
-        Vector<double> truths = Vector<double>.Build.DenseOfEnumerable(rows.Select(row => row.IsRight ? 1.0 : 0));
-        Matrix<double> ridge = Matrix<double>.Build.DenseIdentity(features.ColumnCount) * pull;
-        Vector<double> weights = Vector<double>.Build.Dense(features.ColumnCount);
-        for (int step = 0; step < NewtonSteps; step++)
-        {
-            Vector<double> chances = (features * weights).Map(AcceptanceRule.Confidence, Zeros.Include);
-            Matrix<double> weighted = features.MapIndexed((row, _, value) => value * chances[row] * (1 - chances[row]));
-            Vector<double> gradient = features.TransposeThisAndMultiply(chances - truths) + ((weights - Vector<double>.Build.Dense(prior)) * pull);
-            weights -= (features.TransposeThisAndMultiply(weighted) + ridge).Solve(gradient);
-        }
+    private static Formula Mean(Formula[] formulas) => new Formula(
+        [.. formulas[0].Terms.Select((term, i) => term with { Weight = formulas.Sum(formula => formula.Terms[i].Weight) })],
+        [.. formulas.SelectMany(formula => formula.Units)]).Scaled(1.0 / formulas.Length, shift: 0);
 
-        return weights;
+    private static Row BestOf(Row[] rows, Formula formula)
+    {
+        Row best = rows.MaxBy(row => formula.LogOdds(row.Features))!;
+        return new Row([formula.LogOdds(best.Features), 1], best.IsRight);
     }
 
-    private sealed record Row(double[] Features, bool IsRight);
+    private static Formula Calibrate(Formula formula, IEnumerable<Row> bestPlaces, double pull)
+    {
+        double[] line = LogisticRegression.Fit([.. bestPlaces], prior: [1, 0], pull);
+        return formula.Scaled(scale: line[0], shift: line[1]);
+    }
 }

@@ -1,6 +1,5 @@
 using Afp.Denoiser;
 using Afp.Recognition.Matching;
-using Afp.Recognition.Matching.Acceptance;
 
 namespace Afp.Training.Calibrating;
 
@@ -11,7 +10,6 @@ internal static class Scout
     public static Detector Load(string modelPath)
     {
         using Detector shipped = Detector.Load();
-        AcceptanceRule rule = shipped.Rule.JudgesPieces() ? shipped.Rule : WithWaryOfPieces(shipped.Rule);
         UNetDenoiser network = UNetDenoiser.Load(modelPath, ShippedModel.Detector);
         if (!network.MakesMap)
         {
@@ -19,9 +17,6 @@ internal static class Scout
             throw new ModelException(modelPath, "it makes no map, so it needs no rule; only the losses 'rivals' and 'match' train one");
         }
 
-        return new Detector(network, rule);
+        return new Detector(network, shipped.Rule);
     }
-
-    private static AcceptanceRule WithWaryOfPieces(AcceptanceRule rule) =>
-        new(rule.Terms.ToDictionary(table => table.Key, table => (Term[])[.. table.Value, new Term(Feature.IsPieced, -10)]));
 }

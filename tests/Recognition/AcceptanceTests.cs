@@ -55,22 +55,31 @@ public class AcceptanceTests
         Assert.InRange(LogOdds(new Observation(default, default(Fit), 0, 0, Change.None, 0)), -100, -10);
 
     [Fact]
-    public void A_rule_that_is_written_reads_back_with_each_weight_beside_its_name()
+    public void A_rule_that_is_written_gives_the_same_odds_when_read_whatever_the_order_of_its_features()
     {
-        var reversed = new AcceptanceRule(Shipped.Terms.ToDictionary(table => table.Key, table => table.Value.Reverse().ToArray()));
+        static Formula Reversed(Formula formula) => new([.. formula.Terms.Reverse()], [.. formula.Units.Select(unit => unit with { Inputs = [.. unit.Inputs.Reverse()] })]);
+        var reversed = new AcceptanceRule(Shipped.Formulas.ToDictionary(table => table.Key, table => Reversed(table.Value)));
+        Observation[] observations = [Faint, Faint with { Learned = Fair }, Faint with { Rivals = new(5, 0) }, Faint with { Learned = Fair, Rivals = new(5, 5) }];
 
         AcceptanceRule read = RuleFile.Parse(RuleFile.ToJson(reversed));
 
-        Assert.All(Basis.All, basis => Assert.Equal(Weights(Shipped, basis), Weights(read, basis)));
+        Assert.All(observations, seen => Assert.Equal(LogOdds(seen), read.LogOdds(seen), 1e-9));
     }
+
+    [Theory]
+    [InlineData("""[]""")]
+    [InlineData("""{"rawOnly": {"constant": "1"}}""")]
+    [InlineData("""{"rawOnly": {"constant": 1e999}}""")]
+    [InlineData("""{"rawOnly": {"learned.strength": 1}}""")]
+    [InlineData("""{"rawOnly": {"constant": 1, "units": [[1]]}}""")]
+    [InlineData("""{"rawOnly": {"constant": 1, "units": 3}}""")]
+    public void What_is_no_rule_is_refused(string json) => Assert.Throws<InvalidDataException>(() => RuleFile.Parse(System.Text.Encoding.UTF8.GetBytes(json)));
 
     private static AcceptanceRule ShippedRule()
     {
         using Detector detector = Detector.Load();
         return detector.Rule;
     }
-
-    private static IEnumerable<(string, double)> Weights(AcceptanceRule rule, Basis basis) => rule.Terms[basis].Select(term => (term.Feature.Name, term.Weight)).Order();
 
     private static double LogOdds(Observation observation) => Shipped.LogOdds(observation);
 }

@@ -14,7 +14,7 @@ public class DetectorTests(Library library) : TempFolder, IClassFixture<Library>
     {
         using Detector detector = Detector.Load(Put("mine.onnx", WithOnlyTerm(new Term(Feature.Constant, -7))));
 
-        Assert.Equal(-7, Assert.Single(detector.Rule.Terms[BothMaps]).Weight);
+        Assert.Equal(-7, Assert.Single(detector.Rule.Formulas[BothMaps].Terms).Weight);
     }
 
     [Fact]
@@ -22,7 +22,7 @@ public class DetectorTests(Library library) : TempFolder, IClassFixture<Library>
     {
         using Detector detector = Detector.Load(Fixtures.Path("format-1.onnx"));
 
-        Assert.Equal(RuleFile.ReadShipped(RuleFile.ForFormat1Models).Terms[BothMaps].Select(term => term.Weight), detector.Rule.Terms[BothMaps].Select(term => term.Weight));
+        Assert.Equal(RuleFile.ReadShipped(RuleFile.ForFormat1Models).Formulas[BothMaps].Terms.Select(term => term.Weight), detector.Rule.Formulas[BothMaps].Terms.Select(term => term.Weight));
     }
 
     [Fact]
@@ -33,7 +33,7 @@ public class DetectorTests(Library library) : TempFolder, IClassFixture<Library>
 
         Run run = await Run.Afp("identify", Put("q.wav", Music.Track(1).Cut(9, 8).InNoise(-8)), "--catalog", library.Location, "--model", model);
 
-        Assert.DoesNotContain(detector.Rule.Terms.Keys, basis => basis.HasLearnedMap);
+        Assert.DoesNotContain(detector.Rule.Formulas.Keys, basis => basis.HasLearnedMap);
         Assert.Contains("new.onnx: it has no acceptance rule", run.Succeeded().Errors);
     }
 
@@ -45,5 +45,5 @@ public class DetectorTests(Library library) : TempFolder, IClassFixture<Library>
         Assert.Contains("newer.onnx: its acceptance rule", Assert.Throws<ModelException>(() => Detector.Load(model)).Message);
     }
 
-    private static byte[] WithOnlyTerm(Term term) => RuleStore.WithRule(Uncalibrated, new AcceptanceRule(new Dictionary<Basis, Term[]> { [BothMaps] = [term] }));
+    private static byte[] WithOnlyTerm(Term term) => RuleStore.WithRule(Uncalibrated, new AcceptanceRule(new Dictionary<Basis, Formula> { [BothMaps] = new([term], []) }));
 }

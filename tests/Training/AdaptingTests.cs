@@ -86,8 +86,8 @@ public class AdaptingTests : TempFolder
         using Detector calibrated = Detector.Load(At("mine.onnx"));
         Assert.InRange(TensorPrimitives.Distance(StartingPoint.Find(At("mine.onnx")).Weights, StartingPoint.OfShipped(ShippedModel.Detector).Weights), 1e-6, 1);
         Assert.Equal([new PairFiles(recording, At("music/1.wav"))], Checkpoint.Load(At("run")).Data.Pairs);
-        Assert.DoesNotContain(tuned.Rule.Terms.Keys, basis => basis.HasLearnedMap);
-        Assert.Equal(2, calibrated.Rule.Terms.Keys.Count(basis => basis.HasLearnedMap));
+        Assert.DoesNotContain(tuned.Rule.Formulas.Keys, basis => basis.HasLearnedMap);
+        Assert.Equal(2, calibrated.Rule.Formulas.Keys.Count(basis => basis.HasLearnedMap));
     }
 
     [Fact]

@@ -1,7 +1,7 @@
 namespace Afp.Recognition.Matching.Acceptance;
 
-/// <summary>Turns an observation into odds: a logistic model, with weights for each <see cref="Basis"/>.</summary>
-internal sealed record AcceptanceRule(IReadOnlyDictionary<Basis, Term[]> Terms)
+/// <summary>Turns an observation into odds, by a <see cref="Formula"/> for each <see cref="Basis"/>.</summary>
+internal sealed record AcceptanceRule(IReadOnlyDictionary<Basis, Formula> Formulas)
 {
     /// <summary>A match is reported from these log odds up: a confidence of 0.8.</summary>
     public const double Accepted = 1.386;
@@ -15,23 +15,17 @@ internal sealed record AcceptanceRule(IReadOnlyDictionary<Basis, Term[]> Terms)
     public static double Confidence(double logOdds) => 1 / (1 + Math.Exp(-logOdds));
 
     /// <summary>These weights, and another rule's for a learned map.</summary>
-    public AcceptanceRule With(AcceptanceRule learned) => new(Part(hasLearnedMap: false).Terms.Concat(learned.Part(hasLearnedMap: true).Terms).ToDictionary());
+    public AcceptanceRule With(AcceptanceRule learned) => new(Part(hasLearnedMap: false).Formulas.Concat(learned.Part(hasLearnedMap: true).Formulas).ToDictionary());
 
-    public AcceptanceRule Part(bool hasLearnedMap) => new(Terms.Where(table => table.Key.HasLearnedMap == hasLearnedMap).ToDictionary());
+    public AcceptanceRule Part(bool hasLearnedMap) => new(Formulas.Where(table => table.Key.HasLearnedMap == hasLearnedMap).ToDictionary());
 
     /// <summary>Whether it was fitted on places in pieces. One that was not would overrate them.</summary>
-    public bool JudgesPieces() => Terms.Where(table => table.Key.HasRivals).All(table => table.Value.Any(term => term.Feature == Feature.IsPieced));
+    public bool JudgesPieces() => Formulas.Where(table => table.Key.HasRivals).All(table => table.Value.Terms.Any(term => term.Feature == Feature.IsPieced));
 
     public double LogOdds(Observation seen)
     {
         Basis basis = Basis.Of(seen);
-        Term[] terms = Terms.GetValueOrDefault(basis) ?? Terms[basis with { HasLearnedMap = false }];
-        double logOdds = 0;
-        foreach (Term term in terms)
-        {
-            logOdds += term.Feature.Of(seen) * term.Weight;
-        }
-
-        return logOdds;
+        Formula formula = Formulas.GetValueOrDefault(basis) ?? Formulas[basis with { HasLearnedMap = false }];
+        return formula.LogOdds(seen);
     }
 }

@@ -27,6 +27,7 @@ internal sealed record Feature(string Name, Func<Observation, double> Of)
     {
         yield return new("logClarity", seen => Math.Log(Math.Clamp(seen.Clarity, 0.45, 4)));
         yield return new("logOverlap", seen => Math.Log(Math.Max(seen.OverlapFrames, 60) / TenSecondsFrames));
+        yield return new("logLength", seen => Math.Log(Math.Max(seen.QueryFrames, 60) / TenSecondsFrames));
         yield return new("isChanged", seen => seen.Change != Change.None ? 1 : 0);
         yield return new("isChangedTwice", seen => seen.Change == Change.Two ? 1 : 0);
         yield return new("logHours", seen => Math.Log(seen.CatalogHours + LeastHours));
@@ -43,7 +44,12 @@ internal sealed record Feature(string Name, Func<Observation, double> Of)
 
     private static Feature[] OfLearnedMap(bool hasRivals)
     {
-        Feature[] own = [new("learned.logScore", seen => Math.Log(Math.Max(seen.Learned!.Value.Score, 1))), .. OfChance("learned", seen => seen.Learned!.Value)];
+        Feature[] own =
+        [
+            new("learned.strength", seen => seen.Learned!.Value.Strength),
+            new("learned.logScore", seen => Math.Log(Math.Max(seen.Learned!.Value.Score, 1))),
+            .. OfChance("learned", seen => seen.Learned!.Value),
+        ];
         return hasRivals ? [.. own, new("learned.logRivals", seen => Math.Log(Math.Max(seen.Rivals!.Learned, LeastRivals)))] : own;
     }
 
@@ -54,6 +60,3 @@ internal sealed record Feature(string Name, Func<Observation, double> Of)
         yield return new($"{map}.logPeakNorm", seen => Math.Log(Math.Max(fit(seen).PeakNorm, 0.8)));
     }
 }
-
-/// <summary>A feature and its weight.</summary>
-internal sealed record Term(Feature Feature, double Weight);

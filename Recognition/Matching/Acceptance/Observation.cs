@@ -23,6 +23,9 @@ internal enum Change
 /// <param name="CatalogHours">How much music it was picked from.</param>
 internal sealed record Observation(Fit Raw, Fit? Learned, float Clarity, double OverlapFrames, Change Change, double CatalogHours)
 {
+    /// <summary>How long the query is. It is longer than the overlap where it runs past an end of the track.</summary>
+    public double QueryFrames { get; init; } = OverlapFrames;
+
     /// <summary>In how many pieces the query was laid on the track. Each is another chance to get lucky.</summary>
     public int Pieces { get; init; } = 1;
 

@@ -2,13 +2,19 @@ using System.Text.Json;
 
 namespace Afp.Recognition.Matching.Acceptance;
 
-/// <summary>An acceptance rule as JSON, in which each weight stands beside its feature's name. A feature that is not named has no weight.</summary>
+/// <summary>
+/// An acceptance rule as JSON, in which each weight stands beside its feature's name. A feature that is not named has
+/// no weight. A unit is a list: its weight, then its inputs in the order of those names.
+/// </summary>
 internal static class RuleFile
 {
     public const string ForRawMap = "rule.json";
 
     /// <summary>Models of format 1 hold no rule, and share this one.</summary>
     public const string ForFormat1Models = "format-1-rule.json";
+
+    private const string UnitsName = "units";
+    private const int Decimals = 4;
 
     public static AcceptanceRule ReadShipped(string name)
     {
@@ -23,7 +29,7 @@ internal static class RuleFile
     public static AcceptanceRule Parse(byte[] json)
     {
         using JsonDocument document = JsonDocument.Parse(json);
-        var terms = new Dictionary<Basis, Term[]>();
+        var formulas = new Dictionary<Basis, Formula>();
         foreach (JsonProperty table in Members(document.RootElement))
         {
             if (!Basis.All.Any(basis => basis.Name == table.Name))
@@ -32,10 +38,10 @@ internal static class RuleFile
             }
 
             Basis basis = Basis.All.First(basis => basis.Name == table.Name);
-            terms[basis] = [.. Members(table.Value).Select(weight => ReadTerm(weight, basis))];
+            formulas[basis] = ReadFormula(table.Value, [.. Feature.For(basis)]);
         }
 
-        return new AcceptanceRule(terms);
+        return new AcceptanceRule(formulas);
     }
 
     public static byte[] ToJson(AcceptanceRule rule)
@@ -44,9 +50,9 @@ internal static class RuleFile
         using (var json = new Utf8JsonWriter(bytes, new() { Indented = true, NewLine = "\n" }))
         {
             json.WriteStartObject();
-            foreach (Basis basis in Basis.All.Where(rule.Terms.ContainsKey))
+            foreach (Basis basis in Basis.All.Where(rule.Formulas.ContainsKey))
             {
-                WriteTerms(json, basis.Name, rule.Terms[basis]);
+                WriteFormula(json, basis.Name, rule.Formulas[basis]);
             }
 
             json.WriteEndObject();
@@ -56,28 +62,52 @@ internal static class RuleFile
         return bytes.ToArray();
     }
 
+    private static Formula ReadFormula(JsonElement table, Feature[] known)
+    {
+        Term[] terms = [.. Members(table).Where(member => member.Name != UnitsName).Select(weight => ReadTerm(weight, known))];
+        if (terms.Length > known.Length)
+        {
+            throw new InvalidDataException();
+        }
+
+        return new Formula(terms, table.TryGetProperty(UnitsName, out JsonElement units) ? [.. Items(units).Select(unit => ReadUnit(unit, terms.Length))] : []);
+    }
+
+    private static Term ReadTerm(JsonProperty weight, Feature[] known) =>
+        new(Array.Find(known, feature => feature.Name == weight.Name) ?? throw new InvalidDataException(weight.Name), Number(weight.Value));
+
+    private static Unit ReadUnit(JsonElement unit, int inputs)
+    {
+        double[] numbers = [.. Items(unit).Select(Number)];
+        return numbers.Length == 1 + inputs ? new Unit(numbers[0], numbers[1..]) : throw new InvalidDataException(UnitsName);
+    }
+
     private static JsonElement.ObjectEnumerator Members(JsonElement element) =>
         element.ValueKind == JsonValueKind.Object ? element.EnumerateObject() : throw new InvalidDataException();
 
-    private static Term ReadTerm(JsonProperty weight, Basis basis)
-    {
-        Feature? feature = Feature.For(basis).FirstOrDefault(known => known.Name == weight.Name);
-        if (feature is null || weight.Value.ValueKind != JsonValueKind.Number || !double.IsFinite(weight.Value.GetDouble()))
-        {
-            throw new InvalidDataException(weight.Name);
-        }
+    private static JsonElement.ArrayEnumerator Items(JsonElement element) =>
+        element.ValueKind == JsonValueKind.Array ? element.EnumerateArray() : throw new InvalidDataException();
 
-        return new Term(feature, weight.Value.GetDouble());
-    }
+    private static double Number(JsonElement element) =>
+        element.ValueKind == JsonValueKind.Number && element.TryGetDouble(out double number) && double.IsFinite(number) ? number : throw new InvalidDataException();
 
-    private static void WriteTerms(Utf8JsonWriter json, string name, Term[] terms)
+    private static void WriteFormula(Utf8JsonWriter json, string name, Formula formula)
     {
         json.WriteStartObject(name);
-        foreach (Term term in terms)
+        foreach (Term term in formula.Terms)
         {
-            json.WriteNumber(term.Feature.Name, Math.Round(term.Weight, 3));
+            json.WriteNumber(term.Feature.Name, Math.Round(term.Weight, Decimals));
         }
 
+        json.WriteStartArray(UnitsName);
+        foreach (Unit unit in formula.Units)
+        {
+            // A line for each unit, where the writer would take one for each number.
+            IEnumerable<string> numbers = unit.Inputs.Prepend(unit.Weight).Select(number => FormattableString.Invariant($"{Math.Round(number, Decimals)}"));
+            json.WriteRawValue($"\n      [{string.Join(", ", numbers)}]");
+        }
+
+        json.WriteEndArray();
         json.WriteEndObject();
     }
 }
