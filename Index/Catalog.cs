@@ -14,7 +14,7 @@ namespace Afp;
 public sealed class Catalog : IAsyncDisposable
 {
     private const string CacheVariable = "AFP_CACHE_MB";
-    private const int UsualCacheMegabytes = 512;
+    private const int UsualCacheMegabytes = 256;
     private const int RemovalsPerCommit = 2000;
 
     private readonly TrackSearch _search;

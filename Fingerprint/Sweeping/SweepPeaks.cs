@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Afp.Fingerprint.Sweeping;
 
 /// <summary>
@@ -11,9 +9,6 @@ internal sealed class SweepPeaks
     public const int ColumnFrames = 4;
     public const int GroupColumns = 32;
     public const int GroupFrames = GroupColumns * ColumnFrames;
-
-    /// <summary>The most peaks in a vector.</summary>
-    public const int Padding = 32;
 
     /// <summary>About 31 a second. With more the sweep would cost more, and the weak ones add as much luck as evidence.</summary>
     public const int MostPerGroup = 64;
@@ -32,6 +27,11 @@ internal sealed class SweepPeaks
 
     public int Groups => _groupStarts.Length - 1;
 
+    public static int BinOf(ushort peak) => peak >> 8;
+
+    /// <summary>Counted from the start of its group.</summary>
+    public static int ColumnOf(ushort peak) => peak & byte.MaxValue;
+
     /// <summary>How many peaks come before a group. It may lie beyond either end.</summary>
     public int Before(int group) => _groupStarts[Math.Clamp(group, 0, Groups)];
 
@@ -43,25 +43,7 @@ internal sealed class SweepPeaks
         return float.Lerp(Before(group), Before(group + 1), share);
     }
 
-    /// <summary>Writes, for each peak, its bin times <paramref name="stride"/> less its column. It needs room for <see cref="Padding"/> more.</summary>
-    public void WriteAddresses(int stride, Span<int> addresses)
-    {
-        for (int group = 0; group < Groups; group++)
-        {
-            var firstColumn = new Vector<int>(group * GroupColumns);
-
-            // The last vector may run into the next group, which then writes its own.
-            for (int at = _groupStarts[group]; at < _groupStarts[group + 1]; at += Vector<ushort>.Count)
-            {
-                Vector.Widen(new Vector<ushort>(_peaks, at), out Vector<uint> low, out Vector<uint> high);
-                (AddressesOf(low, stride) - firstColumn).CopyTo(addresses[at..]);
-                (AddressesOf(high, stride) - firstColumn).CopyTo(addresses[(at + Vector<int>.Count)..]);
-            }
-        }
-    }
-
-    private static Vector<int> AddressesOf(Vector<uint> peaks, int stride) =>
-        (Vector.AsVectorInt32(peaks >> 8) * stride) - Vector.AsVectorInt32(peaks & new Vector<uint>(byte.MaxValue));
+    public ReadOnlySpan<ushort> Of(int group) => _peaks.AsSpan(_groupStarts[group].._groupStarts[group + 1]);
 
     /// <summary>Takes a track's peaks a group at a time. One builder serves track after track.</summary>
     internal sealed class Builder
@@ -106,7 +88,7 @@ internal sealed class SweepPeaks
 
         public SweepPeaks Finish()
         {
-            var track = new SweepPeaks([.. _peaks, .. new ushort[Padding]], [.. _groupStarts]);
+            var track = new SweepPeaks([.. _peaks], [.. _groupStarts]);
             _peaks.Clear();
             _groupStarts.RemoveRange(1, _groupStarts.Count - 1);
             return track;

@@ -21,27 +21,25 @@ internal static class SweepScanner
     // partly from the number of peaks, since a true match adds to that spread too.
     private const float OwnSpreadShare = 0.5f;
 
-    private const int BlockGroups = SweepKernel.BlockColumns / SweepPeaks.GroupColumns;
+    private const int BlockColumns = 128;
     private const int BlocksPerHit = 8;
-
-    private static readonly int VectorBits = SweepKernel.WidestVectorBits();
 
     /// <summary>The best offset in each minute or so of the track. The query may run over either end.</summary>
     public static List<SweepHit> Scan(SweepTable table, SweepPeaks track)
     {
-        using var addresses = new Pooled<int>(track.Count + SweepPeaks.Padding);
-        track.WriteAddresses(table.Stride, addresses.Span);
-
-        int queryGroups = (table.Columns + SweepPeaks.GroupColumns - 1) / SweepPeaks.GroupColumns;
-        Span<short> sums = stackalloc short[SweepKernel.BlockColumns];
-        var hits = new List<SweepHit>();
-        for (int block = 0, group = -queryGroups; group < track.Groups; block++, group += BlockGroups)
+        int leadColumns = (table.Columns + SweepPeaks.GroupColumns - 1) / SweepPeaks.GroupColumns * SweepPeaks.GroupColumns;
+        int offsets = leadColumns + (track.Groups * SweepPeaks.GroupColumns);
+        using var sums = new Pooled<short>(offsets + Math.Max(BlockColumns, table.Stride));
+        sums.Span.Clear();
+        for (int group = 0; group < track.Groups; group++)
         {
-            int firstColumn = group * SweepPeaks.GroupColumns;
-            ReadOnlySpan<int> reached = addresses.Span[track.Before(group)..track.Before(group + BlockGroups + queryGroups)];
-            SweepKernel.Sum(table.Cells, table.Origin + firstColumn, reached, sums, VectorBits);
+            SweepKernel.Add(table, track.Of(group), sums.Span[(leadColumns + (group * SweepPeaks.GroupColumns) - table.Columns + 1)..]);
+        }
 
-            SweepHit hit = BestOf(sums, firstColumn, table, track);
+        var hits = new List<SweepHit>();
+        for (int block = 0; block * BlockColumns < offsets; block++)
+        {
+            SweepHit hit = BestOf(sums.Span.Slice(block * BlockColumns, BlockColumns), (block * BlockColumns) - leadColumns, table, track);
             if (block % BlocksPerHit == 0)
             {
                 hits.Add(hit);
@@ -61,7 +59,7 @@ internal static class SweepScanner
         int column = firstColumn + sums.IndexOf(highest);
         float peaks = track.BeforeColumn(column + table.Columns) - track.BeforeColumn(column) + PriorPeaks;
         float evenVariance = peaks * SweepTable.StepsPerDeviation * SweepTable.StepsPerDeviation;
-        float variance = ((1 - OwnSpreadShare) * evenVariance) + (OwnSpreadShare * energy / SweepKernel.BlockColumns);
+        float variance = ((1 - OwnSpreadShare) * evenVariance) + (OwnSpreadShare * energy / BlockColumns);
         return new SweepHit(column, highest / MathF.Sqrt(variance));
     }
 

@@ -5,7 +5,7 @@ namespace Afp.Fingerprint.Sweeping;
 
 /// <summary>
 /// A query's map as the sweep reads it: on the references' bins and columns, a byte a cell, and backwards in time. A
-/// reference peak's row then holds, in order, what that peak adds at each offset. For 10 s it is 45 KB.
+/// reference peak's row then holds, in order, what that peak adds at each offset. For 10 s it is 27 KB.
 /// </summary>
 internal sealed class SweepTable
 {
@@ -15,8 +15,8 @@ internal sealed class SweepTable
     // So that one loud cell cannot make a match.
     private const int HighestStep = 5 * StepsPerDeviation;
 
-    // Zeros between the rows, for the offsets of a block at which a peak lies outside the query.
-    private const int GapColumns = SweepKernel.BlockColumns + SweepPeaks.GroupColumns;
+    // Zeros before each row, for the offsets at which one peak of a group lies on the query and another does not.
+    private const int GapColumns = SweepPeaks.GroupColumns - 1;
 
     private readonly sbyte[] _cells;
 
@@ -31,7 +31,7 @@ internal sealed class SweepTable
     private SweepTable(ScoreMap map, int firstFrame, int frames, double tempo, int binShift)
     {
         Columns = (int)Math.Ceiling(frames * tempo / SweepPeaks.ColumnFrames);
-        Stride = Columns + GapColumns;
+        Stride = (Columns + GapColumns + SweepKernel.StepCells - 1) / SweepKernel.StepCells * SweepKernel.StepCells;
 
         // A row for every bin that a stored peak can name, so that none can reach outside.
         _cells = new sbyte[GapColumns + ((byte.MaxValue + 1) * Stride)];
@@ -44,7 +44,7 @@ internal sealed class SweepTable
             ReadOnlySpan<float> row = pooled.Span.Slice((bin + binShift) * Columns, Columns);
             for (int column = 0; column < row.Length; column++)
             {
-                _cells[Origin + (bin * Stride) - column] = (sbyte)Math.Clamp(MathF.Round(row[column] * scale), -HighestStep, HighestStep);
+                _cells[(bin * Stride) + GapColumns + Columns - 1 - column] = (sbyte)Math.Clamp(MathF.Round(row[column] * scale), -HighestStep, HighestStep);
             }
         }
     }
@@ -52,12 +52,13 @@ internal sealed class SweepTable
     /// <summary>The query's length, in a reference's columns.</summary>
     public int Columns { get; }
 
+    /// <summary>A row's length: at least the number of offsets at which any peak of a group lies on the query.</summary>
     public int Stride { get; }
 
-    /// <summary>Where bin 0 of the query's first column lies.</summary>
-    public int Origin => GapColumns + Columns - 1;
-
     public ReadOnlySpan<sbyte> Cells => _cells;
+
+    /// <summary>The cell under a peak when the query's last column lies on the first of the peak's group. The next is for one offset later.</summary>
+    public static int AddressOf(ushort peak, int stride) => (SweepPeaks.BinOf(peak) * stride) + GapColumns - SweepPeaks.ColumnOf(peak);
 
     /// <summary>A stretch of the map, unchanged, as if it were the whole query.</summary>
     public static SweepTable OfStretch(ScoreMap map, int firstFrame, int frames) => new(map, firstFrame, frames, tempo: 1, binShift: 0);

@@ -81,6 +81,17 @@ internal readonly struct PageLayout
         return (first, first == count || Packed(page, first) >> _valueBits != rest ? 0 : FirstFrom(page, count, first + 1, 1, (rest + 1) << _valueBits) - first);
     }
 
+    /// <summary>The same run in a page of its own, which only <see cref="At"/> can read.</summary>
+    public PostingRun CopyOut(PostingRun run)
+    {
+        // Every eighth posting starts on a byte.
+        int skipped = run.First / 8 * 8;
+        int length = (((run.First + run.Count - skipped) * _width) + 7) / 8;
+        byte[] copy = new byte[CountBytes + length + sizeof(ulong)];
+        run.Page.AsSpan(CountBytes + (skipped / 8 * _width), length).CopyTo(copy.AsSpan(CountBytes));
+        return new PostingRun(copy, run.First - skipped, run.Count);
+    }
+
     /// <summary>Reads a few bytes around the place where <see cref="Find"/> starts.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Touch(byte[] page, int key)

@@ -54,7 +54,9 @@ internal sealed class Segment(ICatalogStore store, SegmentInfo info, TrackTable 
                 Keep(wanted[i].Index, pages[i]);
                 for (; done < missing.Count && missing[done] >> 32 == wanted[i].Index; done++)
                 {
-                    runs.Span[(int)missing[done]] = Run(pages[i], keys.Span[(int)missing[done]]);
+                    // A stage holds all its runs at once. Were each to hold a whole page, that would be hundreds of megabytes.
+                    PostingRun run = Run(pages[i], keys.Span[(int)missing[done]]);
+                    runs.Span[(int)missing[done]] = run.Count == 0 || _pages[wanted[i].Index] == pages[i] ? run : Layout.CopyOut(run);
                 }
             }
         }

@@ -8,22 +8,26 @@ namespace Afp.Tests.FingerprintTests;
 public class SweepTests
 {
     [Theory]
-    [InlineData(128)]
-    [InlineData(256)]
-    [InlineData(512)]
-    public void Every_vector_width_gives_the_plain_sums_and_saturates_alike(int vectorBits)
+    [InlineData(60)]
+    [InlineData(600)]
+    [InlineData(700)]
+    public void The_kernel_gives_the_plain_sums_at_any_length_and_saturates_in_runs_of_32(int frames)
     {
+        using var window = Drawing.Window(Drawing.Played(1, 0, frames), frames, level: 0.3);
+        SweepTable table = SweepTable.OfStretch(window.View(0).RawMap, 0, frames);
         Random random = Seeds.Random(1, "kernel");
-        sbyte[] cells = [.. Enumerable.Range(0, 2000).Select(_ => (sbyte)random.Next(-3, 4))];
-        int[] addresses = [.. Enumerable.Range(0, 101).Select(_ => random.Next(-500, 1000))];
-        short[] sums = new short[SweepKernel.BlockColumns];
+        ushort[] scattered = [.. Enumerable.Range(0, 5).Select(_ => (ushort)((random.Next(144) << 8) | random.Next(32)))];
+        ushort[] repeated = [.. Enumerable.Repeat(scattered[0], 64)];
+        int Cell(ushort peak, int lane) => table.Cells[SweepTable.AddressOf(peak, table.Stride) + lane];
+        IEnumerable<int> Sums(ushort[] peaks)
+        {
+            short[] sums = new short[table.Stride];
+            SweepKernel.Add(table, peaks, sums);
+            return sums.Select(sum => (int)sum);
+        }
 
-        SweepKernel.Sum(cells, 500, addresses, sums, vectorBits);
-        Assert.Equal(Enumerable.Range(0, sums.Length).Select(lane => (short)addresses.Sum(address => cells[500 + address + lane])), sums);
-
-        Array.Fill(cells, (sbyte)20);
-        SweepKernel.Sum(cells, 500, addresses, sums, vectorBits);
-        Assert.All(sums, sum => Assert.Equal((3 * 127) + (5 * 20), sum));
+        Assert.Equal(Enumerable.Range(0, table.Stride).Select(lane => scattered.Sum(peak => Cell(peak, lane))), Sums(scattered));
+        Assert.Equal(Enumerable.Range(0, table.Stride).Select(lane => 2 * Math.Clamp(32 * Cell(repeated[0], lane), -128, 127)), Sums(repeated));
     }
 
     [Theory]
@@ -49,13 +53,11 @@ public class SweepTests
     {
         List<Peak> peaks = [.. Enumerable.Range(0, 200).Select(frame => new Peak(frame, frame % 2, PeakWeights.Value(frame % 2 == 0 ? 3 : 20)))];
         SweepPeaks swept = Swept(peaks);
-        int[] addresses = new int[swept.Count + SweepPeaks.Padding];
-
-        swept.WriteAddresses(1000, addresses);
 
         // The first group has 64 strong peaks, and the second room for 28 weak ones beside its 36.
         IEnumerable<Peak> kept = peaks.Where(peak => peak.Bin == 1 || peak.Frame is >= 128 and < 128 + 56);
-        Assert.Equal(kept.Select(peak => (1000 * peak.Bin) - (peak.Frame / 4)), addresses[..swept.Count]);
+        ushort[] stored = [.. swept.Of(0), .. swept.Of(1)];
+        Assert.Equal(kept.Select(peak => (peak.Bin, peak.Frame % 128 / 4)), stored.Select(peak => (SweepPeaks.BinOf(peak), SweepPeaks.ColumnOf(peak))));
     }
 
     private static SweepPeaks Swept(List<Peak> peaks)

@@ -24,6 +24,12 @@ public class PageLayoutTests
             layout.Decode(bytes, page, decoded);
             Assert.Equal(postings, decoded);
             Assert.All(keys, key => Assert.Equal((postings.Count(posting => posting.Key < key), postings.Count(posting => posting.Key == key)), layout.Find(bytes, key)));
+            Assert.All(keys, key =>
+            {
+                (int first, int found) = layout.Find(bytes, key);
+                PostingRun copy = layout.CopyOut(new PostingRun(bytes, first, found));
+                Assert.Equal(Enumerable.Range(first, found).Select(i => layout.At(bytes, i)), Enumerable.Range(copy.First, copy.Count).Select(i => layout.At(copy.Page, i)));
+            });
         }
     }
 }
