@@ -17,7 +17,7 @@ internal static class LossPlot
             Plot plot = panels.GetPlot(0);
             plot.Add.Scatter(steps, history.Select(record => record.Margin ?? double.NaN).ToArray());
             plot.XLabel("step");
-            plot.YLabel("margin on held-out tracks");
+            plot.YLabel("held-out margin");
         }
 
         foreach ((int index, string name) in names.Index())

@@ -16,7 +16,7 @@ internal static class Program
           monitor DATA CATALOG [MUSIC]     talk-over, a club mix, and hours with nothing to find
           serve AFP SET CATALOG [MINUTES]  sixteen clients
           augment DATA                     the speed of complete-hard
-          denoiser                         the shipped U-Net against the paper's
+          denoiser [MODEL]                 the shipped U-Net against the paper's
           margin CATALOG SET [MODEL…]      how far the true track stands above its best rival, on each map
           restoration AFP DATA             afp denoise beside ffmpeg's afftdn
           calibrate RULE MODEL CATALOG LARGE SET…  fits the acceptance rule, and writes it to RULE and MODEL; use other seeds than the one reported

@@ -72,6 +72,22 @@ internal sealed class FormulaLearner
                 variance[i] = double.Lerp(variance[i], gradient[i] * gradient[i], 0.001);
                 _weights[i] -= rate * momentum[i] / (Math.Sqrt(variance[i]) + 1e-8);
             }
+
+            KeepLeans();
+        }
+    }
+
+    // Where the rows lie, the units can make up for a sum that leans the wrong way. Beyond them nothing would.
+    private void KeepLeans()
+    {
+        for (int i = 0; i < Width; i++)
+        {
+            _weights[i] = _features[i].Lean switch
+            {
+                Lean.For => Math.Max(_weights[i], 0),
+                Lean.Against => Math.Min(_weights[i], 0),
+                _ => _weights[i],
+            };
         }
     }
 

@@ -22,6 +22,10 @@ internal sealed class Hearings(Catalog catalog, Detector detector, int threads)
 {
     private const double LeftOutShare = 0.2;
     private const double CutShare = 0.15;
+
+    // An easy search ends early. Some are run to the end, or the later stages' formulas would never meet a clear match.
+    private const double UnsettledShare = 0.25;
+
     private const double WindowSeconds = 10.75;
     private const double LongLookSeconds = 25;
     private const double LongestSeconds = 35;
@@ -48,6 +52,7 @@ internal sealed class Hearings(Catalog catalog, Detector detector, int threads)
         matcher = matcher with
         {
             Filter = track => canMatch || track != truth?.Ref,
+            SureLogOdds = random.Chance(UnsettledShare) ? double.PositiveInfinity : AcceptanceRule.Sure,
             Observer = finding => samples.Add(new Sample(finding.Observation, finding.Track == truth?.Ref)),
         };
         if (fewTracks)

@@ -18,5 +18,5 @@ internal sealed record Outcome(int Known, int Found, int Searches, int False)
         return new Outcome(hearings.Count(hearing => hearing.CanMatch), answers.Count(answer => answer.IsRight), hearings.Count, answers.Count(answer => !answer.IsRight));
     }
 
-    public override string ToString() => $"it finds {Found} of {Known} hard queries, and names a wrong track for {False} of {Searches}";
+    public override string ToString() => $"it finds {Found} of {Known} queries, and names a wrong track for {False} of {Searches}";
 }

@@ -1,4 +1,5 @@
 using Afp.Audio;
+using Afp.Augment;
 using Afp.Benchmarks.Support;
 using Afp.Recognition.Matching;
 using Afp.Recognition.Matching.Acceptance;
@@ -12,6 +13,8 @@ namespace Afp.Benchmarks.Calibrating;
 /// </summary>
 internal static class Calibration
 {
+    private const int ClearQueries = 500;
+
     // Shares of the queries, as one in so many: a search of the large catalogue is slow.
     private const int FewTracksEvery = 3;
     private const int LargeEvery = 13;
@@ -20,30 +23,44 @@ internal static class Calibration
     {
         byte[] model = await File.ReadAllBytesAsync(modelPath);
         using Detector scout = Scout.Load(modelPath);
-        List<Query> queries = Queries(setFolders);
+        QuerySet[] sets = [.. setFolders.Select(folder => new QuerySet(folder))];
         List<Hearing> hearings =
         [
-            .. await HearAsync(catalogPath, scout, queries, fewTracks: false),
-            .. await HearAsync(catalogPath, scout, queries.Where((_, index) => index % FewTracksEvery == 0), fewTracks: true),
-            .. await HearAsync(largePath, scout, queries.Where((_, index) => index % LargeEvery == 0), fewTracks: false),
+            .. await HearAsync(catalogPath, scout, sets, every: 1, fewTracks: false),
+            .. await HearAsync(catalogPath, scout, sets, FewTracksEvery, fewTracks: true),
+            .. await HearAsync(largePath, scout, sets, LargeEvery, fewTracks: false),
             .. await GeneratedHearings.RunAsync(scout),
         ];
 
         AcceptanceRule rule = RuleFit.To(hearings);
         OutputFile.Write(rulePath, RuleFile.ToJson(rule.Part(hasLearnedMap: false)), catalogPath);
         OutputFile.Write(modelPath, RuleStore.WithRule(model, rule), catalogPath);
+        Console.WriteLine(Outcome.Of(hearings, rule));
     }
 
-    public static async Task<List<Hearing>> HearAsync(string catalogPath, Detector scout, IEnumerable<Query> queries, bool fewTracks)
+    public static async Task<List<Hearing>> HearAsync(string catalogPath, Detector scout, QuerySet[] sets, int every, bool fewTracks)
     {
         await using Catalog catalog = await Catalog.OpenAsync(catalogPath);
         ILookup<string, string> ids = (await catalog.Reader.ListAsync()).ToLookup(record => Path.GetFileNameWithoutExtension(record.Track.Path), record => record.Track.Id);
-        Probe ProbeOf(Query query) => new(query.Condition, ids[query.Track].FirstOrDefault(), () => AudioReader.ReadMono(query.Path, Scratch.SampleRate));
-
-        return await new Hearings(catalog, scout, Environment.ProcessorCount).RunAsync(queries.Select(ProbeOf), fewTracks);
+        IEnumerable<Probe> probes = Degraded(sets, ids).Concat(Clear(sets[0], ids)).Where((_, index) => index % every == 0);
+        return await new Hearings(catalog, scout, Environment.ProcessorCount).RunAsync(probes, fewTracks);
     }
 
     // The real recordings are the same in every set, and are kept for measuring.
-    private static List<Query> Queries(string[] setFolders) =>
-        [.. setFolders.SelectMany(folder => new QuerySet(folder).Queries).Where(query => query.Condition != "real-phone")];
+    private static IEnumerable<Probe> Degraded(QuerySet[] sets, ILookup<string, string> ids) =>
+        from query in sets.SelectMany(set => set.Queries)
+        where query.Condition != "real-phone"
+        select new Probe(query.Condition, ids[query.Track].FirstOrDefault(), () => Read(query.Path));
+
+    private static IEnumerable<Probe> Clear(QuerySet set, ILookup<string, string> ids)
+    {
+        List<string> references = AudioFiles.Require(set.References);
+        for (int index = 0; index < ClearQueries; index++)
+        {
+            string path = references[index % references.Count];
+            yield return ClearProbes.Of(ids[Path.GetFileNameWithoutExtension(path)].FirstOrDefault(), () => Read(path), Seeds.Random(1, "clear query", index));
+        }
+    }
+
+    private static float[] Read(string path) => AudioReader.ReadMono(path, Scratch.SampleRate);
 }

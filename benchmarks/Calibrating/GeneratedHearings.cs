@@ -15,38 +15,23 @@ internal static class GeneratedHearings
     // Clear of the pieces that the tests and the demo play.
     private const int FirstPiece = 1000;
     private const int Tracks = 60;
-    private const int Queries = 400;
+    private const int Queries = 800;
     private const int TrackSeconds = 30;
-    private const int QuerySeconds = 10;
 
     public static async Task<List<Hearing>> RunAsync(Detector scout)
     {
         using var scratch = new Scratch();
-        List<float[]> pieces = [.. Enumerable.Range(FirstPiece, 3 * Tracks).Select(seed => GeneratedMusic.Make(seed, TrackSeconds))];
-        string catalogPath = scratch.NewCatalog();
-        await using (Catalog catalog = await Catalog.OpenAsync(catalogPath))
+        List<float[]> pieces = [.. Enumerable.Range(FirstPiece, 3 * Tracks / 2).Select(seed => GeneratedMusic.Make(seed, TrackSeconds))];
+        await using Catalog catalog = await Catalog.OpenAsync(scratch.NewCatalog());
+        using var recognizer = new Recognizer(catalog);
+        string?[] ids = new string?[pieces.Count];
+        for (int number = 0; number < Tracks; number++)
         {
-            using var recognizer = new Recognizer(catalog);
-            for (int number = 0; number < Tracks; number++)
-            {
-                await recognizer.IngestAsync(scratch.Wav($"{number}.wav", [pieces[number]], TrackSeconds));
-            }
+            ids[number] = (await recognizer.IngestAsync(scratch.Wav($"{number}.wav", [pieces[number]], TrackSeconds))).Id;
         }
 
-        var sounds = new SoundLibrary();
-        List<Query> queries = [.. Enumerable.Range(0, Queries).Select(index => MakeQuery(scratch, pieces, sounds, index))];
-        return await Calibration.HearAsync(catalogPath, scout, queries, fewTracks: true);
-    }
+        Probe ProbeOf(int index) => ClearProbes.Of(ids[index % ids.Length], () => pieces[index % ids.Length], Seeds.Random(1, "generated query", index));
 
-    // Half are left clean: a clear piece that resembles another is the hardest to refuse.
-    private static Query MakeQuery(Scratch scratch, List<float[]> pieces, SoundLibrary sounds, int index)
-    {
-        Random random = Seeds.Random(1, "generated query", index);
-        int number = random.Next(pieces.Count);
-        int start = random.Next((TrackSeconds - QuerySeconds) * Scratch.SampleRate);
-        float[] clip = pieces[number][start..(start + (QuerySeconds * Scratch.SampleRate))];
-        Chain preset = Presets.All[random.Next(Presets.All.Count)];
-        float[] heard = random.Chance(0.5) ? clip : preset.Run(clip, Scratch.SampleRate, sounds, random).Samples;
-        return new Query(scratch.Wav($"queries/{index}.wav", [heard], QuerySeconds), "generated", $"{number}");
+        return await new Hearings(catalog, scout, Environment.ProcessorCount).RunAsync(Enumerable.Range(0, Queries).Select(ProbeOf), fewTracks: true);
     }
 }

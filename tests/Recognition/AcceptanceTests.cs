@@ -13,8 +13,8 @@ public class AcceptanceTests
     [Fact]
     public void The_shipped_rule_gives_its_known_odds()
     {
-        Assert.Equal(2.1891, LogOdds(Faint), 1e-3);
-        Assert.Equal(3.5925, LogOdds(Faint with { Learned = Fair }), 1e-3);
+        Assert.Equal(4.4505, LogOdds(Faint), 1e-3);
+        Assert.Equal(-1.8565, LogOdds(Faint with { Learned = Fair }), 1e-3);
     }
 
     [Fact]
@@ -51,8 +51,18 @@ public class AcceptanceTests
     }
 
     [Fact]
+    public void Far_beyond_what_it_was_fitted_on_a_place_still_counts_only_against_its_rivals()
+    {
+        Fit towering = Fair with { Score = 300 };
+        Observation strong = Faint with { Raw = towering, Learned = towering, Rivals = new(Raw: 5, Learned: 5) };
+
+        Assert.InRange(LogOdds(strong), AcceptanceRule.Sure, double.MaxValue);
+        Assert.InRange(LogOdds(Faint with { Learned = Fair, Rivals = new(Raw: 200, Learned: 200) }), double.MinValue, 0);
+    }
+
+    [Fact]
     public void Silence_is_refused_with_finite_odds() =>
-        Assert.InRange(LogOdds(new Observation(default, default(Fit), 0, 0, Change.None, 0)), -100, -10);
+        Assert.InRange(LogOdds(new Observation(default, default(Fit), 0, 0, Change.None, 0)), -100, -5);
 
     [Fact]
     public void A_rule_that_is_written_gives_the_same_odds_when_read_whatever_the_order_of_its_features()

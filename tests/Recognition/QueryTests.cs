@@ -1,7 +1,9 @@
 using Afp.Audio;
 using Afp.Augment;
 using Afp.Augment.Steps;
+using Afp.Fingerprint;
 using Afp.Recognition.Matching;
+using Afp.Recognition.Matching.Sweep;
 
 namespace Afp.Tests.RecognitionTests;
 
@@ -62,6 +64,22 @@ public class QueryTests(Library library) : TempFolder, IClassFixture<Library>
     [InlineData(25, 12)]
     public async Task A_query_that_starts_early_has_a_negative_offset(double before, double inside) =>
         Library.AssertIs(await IdentifyAsync([.. Music.Hiss(before), .. Music.Track(2).Cut(0, inside)]), "2", -before);
+
+    [Fact]
+    public async Task Pieces_in_another_order_add_up_to_more_than_any_one_of_them()
+    {
+        float[] spliced = [.. new[] { 18, 12, 20, 10, 16 }.SelectMany(start => Music.Track(3).Cut(start, 2))];
+        using QueryWindow window = QueryWindow.Of(spliced.InNoise(-8), FingerprintSettings.Default);
+        async Task<Finding> BestAsync(params SearchStage[] stages) => (await library.Catalog.Reader.ReadAsync(snapshot =>
+            (library.Recognizer.Engine.MatcherFor(snapshot) with { SureLogOdds = double.MaxValue }).SearchAsync(window, new SearchPlan(stages), default)))[0];
+
+        Finding whole = await BestAsync(SweepStages.Unchanged);
+        Finding pieced = await BestAsync(SweepStages.Unchanged, SweepStages.Pieces);
+
+        Assert.Equal(whole.Track, pieced.Track);
+        Assert.InRange(pieced.Observation.Pieces, 4, 6);
+        Assert.InRange(pieced.Observation.Raw.Score / whole.Observation.Raw.Score, 1.3, 5);
+    }
 
     [Fact]
     public async Task The_first_and_last_seconds_are_found()

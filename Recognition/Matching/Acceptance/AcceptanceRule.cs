@@ -9,6 +9,9 @@ internal sealed record AcceptanceRule(IReadOnlyDictionary<Basis, Formula> Formul
     /// <summary>From here up, the remaining stages are skipped.</summary>
     public const double Sure = 5;
 
+    // On the raw map alone. No wrong place in the calibration came near it.
+    private const double Obvious = 10;
+
     /// <summary>The weights that need no model. Those for a learned map come with its <see cref="Detector"/>.</summary>
     public static AcceptanceRule RawOnly { get; } = RuleFile.ReadShipped(RuleFile.ForRawMap);
 
@@ -26,6 +29,10 @@ internal sealed record AcceptanceRule(IReadOnlyDictionary<Basis, Formula> Formul
     {
         Basis basis = Basis.Of(seen);
         Formula formula = Formulas.GetValueOrDefault(basis) ?? Formulas[basis with { HasLearnedMap = false }];
-        return formula.LogOdds(seen);
+        double logOdds = formula.LogOdds(seen);
+
+        // The later formulas are fitted mostly on faint places, and would talk an obvious one down.
+        double firstLogOdds = seen.Pieces == 1 ? Formulas[default].LogOdds(seen) : double.NegativeInfinity;
+        return firstLogOdds >= Obvious ? Math.Max(firstLogOdds, logOdds) : logOdds;
     }
 }
