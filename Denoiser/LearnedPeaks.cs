@@ -10,6 +10,7 @@ internal static class LearnedPeaks
     private const int RadiusFrames = 5;
     private const int RadiusBins = 1;
     private const float LeastMeanChance = 1e-3f;
+    private const float ChanceFloor = 1e-4f;
 
     /// <summary>The maxima of the gathered chance. Their height is the mean chance of the frames gathered.</summary>
     /// <param name="chance">The peak head.</param>
@@ -20,6 +21,14 @@ internal static class LearnedPeaks
         Neighbourhood.MeanOverFrames(chance, GatherFrames, gathered);
         float floor = Math.Max(LeastMeanChance, leastChance / ((2 * GatherFrames) + 1));
         return PeakPicker.Maxima(gathered, RadiusFrames, RadiusBins, floor);
+    }
+
+    /// <summary>The same peaks, each less likely by the chance that the music has none there.</summary>
+    public static List<QueryPeak> Reweighed(List<QueryPeak> peaks, Spectrogram chance)
+    {
+        using Spectrogram gathered = chance.Blank();
+        Neighbourhood.MeanOverFrames(chance, GatherFrames, gathered);
+        return peaks.ConvertAll(peak => peak with { LogChance = peak.LogChance + MathF.Log(gathered.Row(peak.Frame)[peak.Bin] + ChanceFloor) });
     }
 
     public static List<QueryPeak> Likeliest(List<Maximum> extracted, int perSecond) =>

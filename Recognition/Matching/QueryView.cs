@@ -67,9 +67,7 @@ internal sealed class QueryView : IDisposable
             LearnedMap = new ScoreMap(denoised.Evidence, denoiser.KeepsHeldNotes ? ScoreMap.HeldShareOf(_magnitude.Frames) : 0);
         }
 
-        _learnedPeaks = denoised.PeakChance is null
-            ? LandmarksOf(PeakStages.Final(denoised.Magnitude, _settings))
-            : LearnedPeaks.Likeliest(LearnedPeaks.Extracted(denoised.PeakChance), LearnedPeaksPerSecond);
+        _learnedPeaks = PeaksToLookUp(denoised, denoiser.Format);
     }
 
     /// <summary>Each peak with every pair of its strongest <paramref name="partners"/>.</summary>
@@ -95,6 +93,19 @@ internal sealed class QueryView : IDisposable
     }
 
     private static List<QueryPeak> LandmarksOf(List<Peak> final) => Landmarks.Distinct(CollectionsMarshal.AsSpan(final)).ConvertAll(QueryPeak.OfLandmark);
+
+    private List<QueryPeak> PeaksToLookUp(Denoised denoised, int modelFormat)
+    {
+        if (denoised.PeakChance is null)
+        {
+            return LandmarksOf(PeakStages.Final(denoised.Magnitude, _settings));
+        }
+
+        // A format 1 model learned sparser peaks, most of which are landmarks. Later ones predict many that are in no key.
+        return modelFormat == 1
+            ? LearnedPeaks.Likeliest(LearnedPeaks.Extracted(denoised.PeakChance), LearnedPeaksPerSecond)
+            : LearnedPeaks.Reweighed(Peaks(MapKind.Raw), denoised.PeakChance);
+    }
 
     private List<QueryPeak> Peaks(MapKind map)
     {
