@@ -3,7 +3,7 @@ using Afp.Fingerprint;
 
 namespace Afp.Evaluation.FrontEnds;
 
-/// <summary>A U-Net. Its peaks are picked as for identifying: from its peak head or, if it has none, from its denoised CQT.</summary>
+/// <summary>A U-Net. Its peaks are picked from its peak head or, if it has none, from its denoised CQT.</summary>
 /// <param name="name">What its rows are called. Without a <paramref name="path"/>, <see cref="Detector"/> is the detector, and any other name the denoiser.</param>
 /// <param name="path">A user's model.</param>
 /// <param name="device">Where it runs.</param>
