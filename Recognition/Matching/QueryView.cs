@@ -40,8 +40,6 @@ internal sealed class QueryView : IDisposable
         RawMap = new ScoreMap(_evidence);
     }
 
-    public Spectrogram Magnitude => _magnitude;
-
     /// <summary>High for clear sound, low for noise.</summary>
     public float Clarity { get; }
 
