@@ -15,7 +15,7 @@ public sealed class AudioException : IOException
     internal static AudioException From(string name, Exception failure) => new(name, failure switch
     {
         FileNotFoundException or DirectoryNotFoundException => "no such file or folder",
-        UnauthorizedAccessException => Directory.Exists(name) ? "is a folder, not a file" : "permission denied",
+        UnauthorizedAccessException => Audio.Disk.IsFolder(name) ? "is a folder, not a file" : "permission denied",
         EndOfStreamException => "the file is cut off inside its header",
         _ => failure.Message,
     }, failure);

@@ -1,4 +1,5 @@
 using System.Collections.Frozen;
+using Afp.Common;
 
 namespace Afp.Audio;
 
@@ -10,12 +11,14 @@ internal static class AudioFiles
 {
     public const string StandardInput = "-";
 
-    private static readonly FrozenSet<string> AudioExtensions =
-        (".3g2 .3ga .3gp .3gpp .aac .ac3 .adts .aif .aifc .aiff .alac .amr .ape .asf .au .avi .awb .bwf .caf .dsf .dss .dts .eac3 .flac .flv .m2ts .m4a "
-        + ".m4b .m4r .m4v .mka .mkv .mov .mp2 .mp3 .mp4 .mpc .mpeg .mpg .mpga .mts .oga .ogg .ogv .opus .qcp .qta .ra .rf64 .snd .spx .tak .tta .vob .w64 "
-        + ".wav .wave .weba .webm .wma .wmv .wv").Split(' ').ToFrozenSet(StringComparer.OrdinalIgnoreCase);
+    private const string Ambiguous = "its name is not UTF-8, and cannot be told from another's; rename it";
 
-    public static IEnumerable<InputFile> Expand(IEnumerable<string> paths) => paths.SelectMany(path => Expand(path, []));
+    private static readonly FrozenSet<string> AudioExtensions =
+        (".3g2 .3ga .3gp .3gpp .aac .ac3 .adts .aif .aifc .aiff .alac .amr .ape .asf .au .avi .awb .bwf .caf .dsf .dss .dts .eac3 .flac .flv .g722 .g729 "
+        + ".gsm .m2ts .m4a .m4b .m4r .m4v .mka .mkv .mov .mp2 .mp3 .mp4 .mpc .mpeg .mpg .mpga .mts .mxf .oga .ogg .ogv .opus .qcp .qta .ra .rf64 .snd "
+        + ".spx .tak .tta .vob .w64 .wav .wave .weba .webm .wma .wmv .wv").Split(' ').ToFrozenSet(StringComparer.OrdinalIgnoreCase);
+
+    public static IEnumerable<InputFile> Expand(IEnumerable<string> paths) => paths.SelectMany(path => Expand(LegacyPath.Respell(path), []));
 
     /// <summary>The audio files of a folder or list that must have some.</summary>
     public static List<string> Require(string path) =>
@@ -28,14 +31,14 @@ internal static class AudioFiles
             return [new(path)];
         }
 
-        if (Directory.Exists(path))
+        if (Disk.IsFolder(path))
         {
             return Walk(path, []).DefaultIfEmpty(new(path, "the folder holds no audio files"));
         }
 
-        if (!File.Exists(path))
+        if (!Disk.Exists(path))
         {
-            return [new(path, "no such file or folder")];
+            return [new(path, LegacyPath.IsGarbled(path) ? Ambiguous : "no such file or folder")];
         }
 
         return PathList.HasListExtension(path) && !LooksLikeAudio(path) ? ExpandList(path, openLists) : [new(path)];
@@ -60,7 +63,7 @@ internal static class AudioFiles
         }
     }
 
-    private static IEnumerable<InputFile> Walk(string folder, HashSet<string> visited, string? realRoot = null)
+    private static List<InputFile> Walk(string folder, HashSet<string> visited, string? realRoot = null)
     {
         // A link back to the folder, or above it, would bring in the same files again or unrelated ones.
         string real = Path.TrimEndingDirectorySeparator(Links.Resolve(folder)) + Path.DirectorySeparatorChar;
@@ -71,12 +74,25 @@ internal static class AudioFiles
 
         try
         {
-            return [.. new DirectoryInfo(folder).EnumerateFileSystemInfos()
-                .Where(entry => !entry.Name.StartsWith(entry is DirectoryInfo ? "." : "._", StringComparison.Ordinal))
-                .OrderBy(entry => entry.LinkTarget is not null).ThenBy(entry => entry.Name, StringComparer.Ordinal)
-                .SelectMany(entry => entry is DirectoryInfo
-                    ? Walk(Path.Join(folder, entry.Name), visited, realRoot ?? real)
-                    : IsAudio(entry) ? [new InputFile(Path.Join(folder, entry.Name))] : [])];
+            var files = new List<InputFile>();
+            foreach (FolderEntry entry in Disk.List(folder).Where(IsShown).OrderBy(entry => entry.IsLink).ThenBy(entry => entry.Name, StringComparer.Ordinal))
+            {
+                string path = Path.Join(folder, entry.Name);
+                if (LegacyPath.IsGarbled(entry.Name) && !Disk.Exists(path))
+                {
+                    files.Add(new InputFile(path, Ambiguous));
+                }
+                else if (entry.IsFolder)
+                {
+                    files.AddRange(Walk(path, visited, realRoot ?? real));
+                }
+                else if (AudioExtensions.Contains(Path.GetExtension(path)) ? !LockedFiles.Contains(path) : LooksLikeAudio(path))
+                {
+                    files.Add(new InputFile(path));
+                }
+            }
+
+            return files;
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
@@ -84,17 +100,22 @@ internal static class AudioFiles
         }
     }
 
-    // Pipes and devices have no length, and opening one to look inside could wait for ever.
-    private static bool IsAudio(FileSystemInfo entry) =>
-        AudioExtensions.Contains(entry.Extension) || (new FileInfo(Links.Resolve(entry.FullName)) is { Exists: true, Length: > 0 } && LooksLikeAudio(entry.FullName));
+    private static bool IsShown(FolderEntry entry) => !entry.Name.StartsWith(entry.IsFolder ? "." : "._", StringComparison.Ordinal);
 
     private static bool LooksLikeAudio(string path)
     {
-        Span<byte> head = stackalloc byte[Signatures.HeadBytes];
         try
         {
-            using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
-            return stream.CanSeek && Signatures.IsAudio(head[..stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)]);
+            // Pipes and devices have no length, and opening one to look inside could wait for ever.
+            if (Disk.StampOf(path) is not { Bytes: > 0 } stamp)
+            {
+                return false;
+            }
+
+            using FileStream stream = Disk.OpenRead(path);
+            byte[] head = new byte[Math.Min(stamp.Bytes, Signatures.HeadBytes)];
+            stream.ReadExactly(head);
+            return Signatures.IsAudio(head);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {

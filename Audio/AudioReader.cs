@@ -1,80 +1,84 @@
 using System.IO.Hashing;
-using System.Numerics;
 using System.Runtime.InteropServices;
-using Afp.Audio.Compressed;
+using Afp.Audio.Parts;
 using Afp.Common;
-using Afp.Dsp;
 
 namespace Afp.Audio;
 
 /// <summary>A file or stream as checked samples at its own rate and channels. Every failure is an <see cref="AudioException"/>.</summary>
 internal sealed class AudioReader : IAudioSource, IDisposable
 {
-    // Float files may exceed full scale, but squares of samples must stay far from overflow.
-    private const float LargestSample = 1e10f;
-    private const long MostSpooledBytes = 16L << 30;
+    // With more bad samples than this, it is not audio with faults but something else.
+    private const double MostMendedShare = 0.25;
+    private const string NoSamples = "the file holds no samples";
 
     private readonly string _name;
-    private readonly string? _path;
-    private readonly Stream? _owned;
-    private readonly PeekableStream _stream;
-    private readonly IDecoder _decoder;
-    private readonly XxHash3 _sampleHash = new();
+    private readonly Stack<IDisposable> _owned = new();
+    private readonly IAudioSource _source;
+    private readonly PartReader? _parts;
+    private readonly PacketHash? _packetHash;
+    private readonly XxHash3? _sampleHash;
     private long _samplesRead;
+    private long _samplesMended;
 
-    private AudioReader(Stream stream, string name, string? path, RawPcmFormat? raw)
+    private AudioReader(Stream stream, string name, string? path, ReadOptions options)
     {
-        (_name, _path, _owned) = (name, path is not null && stream.CanSeek ? path : null, path is null ? null : stream);
+        _name = name;
+        IsFile = path is not null && stream.CanSeek;
+        _packetHash = options.IsHashed ? new() : null;
+        _sampleHash = options.IsHashed ? new() : null;
         try
         {
-            _stream = new PeekableStream(stream);
-            if (raw is null && !stream.CanSeek && Decoders.HasIndexAtEnd(_stream))
+            if (path is not null)
             {
-                using Stream? pipe = _owned;
-                _stream = new PeekableStream(_owned = Spool(_stream));
+                _owned.Push(stream);
             }
 
-            _decoder = raw?.Open(_stream) ?? Decoders.Open(_stream, _path);
-            _stream.Forget();
+            if (options.Raw is { } raw)
+            {
+                _source = raw.Open(stream);
+            }
+            else
+            {
+                _parts = Own(new PartReader(Rewindable(stream), IsFile && File.Exists(path) ? path : null, _packetHash));
+                IEnumerator<SoundFrame> frames = Own(_parts.Frames().GetEnumerator());
+                _source = frames.MoveNext() ? new SteadyFormat(frames) : throw new InvalidDataException(NoSamples);
+            }
+
             AudioLimits.CheckFormat(SampleRate, Channels);
         }
         catch
         {
-            _decoder?.Dispose();
-            _owned?.Dispose();
+            Dispose();
             throw;
         }
     }
 
-    public int SampleRate => _decoder.SampleRate;
+    public int SampleRate => _source.SampleRate;
 
-    public int Channels => _decoder.Channels;
+    public int Channels => _source.Channels;
 
     /// <summary>False for a stream or a pipe.</summary>
-    public bool IsFile => _path is not null;
+    public bool IsFile { get; }
 
     /// <summary>Reading past this fails. Null for no limit.</summary>
     public TimeSpan? Longest { get; set; } = AudioLimits.LongestTrack;
 
-    /// <summary>Whether to keep the hash that <see cref="ContentHash"/> needs.</summary>
-    public bool IsHashed { get; set; }
-
     public TimeSpan Elapsed => TimeSpan.FromSeconds((double)_samplesRead / Channels / SampleRate);
 
-    /// <summary>Identifies the audio, without its tags, once all of it has been read.</summary>
-    public ulong ContentHash => _decoder.PacketHash ?? XxHash3.HashToUInt64(
-        MemoryMarshal.AsBytes<ulong>([_sampleHash.GetCurrentHashAsUInt64(), (ulong)SampleRate, (ulong)Channels]));
+    /// <summary>Identifies the audio, without its tags, once all of it has been read. It needs <see cref="ReadOptions.IsHashed"/>.</summary>
+    public ulong ContentHash => _packetHash!.Value ?? SampleHash;
 
-    public static AudioReader Open(string path, RawPcmFormat? raw = null) => Guard(path, () => path.Length == 0 || path.Contains('\0', StringComparison.Ordinal)
-        ? throw new FileNotFoundException()
-        : new AudioReader(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete), path, path, raw));
+    private ulong SampleHash => XxHash3.HashToUInt64(MemoryMarshal.AsBytes<ulong>([_sampleHash!.GetCurrentHashAsUInt64(), (ulong)SampleRate, (ulong)Channels]));
+
+    public static AudioReader Open(string path, ReadOptions options = default) => Guard(path, () => new AudioReader(Disk.OpenRead(path), path, path, options));
 
     /// <summary>The stream is left open.</summary>
-    public static AudioReader Open(Stream stream, string name, RawPcmFormat? raw = null) => Guard(name, () => new AudioReader(stream, name, null, raw));
+    public static AudioReader Open(Stream stream, string name, ReadOptions options = default) => Guard(name, () => new AudioReader(stream, name, null, options));
 
     /// <summary>A caller's samples, with the same checks as a file's.</summary>
     public static AudioReader Open(ReadOnlyMemory<float> samples, int sampleRate, int channels) =>
-        Open(new MemoryStream(MemoryMarshal.AsBytes(samples.Span).ToArray()), "samples", new RawPcmFormat("f32le", sampleRate, channels));
+        Open(new MemoryStream(MemoryMarshal.AsBytes(samples.Span).ToArray()), "samples", new() { Raw = new("f32le", sampleRate, channels) });
 
     public static float[] ReadMono(string path, int sampleRate)
     {
@@ -88,7 +92,11 @@ internal sealed class AudioReader : IAudioSource, IDisposable
         int count;
         try
         {
-            count = _decoder.Read(samples);
+            count = _source.Read(samples);
+        }
+        catch (PartLostException failure)
+        {
+            throw new AudioException(_name, $"the stream changes or breaks at {Elapsed.TotalSeconds:0.0} s: {failure.Message}", failure);
         }
         catch (Exception failure) when (failure is IOException or InvalidDataException)
         {
@@ -96,31 +104,31 @@ internal sealed class AudioReader : IAudioSource, IDisposable
         }
 
         _samplesRead += count;
-        Check(samples[..count]);
-        if (IsHashed && _decoder.PacketHash is null)
+        _samplesMended += SampleScreen.Mend(samples[..count]);
+        Check(isAtEnd: count == 0);
+        if (_source is not SteadyFormat { IsInGap: true })
         {
-            _sampleHash.Append(MemoryMarshal.AsBytes(samples[..count]));
+            _sampleHash?.Append(MemoryMarshal.AsBytes(samples[..count]));
         }
 
         return count;
     }
 
-    /// <summary>Call this after the samples: it may move the stream.</summary>
-    public AudioTags ReadTags()
-    {
-        if (_decoder is LibavDecoder || !_stream.CanSeek || (_decoder is FfmpegProcessDecoder && _path is null))
-        {
-            return _decoder.Tags;
-        }
+    /// <summary>
+    /// What release 1 may have taken for <see cref="ContentHash"/>: that of the samples on Windows and wherever ffmpeg
+    /// decoded, and for joined files that of all packets, later headers too.
+    /// </summary>
+    public ulong[] ReadFormerHashes() => Guard<ulong[]>(_name, () => _parts?.HashAsOnePart() is { } joined ? [SampleHash, joined] : [SampleHash]);
 
-        _stream.Rewind();
-        return Guard(_name, () => TagReader.Read(_stream, _path));
-    }
+    /// <summary>Call this after the samples: it may move the stream.</summary>
+    public AudioTags ReadTags() => Guard(_name, () => _parts?.Tags ?? AudioTags.None);
 
     public void Dispose()
     {
-        _decoder.Dispose();
-        _owned?.Dispose();
+        while (_owned.TryPop(out IDisposable? owned))
+        {
+            owned.Dispose();
+        }
     }
 
     private static T Guard<T>(string name, Func<T> operation)
@@ -135,51 +143,35 @@ internal sealed class AudioReader : IAudioSource, IDisposable
         }
     }
 
-    private static FileStream Spool(PeekableStream pipe)
+    private T Own<T>(T part)
+        where T : IDisposable
     {
-        FileStream copy = TemporaryFile.Open();
-        byte[] buffer = new byte[1 << 16];
-        pipe.Forget();
-        while (copy.Length < MostSpooledBytes && pipe.Read(buffer) is > 0 and int count)
-        {
-            copy.Write(buffer, 0, count);
-        }
-
-        copy.Position = 0;
-        return copy;
+        _owned.Push(part);
+        return part;
     }
 
-    private static bool AreOrdinary(Span<float> samples)
+    // A track must get the same id and tags from a pipe as from a file, and some of those are found only by seeking.
+    private RewindableStream Rewindable(Stream stream)
     {
-        Vector<int> ordinary = Vector<int>.AllBitsSet;
-        foreach (Vector<float> values in samples.AsVectors())
-        {
-            ordinary &= Vector.LessThan(Vector.Abs(values), new Vector<float>(LargestSample));
-        }
-
-        bool tailIsOrdinary = true;
-        foreach (float value in samples[(samples.Length / Vector<float>.Count * Vector<float>.Count)..])
-        {
-            tailIsOrdinary &= Math.Abs(value) < LargestSample;
-        }
-
-        return tailIsOrdinary && ordinary == Vector<int>.AllBitsSet;
+        var input = new RewindableStream(stream);
+        bool needsFile = !input.CanSeek && (_packetHash is not null || Spooling.IsNeeded(input));
+        return needsFile ? new RewindableStream(Own(Spooling.Copy(input))) : input;
     }
 
-    private void Check(Span<float> samples)
+    private void Check(bool isAtEnd)
     {
         if (_samplesRead == 0)
         {
-            throw new AudioException(_name, "the file holds no samples");
+            throw new AudioException(_name, NoSamples);
         }
 
-        if (!AreOrdinary(samples))
+        if (isAtEnd && _samplesMended > MostMendedShare * _samplesRead)
         {
-            throw new AudioException(_name, "it holds samples that are NaN, infinite or absurdly large");
+            throw new AudioException(_name, "its samples are NaN, infinite or absurdly large");
         }
 
         // A header's length can be wrong, so it refuses only what would take minutes to refuse by decoding.
-        if (Longest is { } limit && (Elapsed > limit || _decoder.StatedSeconds > AudioLimits.LongestTrack.TotalSeconds))
+        if (Longest is { } limit && (Elapsed > limit || _parts?.StatedSeconds > AudioLimits.LongestTrack.TotalSeconds))
         {
             string text = limit.TotalHours >= 1 ? $"{limit.TotalHours:0.#} hours" : $"{limit.TotalSeconds:0.#} s";
             throw new AudioException(_name, $"the audio is longer than the limit of {text}") { IsTooLong = true };

@@ -70,5 +70,9 @@ internal static class AudioWriter
         }
 
         encoder?.Finish();
+        if (container == "flac")
+        {
+            FlacHeader.Complete(stream);
+        }
     }
 }

@@ -1,3 +1,5 @@
+using Afp.Common;
+
 namespace Afp.Audio;
 
 /// <summary>A file that appears whole or not at all: it is written beside its target and renamed on <see cref="Commit"/>.</summary>

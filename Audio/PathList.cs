@@ -12,13 +12,19 @@ internal static class PathList
     /// <summary>Relative entries are taken from the list's folder or, if they exist only there, from the working folder.</summary>
     public static List<string> Read(string path)
     {
-        if (new FileInfo(path).Length > LargestBytes)
+        using FileStream file = Disk.OpenRead(path);
+        if (!file.CanSeek)
+        {
+            throw new InvalidDataException("a list must be a file, not a pipe");
+        }
+
+        if (file.Length > LargestBytes)
         {
             throw new InvalidDataException($"the list is larger than the limit of {LargestBytes >> 20} MB");
         }
 
         string folder = Path.GetDirectoryName(path) ?? "";
-        using var reader = new StreamReader(path, GuessEncoding(path), detectEncodingFromByteOrderMarks: true);
+        using var reader = new StreamReader(file, GuessEncoding(file), detectEncodingFromByteOrderMarks: true);
         var lines = new List<string>();
         while (reader.ReadLine() is { } line)
         {
@@ -47,23 +53,23 @@ internal static class PathList
         }
 
         string[] readings = [Path.Combine(folder, bare), Path.Combine(folder, entry), Path.Combine(folder, bare.Replace('\\', '/')), bare];
-        string found = readings.FirstOrDefault(Path.Exists) ?? readings[0];
+        string found = readings.FirstOrDefault(Disk.Exists) ?? readings[0];
         return found == AudioFiles.StandardInput ? Path.Join(".", found) : found;
     }
 
     // A byte-order mark overrides this. Text that is not UTF-8 is taken as Windows-1252, the old default of .m3u;
     // a wrong guess gives a name that does not exist, which is reported.
-    private static Encoding GuessEncoding(string path)
+    private static Encoding GuessEncoding(FileStream stream)
     {
-        using FileStream stream = File.OpenRead(path);
         byte[] head = new byte[Math.Min(stream.Length, 4 << 20)];
         stream.ReadExactly(head);
+        stream.Position = 0;
         if (head.AsSpan().IndexOf((byte)0) is >= 0 and int zero)
         {
             return zero % 2 == 1 ? Encoding.Unicode : Encoding.BigEndianUnicode;
         }
 
         int whole = head.Length == stream.Length ? head.Length : head.AsSpan().LastIndexOf((byte)'\n') + 1;
-        return System.Text.Unicode.Utf8.IsValid(head.AsSpan(0, whole)) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+        return System.Text.Unicode.Utf8.IsValid(head.AsSpan(0, whole)) ? Encoding.UTF8 : LegacyText.Western;
     }
 }

@@ -3,7 +3,7 @@ using Afp.Dsp;
 namespace Afp.Audio;
 
 /// <summary>Reads uncompressed samples until <paramref name="byteCount"/> is used up or the stream ends.</summary>
-internal sealed class PcmDecoder(Stream stream, PcmEncoding encoding, int sampleRate, int channels, long byteCount = long.MaxValue) : IDecoder
+internal sealed class PcmDecoder(Stream stream, PcmEncoding encoding, int sampleRate, int channels, long byteCount = long.MaxValue) : IAudioSource
 {
     private const int MostBytesPerRead = 1 << 17;
 
@@ -12,8 +12,6 @@ internal sealed class PcmDecoder(Stream stream, PcmEncoding encoding, int sample
     public int SampleRate => sampleRate;
 
     public int Channels => channels;
-
-    public double StatedSeconds { get; } = stream.CanSeek ? (double)Math.Min(byteCount, stream.Length - stream.Position) / encoding.Bytes / channels / sampleRate : 0;
 
     public int Read(Span<float> samples)
     {
@@ -36,9 +34,5 @@ internal sealed class PcmDecoder(Stream stream, PcmEncoding encoding, int sample
         int count = got / frameBytes * channels;
         encoding.Decode(buffer.Span, samples[..count]);
         return count;
-    }
-
-    public void Dispose()
-    {
     }
 }

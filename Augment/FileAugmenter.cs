@@ -1,4 +1,5 @@
 using Afp.Audio;
+using Afp.Common;
 
 namespace Afp.Augment;
 

@@ -1,11 +1,31 @@
 namespace Afp.Common;
 
-/// <summary>Scratch files that only their owner can read, and that vanish when closed.</summary>
+/// <summary>Scratch files that only their owner can read.</summary>
 internal static class TemporaryFile
 {
-    public static FileStream Open()
+    /// <summary>It vanishes when it is closed.</summary>
+    public static FileStream Open() => Create(FileOptions.DeleteOnClose);
+
+    /// <summary>The path of a copy that another program can open. The caller deletes it.</summary>
+    public static string CopyOf(Stream content)
     {
-        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, Options = FileOptions.DeleteOnClose };
+        using FileStream copy = Create(FileOptions.None);
+        try
+        {
+            content.CopyTo(copy);
+            copy.Flush();
+            return copy.Name;
+        }
+        catch
+        {
+            File.Delete(copy.Name);
+            throw;
+        }
+    }
+
+    private static FileStream Create(FileOptions kind)
+    {
+        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, Share = FileShare.Delete, Options = kind };
         if (!OperatingSystem.IsWindows())
         {
             options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;

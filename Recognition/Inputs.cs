@@ -7,7 +7,7 @@ internal static class Inputs
 {
     private const string StandardInputName = "standard input";
 
-    public static AudioReader Open(InputFile file, RawPcmFormat? raw = null)
+    public static AudioReader Open(InputFile file, ReadOptions options = default)
     {
         if (file.Error is not null)
         {
@@ -16,10 +16,10 @@ internal static class Inputs
 
         if (file.Path == AudioFiles.StandardInput)
         {
-            return AudioReader.Open(Console.OpenStandardInput(), StandardInputName, raw);
+            return AudioReader.Open(Console.OpenStandardInput(), StandardInputName, options);
         }
 
-        return AudioReader.Open(file.Path, raw);
+        return AudioReader.Open(file.Path, options);
     }
 
     /// <summary>The path that a track from this input gets.</summary>

@@ -41,7 +41,7 @@ public sealed class Recognizer : IDisposable
     {
         // An empty path has no full form, and fails as a missing file.
         string fullPath = path.Length == 0 ? path : Path.GetFullPath(path);
-        StoredTrack stored = await _ingester.IngestAsync(() => AudioReader.Open(path), fullPath, new(), cancellationToken).ConfigureAwait(false);
+        StoredTrack stored = await _ingester.IngestAsync(how => AudioReader.Open(path, how), fullPath, new(), cancellationToken).ConfigureAwait(false);
         return stored.Track;
     }
 
@@ -55,7 +55,7 @@ public sealed class Recognizer : IDisposable
     /// <summary>The same with options. The result also says whether the track is new; a failure is still an exception.</summary>
     public async Task<IngestResult> AddAsync(Stream audio, string name, TrackOptions? options = null, CancellationToken cancellationToken = default)
     {
-        StoredTrack stored = await _ingester.IngestAsync(() => AudioReader.Open(audio, name), name, options ?? new(), cancellationToken).ConfigureAwait(false);
+        StoredTrack stored = await _ingester.IngestAsync(how => AudioReader.Open(audio, name, how), name, options ?? new(), cancellationToken).ConfigureAwait(false);
         return new IngestResult(name, stored.Track, stored.IsNew, Error: null);
     }
 
@@ -93,11 +93,11 @@ public sealed class Recognizer : IDisposable
 
     /// <summary>Every occurrence in a file of any length, each as soon as it has ended.</summary>
     public IAsyncEnumerable<Occurrence> MonitorAsync(string path, MonitorOptions? options = null, CancellationToken cancellationToken = default) =>
-        new StreamMonitor(Engine, _request, options ?? new()).RunAsync(raw => Inputs.Open(new InputFile(path), raw), cancellationToken);
+        new StreamMonitor(Engine, _request, options ?? new()).RunAsync(how => Inputs.Open(new InputFile(LegacyPath.Respell(path)), how), cancellationToken);
 
     /// <summary>The same for a stream, which may be live. When cancelled, it yields the open occurrences before it throws.</summary>
     public IAsyncEnumerable<Occurrence> MonitorAsync(Stream audio, MonitorOptions? options = null, CancellationToken cancellationToken = default) =>
-        new StreamMonitor(Engine, _request, options ?? new()).RunAsync(raw => AudioReader.Open(audio, StreamName, raw), cancellationToken);
+        new StreamMonitor(Engine, _request, options ?? new()).RunAsync(how => AudioReader.Open(audio, StreamName, how), cancellationToken);
 
     /// <summary>Every pair of tracks that share audio, from their stored peaks alone.</summary>
     public IAsyncEnumerable<Duplicate> FindDuplicatesAsync(CancellationToken cancellationToken = default) =>

@@ -1,4 +1,4 @@
-using Afp.Audio;
+using Afp.Common;
 
 namespace Afp.Recognition;
 

@@ -12,93 +12,141 @@ internal sealed unsafe class LibavContainer : IDisposable
     private readonly NativeStream _input;
     private IoContext* _io;
     private FormatContext* _format;
+    private Packet* _packet;
+    private double? _firstFilmSeconds;
 
     public LibavContainer(Stream stream)
     {
+        if (!FfmpegLibrary.IsAvailable)
+        {
+            throw new UnknownFormatException(FfmpegLibrary.Missing);
+        }
+
         _input = new NativeStream(stream);
-        _io = avio_alloc_context(av_malloc(IoBufferBytes), IoBufferBytes, 0, _input.Handle, &OnRead, null, stream.CanSeek ? &OnSeek : null);
+        _io = avio_alloc_context(av_malloc(IoBufferBytes), IoBufferBytes, _input.Handle, &OnRead, stream.CanSeek ? &OnSeek : null);
+        _packet = av_packet_alloc();
         _format = avformat_alloc_context();
         _format->Io = _io;
-        _ = av_opt_set(_format, "format_whitelist", Containers.Allowed, 0);
-        _ = av_opt_set(_format, "protocol_whitelist", "none", 0);
+        _ = av_opt_set(_format, "format_whitelist", Containers.Allowed);
+        _ = av_opt_set(_format, "protocol_whitelist", "none");
         if (!stream.CanSeek)
         {
             // The default would hold back five seconds of a live stream.
-            _ = av_opt_set(_format, "analyzeduration", "500000", 0);
+            _ = av_opt_set(_format, "analyzeduration", "500000");
         }
 
-        if (avformat_open_input(ref _format, null, null, null) < 0)
+        if (avformat_open_input(_format) < 0)
         {
+            _format = null;
             Dispose();
             _input.ThrowIfFailed();
             throw new UnknownFormatException(Containers.NotAudio);
         }
+
+        Format = _format->Format->Name;
     }
 
+    /// <summary>FFmpeg's name for it.</summary>
+    public string Format { get; }
+
     public MediaStream* SoundTrack { get; private set; }
+
+    /// <summary>The one that <see cref="ReadPacket"/> read last.</summary>
+    public Packet* Packet => _packet;
+
+    public ReadOnlySpan<byte> PacketBytes => new(_packet->Data, _packet->Size);
+
+    /// <summary>Whether the packets ended in errors, and not with the input.</summary>
+    public bool GaveUp { get; private set; }
 
     public AudioTags Tags => AudioTags.Of(Tag("title"), Tag("artist") ?? Tag("album_artist"));
 
     public double StatedSeconds => Math.Max(0, _format->DurationMicroseconds / 1e6);
 
-    public void FindSoundTrack()
-    {
-        _ = avformat_find_stream_info(_format, null);
-        _input.ThrowIfFailed();
-        int best = av_find_best_stream(_format, AudioType, -1, -1, null, 0);
-        for (int i = 0; i < _format->StreamCount; i++)
-        {
-            MediaStream* stream = _format->Streams[i];
-            if (i == best || (best < 0 && SoundTrack is null && stream->Codec->Type == AudioType))
-            {
-                SoundTrack = stream;
-            }
-            else
-            {
-                stream->Discard = DiscardAll;
-            }
-        }
+    /// <summary>Whether the sound track's codec has a lossy mode.</summary>
+    public bool CanBeLossy => avcodec_descriptor_get(SoundTrack->Codec->Id) is var codec && codec is not null && (codec->Properties & LossyProperty) != 0;
 
-        if (SoundTrack is null)
+    public bool HasFilm => Streams.Any(stream => stream.IsFilm);
+
+    /// <summary>Where a player's clock starts, if another stream may start it before the sound track does. Ask after the first packet.</summary>
+    public double? StartSeconds
+    {
+        get
         {
-            throw new InvalidDataException("the file has no sound track");
+            IEnumerable<double?> starts = Streams.Where(stream => stream.IsFilm || stream.IsAudio).Select(stream => stream.Seconds(stream.Start));
+            return starts.Count() > 1 ? starts.Append(_firstFilmSeconds).Min() : null;
         }
     }
 
-    public bool ReadPacket(Packet* packet)
+    private MediaStream[] Streams => [.. Enumerable.Range(0, _format->StreamCount).Select(index => *_format->Streams[index])];
+
+    /// <summary>Chooses the one that a player would; with <paramref name="mustBeBuiltIn"/>, another if that one's codec is not.</summary>
+    public void FindSoundTrack(bool mustBeBuiltIn = false)
+    {
+        _ = avformat_find_stream_info(_format);
+        _input.ThrowIfFailed();
+        int best = av_find_best_stream(_format, AudioType);
+        MediaStream[] sounds = [.. Streams.Where(stream => stream.IsAudio).OrderBy(stream => mustBeBuiltIn && !IsBuiltIn(stream)).ThenBy(stream => stream.Index != best)];
+        if (sounds.Length == 0)
+        {
+            throw new InvalidDataException("the file has no sound track");
+        }
+
+        SoundTrack = _format->Streams[sounds[0].Index];
+        foreach (MediaStream other in Streams.Where(stream => stream.Index != SoundTrack->Index))
+        {
+            _format->Streams[other.Index]->Discard = DiscardAll;
+        }
+    }
+
+    public bool ReadPacket()
     {
         for (int errors = 0; errors < MostErrorsInARow;)
         {
-            av_packet_unref(packet);
-            int result = av_read_frame(_format, packet);
+            av_packet_unref(_packet);
+            int result = av_read_frame(_format, _packet);
             _input.ThrowIfFailed();
             if (result == EndOfFile)
             {
-                break;
+                return false;
             }
 
-            if (result >= 0 && packet->StreamIndex == SoundTrack->Index && packet->Size > 0)
+            if (result >= 0 && _packet->StreamIndex == SoundTrack->Index && _packet->Size > 0)
             {
                 return true;
+            }
+
+            // Without a video decoder, FFmpeg cannot always tell when a film starts.
+            if (result >= 0 && _format->Streams[_packet->StreamIndex]->IsFilm)
+            {
+                _firstFilmSeconds ??= _format->Streams[_packet->StreamIndex]->Seconds(_packet->Timestamp);
             }
 
             errors = result < 0 ? errors + 1 : 0;
         }
 
+        GaveUp = true;
         return false;
     }
 
     public void Dispose()
     {
-        avformat_close_input(ref _format);
-        if (_io is not null)
+        if (_io is null)
         {
-            av_free(_io->Buffer);
-            avio_context_free(ref _io);
+            return;
         }
 
+        avformat_close_input(_format);
+        av_packet_free(_packet);
+        av_free(_io->Buffer);
+        avio_context_free(_io);
         _input.Dispose();
+        _format = null;
+        _packet = null;
+        _io = null;
     }
+
+    private static bool IsBuiltIn(MediaStream stream) => avcodec_find_decoder(stream.Codec->Id) is not null;
 
     [UnmanagedCallersOnly]
     private static int OnRead(nint handle, byte* buffer, int size) => NativeStream.From(handle).Read(buffer, size) is > 0 and int count ? count : EndOfFile;
@@ -109,12 +157,12 @@ internal sealed unsafe class LibavContainer : IDisposable
     // Ogg keeps its tags on the stream, and other containers on the file.
     private string? Tag(string key)
     {
-        DictionaryEntry* entry = av_dict_get(_format->Metadata, key, null, 0);
+        DictionaryEntry* entry = av_dict_get(_format->Metadata, key);
         if (entry is null && SoundTrack is not null)
         {
-            entry = av_dict_get(SoundTrack->Metadata, key, null, 0);
+            entry = av_dict_get(SoundTrack->Metadata, key);
         }
 
-        return entry is null ? null : Marshal.PtrToStringUTF8(entry->Value);
+        return entry is null ? null : LegacyText.OfTag(MemoryMarshal.CreateReadOnlySpanFromNullTerminated(entry->Value));
     }
 }

@@ -7,7 +7,7 @@ internal sealed unsafe class SoundFlowEncoder : IDisposable
 {
     private readonly NativeStream _output;
     private readonly int _channels;
-    private nint _encoder = sf_encoder_create();
+    private nint _encoder = FfmpegLibrary.IsAvailable ? sf_encoder_create() : throw new InvalidDataException($"{FfmpegLibrary.Missing}; write .wav");
 
     public SoundFlowEncoder(Stream stream, string container, int sampleRate, int channels)
     {

@@ -1,7 +1,7 @@
 namespace Afp.Audio.Wav;
 
 /// <summary>Reads 4-bit ADPCM, whose blocks each start with the predictor's state for every channel.</summary>
-internal abstract class AdpcmDecoder : BlockSource, IDecoder
+internal abstract class AdpcmDecoder : BlockSource
 {
     private readonly Stream _stream;
     private readonly int _preambleBytes;
@@ -25,12 +25,6 @@ internal abstract class AdpcmDecoder : BlockSource, IDecoder
     public override int SampleRate { get; }
 
     public override int Channels { get; }
-
-    public double StatedSeconds => _stream.CanSeek ? 2.0 * Math.Min(_bytesLeft, _stream.Length) / Channels / SampleRate : 0;
-
-    public void Dispose()
-    {
-    }
 
     protected override ReadOnlyMemory<float> NextBlock()
     {

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using Afp.Audio.Parts;
 using NAudio.Wave;
 
 namespace Afp.Audio.Wav;
@@ -9,6 +10,9 @@ namespace Afp.Audio.Wav;
 /// </summary>
 internal sealed record WavHeader(WaveFormatEncoding Encoding, int SampleRate, int Channels, int BlockAlign, int Bits, bool BigEndian)
 {
+    private const int RiffHeaderBytes = 12;
+    private const int ChunkHeaderBytes = 8;
+    private const int ShortestFormatChunk = 16;
     private const int LongestFormatChunk = 4096;
 
     // Programs that stream a WAV write 0, or a value near 2^31 or 2^32, for a length that they do not know.
@@ -29,47 +33,81 @@ internal sealed record WavHeader(WaveFormatEncoding Encoding, int SampleRate, in
     /// <summary>Leaves the stream at the first sample.</summary>
     public static WavHeader Read(Stream stream)
     {
-        Span<byte> chunk = stackalloc byte[12];
+        Span<byte> chunk = stackalloc byte[RiffHeaderBytes];
         stream.ReadExactly(chunk);
         bool bigEndian = chunk[3] == 'X';
-        chunk = chunk[..8];
+        chunk = chunk[..ChunkHeaderBytes];
         WavHeader? format = null;
         long longDataBytes = 0;
-        while (true)
+        long? dataBytes = null;
+        long earlyDataPosition = 0;
+        while (format is null || dataBytes is null)
         {
             stream.ReadExactly(chunk);
             uint size = UInt32(chunk[4..], bigEndian);
-            if (chunk.StartsWith("data"u8))
+            if (chunk.StartsWith("fmt "u8))
             {
-                long bytes = size is 0 or uint.MaxValue or (>= UnknownLengthFrom and <= UnknownLengthTo) ? longDataBytes : size;
-                return (format ?? throw new InvalidDataException("the WAV file has no format chunk before its samples"))
-                    with
-                { DataBytes = bytes > 0 ? bytes : long.MaxValue };
+                format = ParseFormat(ReadBody(stream, size), bigEndian);
             }
-
-            bool isFormat = chunk.StartsWith("fmt "u8);
-            if (!isFormat && !chunk.StartsWith("ds64"u8))
+            else if (chunk.StartsWith("ds64"u8))
             {
-                Skip(stream, size + (long)(size & 1));
-                continue;
+                longDataBytes = BinaryPrimitives.ReadInt64LittleEndian(ReadBody(stream, size).AsSpan(8));
             }
-
-            if (size is < 16 or > LongestFormatChunk)
+            else if (!chunk.StartsWith("data"u8))
             {
-                throw new InvalidDataException("the WAV header is damaged");
-            }
-
-            byte[] body = new byte[size + (size & 1)];
-            stream.ReadExactly(body);
-            if (isFormat)
-            {
-                format = ParseFormat(body, bigEndian);
+                Skip(stream, size);
             }
             else
             {
-                longDataBytes = BinaryPrimitives.ReadInt64LittleEndian(body.AsSpan(8));
+                dataBytes = size is 0 or uint.MaxValue or (>= UnknownLengthFrom and <= UnknownLengthTo) ? longDataBytes : size;
+                earlyDataPosition = format is null ? SkipEarlyData(stream, dataBytes.Value) : 0;
             }
         }
+
+        if (earlyDataPosition > 0)
+        {
+            stream.Position = earlyDataPosition;
+        }
+
+        return format with { DataBytes = dataBytes > 0 ? dataBytes.Value : long.MaxValue };
+    }
+
+    /// <summary>Where the file's chunks end, and padding or other data begins.</summary>
+    public long EndOfChunks(ReadOnlyStream file)
+    {
+        long position = RiffHeaderBytes;
+        while (file.Peek(position, ChunkHeaderBytes) is { Length: ChunkHeaderBytes } chunk && !chunk.AsSpan(0, 4).ContainsAnyExceptInRange((byte)' ', (byte)'~'))
+        {
+            long size = chunk.AsSpan().StartsWith("data"u8) ? Math.Min(DataBytes, file.Length) : UInt32(chunk.AsSpan(4), BigEndian);
+            position += ChunkHeaderBytes + size + (size & 1);
+        }
+
+        return position;
+    }
+
+    private static byte[] ReadBody(Stream stream, uint size)
+    {
+        if (size is < ShortestFormatChunk or > LongestFormatChunk)
+        {
+            throw new InvalidDataException("the WAV header is damaged");
+        }
+
+        byte[] body = new byte[size + (size & 1)];
+        stream.ReadExactly(body);
+        return body;
+    }
+
+    /// <summary>Passes over samples that come before their format, and returns where they begin.</summary>
+    private static long SkipEarlyData(Stream stream, long bytes)
+    {
+        if (bytes <= 0 || stream is not ReadOnlyStream)
+        {
+            throw new InvalidDataException("the WAV file has no format chunk before its samples");
+        }
+
+        long position = stream.Position;
+        Skip(stream, bytes);
+        return position;
     }
 
     private static WavHeader ParseFormat(ReadOnlySpan<byte> body, bool bigEndian)
@@ -87,14 +125,16 @@ internal sealed record WavHeader(WaveFormatEncoding Encoding, int SampleRate, in
         };
     }
 
-    private static void Skip(Stream stream, long count)
+    // A chunk of odd size is followed by a byte of padding.
+    private static void Skip(Stream stream, long size)
     {
         if (stream.CanSeek)
         {
-            stream.Position = Math.Min(stream.Length, stream.Position + count);
+            stream.Position += Math.Min(stream.Length - stream.Position, size) + (size & 1);
             return;
         }
 
+        long count = Math.Min(size, long.MaxValue - 1) + (size & 1);
         Span<byte> discarded = stackalloc byte[1024];
         for (; count > 0; count -= discarded.Length)
         {

@@ -10,12 +10,14 @@ namespace Afp.Recognition.Ingesting;
 /// <summary>Fingerprints references and stores them.</summary>
 internal sealed class Ingester(CatalogReader catalog, bool renewsPeaks)
 {
-    public async Task<StoredTrack> IngestAsync(Func<AudioReader> open, string path, TrackOptions options, CancellationToken cancellation)
+    private static readonly ReadOptions Hashed = new() { IsHashed = true };
+
+    public async Task<StoredTrack> IngestAsync(Func<ReadOptions, AudioReader> open, string path, TrackOptions options, CancellationToken cancellation)
     {
         FingerprintSettings settings = (await catalog.ReadManifestAsync().ConfigureAwait(false)).Settings;
         FingerprintedTrack track = await Task.Run(() =>
         {
-            using AudioReader reader = open();
+            using AudioReader reader = open(Hashed);
             return Fingerprint(reader, path, options, settings, cancellation);
         }, cancellation).ConfigureAwait(false);
 
@@ -47,7 +49,7 @@ internal sealed class Ingester(CatalogReader catalog, bool renewsPeaks)
     {
         try
         {
-            using AudioReader reader = Inputs.Open(file);
+            using AudioReader reader = Inputs.Open(file, Hashed);
             return new PreparedFile(file.Path, Fingerprint(reader, Inputs.TrackPath(file), new(), settings, cancellation), Error: null);
         }
         catch (AudioException failure)
@@ -60,7 +62,6 @@ internal sealed class Ingester(CatalogReader catalog, bool renewsPeaks)
     {
         // Taken before reading, so that a file that changes meanwhile does not look unchanged.
         TrackFile file = Describe(path, reader.IsFile);
-        reader.IsHashed = true;
         reader.Longest = options.Longest < AudioLimits.LongestTrack ? options.Longest : AudioLimits.LongestTrack;
         List<Peak> peaks = PeakStream.Read(reader.ToMono(settings.Cqt.SampleRate).Fill, settings, cancellation);
 

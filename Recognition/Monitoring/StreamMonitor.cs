@@ -8,11 +8,11 @@ namespace Afp.Recognition.Monitoring;
 internal sealed class StreamMonitor(QueryEngine engine, Request request, MonitorOptions options)
 {
     /// <summary>When it is cancelled, or the input fails, the open occurrences are still reported before it throws.</summary>
-    public async IAsyncEnumerable<Occurrence> RunAsync(Func<RawPcmFormat?, AudioReader> open, [EnumeratorCancellation] CancellationToken cancellation)
+    public async IAsyncEnumerable<Occurrence> RunAsync(Func<ReadOptions, AudioReader> open, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        RawPcmFormat? raw = RawFormat(options);
+        var how = new ReadOptions { Raw = RawFormat(options) };
         FingerprintSettings settings = await engine.ReadSettingsAsync().ConfigureAwait(false);
-        AudioReader reader = await Task.Run(() => open(raw), cancellation).WaitAsync(cancellation).ConfigureAwait(false);
+        AudioReader reader = await Task.Run(() => open(how), cancellation).WaitAsync(cancellation).ConfigureAwait(false);
         reader.Longest = null;
         var windows = new AudioWindows(engine.Prepare(reader, settings), settings);
         using var tracker = new Tracker(engine, TrackerPolicy.ForMonitor(request) with { Announces = options.Events });

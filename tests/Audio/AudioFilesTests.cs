@@ -25,6 +25,54 @@ public class AudioFilesTests : TempFolder
         Assert.Equal(audio, AudioFiles.Require(At("music")));
     }
 
+    [SkippableFact]
+    public void Formats_with_unknown_extensions_are_found_by_their_content()
+    {
+        string[] formats = ["ac3", "adts", "au", "flv", "gsm", "mp3", "mpegts", "mxf_opatom", "w64"];
+        foreach (string format in formats)
+        {
+            Tools.Ffmpeg("-i", Put("in.wav", Music.Track(1).Cut(0, 4)), "-ar", format switch { "gsm" => "8000", "flv" => "44100", _ => "48000" }, "-f", format, At($"music/{format}.dat"));
+        }
+
+        Put("music/code.ts", "const greeting = 'Good morning';\n");
+        List<string> found = AudioFiles.Require(At("music"));
+        Assert.Equal(formats, found.Select(Path.GetFileNameWithoutExtension));
+        Assert.All(found, path => Assert.Equal(4, (double)AudioReader.ReadMono(path, Music.Rate).Length / Music.Rate, 0.15));
+    }
+
+    [SkippableFact]
+    public void Names_that_are_not_UTF_8_are_read_as_Windows_1252()
+    {
+        Tools.NeedLinux();
+        Put("in.wav", Blip);
+        const string Script = """cd "$0"; f=$(printf 'music/\351t\351'); mkdir -p "$f"; cp in.wav "$f/$(printf 'caf\351.wav')"; cp in.wav "$f/$(printf 'l\222eau')" """;
+        try
+        {
+            Tools.Succeed("sh", "-c", Script, Root);
+            string[] expected = [Path.Join(Root, "music/été/café.wav"), Path.Join(Root, "music/été/l’eau")];
+            Assert.Equal(expected, AudioFiles.Require(At("music")));
+            Assert.Equal(expected[..1], AudioFiles.Require(Path.Join(Root, "music/\uFFFDt\uFFFD/caf\uFFFD.wav")));
+            Assert.Equal(Blip.Length, AudioReader.ReadMono(expected[1], Music.Rate).Length);
+            Assert.Equal(new FileInfo(At("in.wav")).Length, Disk.StampOf(expected[0]).Value.Bytes);
+            Assert.Equal(DateTime.UtcNow, new DateTime(Disk.StampOf(expected[0]).Value.ModifiedTicks), TimeSpan.FromMinutes(10));
+        }
+        finally
+        {
+            Tools.Succeed("rm", "-r", At("music"));
+        }
+    }
+
+    [Theory]
+    [InlineData("L’été à Zürich", 1252)]
+    [InlineData("Группа крови", 1251)]
+    [InlineData("Ágætis byrjun 東京", 65001)]
+    public void A_tag_gives_the_letters_that_were_meant_even_if_it_was_taken_for_Latin_1(string text, int codePage)
+    {
+        byte[] stored = (CodePagesEncodingProvider.Instance.GetEncoding(codePage) ?? Encoding.UTF8).GetBytes(text);
+        Assert.Equal(text, LegacyText.OfTag(stored));
+        Assert.Equal(text, LegacyText.OfTag(Encoding.UTF8.GetBytes(Encoding.Latin1.GetString(stored))));
+    }
+
     [Theory]
     [InlineData("utf-8", true, "\r\n")]
     [InlineData("utf-8", false, "\r")]

@@ -40,10 +40,53 @@ public class DecodingTests : TempFolder
     [InlineData(float.NaN)]
     [InlineData(float.PositiveInfinity)]
     [InlineData(1e30f)]
-    public void One_sample_that_is_no_ordinary_number_is_refused(float bad)
+    public void Samples_that_are_no_ordinary_numbers_are_silenced_unless_there_is_little_else(float bad)
     {
-        Assert.Contains("NaN", Assert.Throws<AudioException>(() => Decode(new MemoryStream(Wav.Of([.. Sound, bad], bits: 32, isFloat: true)))).Cause);
-        Assert.Contains("NaN", Assert.Throws<AudioException>(() => Decode(new MemoryStream(Wav.Of([bad, .. Sound], bits: 32, isFloat: true)))).Cause);
+        Assert.Equal([0, .. Sound, 0], Decode(new MemoryStream(Wav.Of([bad, .. Sound, bad], bits: 32, isFloat: true))));
+        byte[] hopeless = Wav.Of([.. Sound, .. Enumerable.Repeat(bad, Sound.Length)], bits: 32, isFloat: true);
+        Assert.Contains("NaN", Assert.Throws<AudioException>(() => Decode(new MemoryStream(hopeless))).Cause);
+    }
+
+    [Theory]
+    [InlineData(16, false)]
+    [InlineData(24, false)]
+    [InlineData(32, true)]
+    public void A_doubled_block_size_does_not_halve_the_length(int bits, bool isFloat)
+    {
+        byte[] right = Wav.Of(Sound, bits: bits, isFloat: isFloat), doubled = [.. right];
+        doubled[32] *= 2;
+        Assert.Equal(Decode(new MemoryStream(right)), Decode(new MemoryStream(doubled)));
+    }
+
+    [Fact]
+    public void Samples_may_come_before_their_format()
+    {
+        byte[] plain = Wav.Of(Sound), turned = [.. plain[..12], .. plain[36..], .. plain[12..36]];
+        Assert.Equal(Decode(new MemoryStream(plain)), Decode(new MemoryStream(turned)));
+        Assert.Equal(Decode(new MemoryStream(plain)), Decode(new Pipe(turned)));
+    }
+
+    [Theory]
+    [InlineData(0, 1)]
+    [InlineData(8, 1)]
+    [InlineData(8, 0.03)]
+    public void Three_bytes_are_found_at_either_end_of_four(int shift, double gain)
+    {
+        float[] sound = [.. Music.Silence(1), .. Sound.Times(gain)];
+        byte[] padded = [.. Wav.Of(sound, bits: 32)[..44], .. sound.SelectMany(sample => BitConverter.GetBytes((int)Math.Round(sample * (double)(1 << 23)) << shift))];
+        padded[34] = 24;
+        Assert.Equal(Decode(new MemoryStream(Wav.Of(sound, bits: 24))), Decode(new Pipe(padded)));
+    }
+
+    [Fact]
+    public void Padding_after_a_WAV_is_read_once_and_its_tags_are_kept()
+    {
+        using var file = new CountingStream([.. Wav.Of(Sound, title: "Song"), .. new byte[4 << 20]]);
+        using AudioReader reader = AudioReader.Open(file, "test");
+        Assert.Equal(Sound.Length, reader.ReadAll().Length);
+        long before = file.BytesRead;
+        Assert.Equal("Song", reader.ReadTags().Title);
+        Assert.InRange(file.BytesRead - before, 1, 200_000);
     }
 
     [SkippableTheory]
@@ -84,29 +127,40 @@ public class DecodingTests : TempFolder
     public void Unusual_WAV_layouts_give_the_values_in_their_bytes(string name, int scaleBits, int[] expected) =>
         Assert.Equal(expected, Decode(File.OpenRead(Tools.Shared($"data/formats/wav/{name}"))).Take(4).Select(sample => (int)(sample * (1 << scaleBits))));
 
-    [SkippableFact]
-    public void Joined_files_that_change_rate_and_channels_keep_their_length()
+    [SkippableTheory]
+    [InlineData("out.m4a", "aac")]
+    [InlineData("out.caf", "alac")]
+    [InlineData("out.mov", "adpcm_ima_qt")]
+    public void A_format_that_needs_seeking_is_read_from_a_pipe_and_from_an_upload(string name, string codec)
     {
-        Tools.Ffmpeg("-i", Put("in.wav", Music.Track(1).Cut(0, 4)), "-ar", "44100", "-ac", "2", At("a.aac"));
-        Tools.Ffmpeg("-i", At("in.wav"), "-ar", "22050", "-ac", "1", At("b.aac"));
-        Assert.Equal(8, AudioReader.ReadMono(Put("joined.aac", (byte[])[.. File.ReadAllBytes(At("a.aac")), .. File.ReadAllBytes(At("b.aac"))]), Music.Rate).Length / 16000.0, 0.2);
+        Tools.Ffmpeg("-i", Put("in.wav", Music.Track(1)), "-c:a", codec, At(name));
+        using AudioReader named = AudioReader.Open(At(name));
+        float[] expected = named.ReadAll();
+        Assert.Equal(Music.TrackSeconds, (double)expected.Length / Music.Rate, 0.1);
+        Assert.Equal(expected, Decode(File.OpenRead(At(name))));
+        Assert.Equal(expected, Decode(new Pipe(File.ReadAllBytes(At(name)))));
+    }
+
+    [SkippableTheory]
+    [InlineData("x64")]
+    [InlineData("arm64")]
+    public void The_libraries_for_Windows_name_every_function_that_is_called(string processor)
+    {
+        string library = Path.Join(AppContext.BaseDirectory, "runtimes", $"win-{processor}", "native", $"{FfmpegLibrary.Name}.dll");
+        Skip.IfNot(File.Exists(library), "this build is for one platform");
+        Dictionary<string, int> offsets = CoffSymbols.Read(File.ReadAllBytes(library));
+        string[] called = [.. typeof(Libav).GetMethods().Select(method => method.Name).Where(name => name.StartsWith("av", StringComparison.Ordinal)), "av_log_set_callback"];
+        Assert.True(called.Length > 20);
+        Assert.Equal(called.Length, called.Select(name => offsets[name]).Distinct().Count());
     }
 
     [SkippableFact]
-    public void An_m4a_with_its_index_at_the_end_is_read_from_a_pipe()
+    public void A_written_FLAC_has_its_length_and_passes_the_reference_decoders_test()
     {
-        Tools.Ffmpeg("-i", Put("in.wav", Music.Track(1)), At("out.m4a"));
-        Assert.Equal(Decode(File.OpenRead(At("out.m4a"))), Decode(new Pipe(File.ReadAllBytes(At("out.m4a")))));
-    }
-
-    [SkippableFact]
-    public void The_decoder_and_tag_reader_for_Windows_agree_with_the_usual_ones()
-    {
-        Tools.Ffmpeg("-i", Put("in.wav", Sound), "-metadata", "title=Песня", "-metadata", "artist=Band", At("out.flac"));
-        using FileStream file = File.OpenRead(At("out.flac"));
-        using var decoder = new SoundFlowDecoder(new PeekableStream(file));
-        Assert.Equal(Decode(File.OpenRead(At("in.wav"))), decoder.ReadAll());
-        Assert.Equal(new AudioTags("Песня", "Band"), TagReader.ReadWithTagLib(At("out.flac")));
+        AudioWriter.Write(At("out.flac"), new MemorySource(Music.Interleave(Sound, Sound.Times(0.5)), 44100, 2));
+        Tools.Succeed("flac", "--test", "--warnings-as-errors", At("out.flac"));
+        Assert.Equal($"{Sound.Length}", Tools.Succeed("metaflac", "--show-total-samples", At("out.flac")).Trim());
+        Assert.NotEqual(new string('0', 32), Tools.Succeed("metaflac", "--show-md5sum", At("out.flac")).Trim());
     }
 
     [Theory]
@@ -118,7 +172,6 @@ public class DecodingTests : TempFolder
         var info = Run.Info(["ingest", Put("list.mp3", playlist), "--catalog", At("c.afp")]);
         info.WorkingDirectory = Root;
         (await Run.Of(info)).FailedWith("list.mp3", "not an audio");
-        Assert.Throws<InvalidDataException>(() => new SoundFlowDecoder(new PeekableStream(new MemoryStream(File.ReadAllBytes(At("list.mp3"))))));
     }
 
     [Theory]
@@ -156,6 +209,18 @@ public class DecodingTests : TempFolder
         }
 
         Assert.Equal(2, outcomes.Count);
+    }
+
+    private sealed class CountingStream(byte[] bytes) : MemoryStream(bytes)
+    {
+        public long BytesRead { get; private set; }
+
+        public override int Read(byte[] buffer, int offset, int count)
+        {
+            int got = base.Read(buffer, offset, count);
+            BytesRead += got;
+            return got;
+        }
     }
 
     private static float[] Decode(Stream stream)

@@ -95,8 +95,7 @@ public class StoredFormatTests : TempFolder
     [Fact]
     public void Ids_never_change()
     {
-        using AudioReader reader = AudioReader.Open(Query(1));
-        reader.IsHashed = true;
+        using AudioReader reader = AudioReader.Open(Query(1), new() { IsHashed = true });
         reader.ReadAll();
         Assert.Equal("6e9712257ae2a972", $"{reader.ContentHash:x16}");
     }
@@ -106,8 +105,7 @@ public class StoredFormatTests : TempFolder
     // The peaks are another track's, so that a test can tell which ones a search sees.
     private static async Task<Track> AddWithOldPeaksAsync(Catalog catalog, string path)
     {
-        using AudioReader reader = AudioReader.Open(path);
-        reader.IsHashed = true;
+        using AudioReader reader = AudioReader.Open(path, new() { IsHashed = true });
         reader.ReadAll();
         var track = new Track(TrackIds.Format(reader.ContentHash), path, "Tagged", "Band", reader.Elapsed);
         FingerprintedTrack old = FingerprintedTrack.Of(track, Drawing.TrackFrames, Drawing.Peaks(1));

@@ -31,12 +31,17 @@ internal static class Tools
         return path;
     }
 
-    public static void Ffmpeg(params string[] arguments)
+    public static void Ffmpeg(params string[] arguments) => Succeed("ffmpeg", ["-v", "error", "-nostdin", "-y", .. arguments]);
+
+    /// <summary>Runs a program that prints little, and returns its output.</summary>
+    public static string Succeed(string program, params string[] arguments)
     {
-        using Process process = Process.Start(new ProcessStartInfo(Need("ffmpeg"), ["-v", "error", "-nostdin", "-y", .. arguments]) { RedirectStandardError = true });
+        using Process process = Process.Start(new ProcessStartInfo(Need(program), arguments) { RedirectStandardOutput = true, RedirectStandardError = true });
         string errors = process.StandardError.ReadToEnd();
+        string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
         Assert.True(process.ExitCode == 0, errors);
+        return output;
     }
 
     public static float[] DecodeWithFfmpeg(string path, string scratchPath)

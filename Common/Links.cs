@@ -1,4 +1,4 @@
-namespace Afp.Audio;
+namespace Afp.Common;
 
 /// <summary>Sees through symbolic links.</summary>
 internal static class Links

@@ -1,0 +1,139 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using Afp.Audio.Parts;
+using Afp.Audio.Wav;
+using Afp.Common;
+
+namespace Afp.Audio.Compressed;
+
+/// <summary>Has the <c>ffmpeg</c> on PATH convert what the bundled decoders cannot read.</summary>
+internal sealed class FfmpegPart : IPart
+{
+    private readonly PartStream _stream;
+    private readonly UnknownFormatException _whyNeeded;
+    private readonly Process _process;
+    private readonly Task _feeding;
+    private readonly string? _copyPath;
+
+    private FfmpegPart(PartStream stream, UnknownFormatException whyNeeded, Process process, string? copyPath)
+    {
+        (_stream, _whyNeeded, _process, _copyPath) = (stream, whyNeeded, process, copyPath);
+        _feeding = stream.CanSeek ? Task.CompletedTask : Task.Factory.StartNew(Feed, TaskCreationOptions.LongRunning);
+    }
+
+    public AudioTags Tags => FileTags.Read(_stream);
+
+    /// <summary>Null, with the stream untouched, if there is no ffmpeg. <paramref name="path"/> is a file that holds just this part, if one does.</summary>
+    public static FfmpegPart? Start(PartStream stream, string? path, UnknownFormatException whyNeeded)
+    {
+        // Many formats need seeking, which ffmpeg can do only in a file with a name.
+        string? copyPath = path is null && stream.CanSeek ? TemporaryFile.CopyOf(stream) : null;
+        var start = new ProcessStartInfo("ffmpeg", Arguments(path ?? copyPath, whyNeeded.StreamIndex)) { RedirectStandardInput = true, RedirectStandardOutput = true };
+        try
+        {
+            return new FfmpegPart(stream, whyNeeded, Process.Start(start)!, copyPath);
+        }
+        catch (Win32Exception)
+        {
+            Delete(copyPath);
+            return null;
+        }
+    }
+
+    public IEnumerable<SoundFrame> Frames(PacketHash? hash)
+    {
+        foreach (SoundFrame frame in SoundFrame.AllOf(OpenOutput()))
+        {
+            yield return frame;
+        }
+
+        _process.WaitForExit();
+        if (_feeding.Exception?.InnerException is { } failure)
+        {
+            throw new IOException(failure.Message, failure);
+        }
+
+        if (_process.ExitCode != 0)
+        {
+            throw new InvalidDataException($"ffmpeg failed before the end, with exit status {_process.ExitCode}");
+        }
+
+        // The bundled library can still take the container apart, so the id need not depend on the version of ffmpeg.
+        hash?.AddFile(_stream);
+        if (_stream.CanSeek)
+        {
+            _stream.Position = _stream.Length;
+        }
+    }
+
+    public void Dispose()
+    {
+        _process.Kill();
+        _process.WaitForExit();
+        _process.StandardOutput.Dispose();
+        _process.Dispose();
+        Delete(_copyPath);
+    }
+
+    private static string[] Arguments(string? path, int? streamIndex) =>
+    [
+        "-v", "quiet", "-nostdin", "-format_whitelist", Containers.Allowed, "-dts_delta_threshold", $"{Timeline.LongestBroadcastGapSeconds}",
+        .. path is null ? (string[])["-protocol_whitelist", "pipe", "-i", "pipe:0"] : ["-protocol_whitelist", "file", "-i", $"file:{Path.GetFullPath(path)}"],
+        .. streamIndex is null ? (string[])["-vn"] : ["-map", $"0:{streamIndex}"],
+
+        // Fills gaps, and the time before the sound begins, with silence.
+        "-af", $"aresample=async=1:first_pts=0:min_comp={Timeline.ToleranceSeconds}",
+        "-c:a", "pcm_f32le", "-f", "wav", "pipe:1",
+    ];
+
+    private static void Delete(string? path)
+    {
+        if (path is not null)
+        {
+            File.Delete(path);
+        }
+    }
+
+    private IAudioSource OpenOutput()
+    {
+        try
+        {
+            Stream output = _process.StandardOutput.BaseStream;
+            return WavDecoders.Open(output, WavHeader.Read(output))!;
+        }
+        catch (EndOfStreamException)
+        {
+            throw new InvalidDataException(_whyNeeded.Message);
+        }
+    }
+
+    private void Feed()
+    {
+        Stream input = _process.StandardInput.BaseStream;
+        byte[] buffer = new byte[1 << 16];
+        try
+        {
+            while (_stream.Read(buffer) is > 0 and int count && IsTaken(() => input.Write(buffer, 0, count)))
+            {
+            }
+        }
+        finally
+        {
+            IsTaken(input.Close);
+        }
+    }
+
+    // If ffmpeg has ended, its exit status says why.
+    private static bool IsTaken(Action write)
+    {
+        try
+        {
+            write();
+            return true;
+        }
+        catch (Exception failure) when (failure is IOException or ObjectDisposedException)
+        {
+            return false;
+        }
+    }
+}

@@ -1,0 +1,111 @@
+using System.Runtime.InteropServices;
+using Afp.Audio.Parts;
+using Afp.Dsp;
+using static Afp.Audio.Compressed.Libav;
+
+namespace Afp.Audio.Compressed;
+
+/// <summary>Turns the packets of a container's sound track into frames.</summary>
+internal sealed unsafe class LibavCodec : IDisposable
+{
+    private readonly LibavContainer _container;
+    private void* _context;
+    private Frame* _frame;
+    private float[] _samples = [];
+
+    public LibavCodec(LibavContainer container)
+    {
+        _container = container;
+        CodecParameters* parameters = container.SoundTrack->Codec;
+        CodecDescriptor* descriptor = avcodec_descriptor_get(parameters->Id);
+        void* decoder = avcodec_find_decoder(parameters->Id);
+        if (decoder is null || descriptor is null)
+        {
+            string name = descriptor is null ? "unknown" : Marshal.PtrToStringUTF8(descriptor->Name)!;
+            throw new UnknownFormatException($"its codec ({name}) is not built in") { StreamIndex = container.SoundTrack->Index };
+        }
+
+        IsLossy = (descriptor->Properties & (LossyProperty | LosslessProperty)) == LossyProperty;
+        _context = avcodec_alloc_context3(decoder);
+        _frame = av_frame_alloc();
+        Rational timeBase = container.SoundTrack->TimeBase;
+        _ = av_opt_set(_context, "pkt_timebase", $"{timeBase.Numerator}/{timeBase.Denominator}");
+        if (avcodec_parameters_to_context(_context, parameters) < 0 || avcodec_open2(_context, decoder) < 0)
+        {
+            Dispose();
+            throw new UnknownFormatException("the header of its sound track is damaged");
+        }
+    }
+
+    public bool IsLossy { get; }
+
+    /// <summary>Takes the container's packet, and returns where that lies in the input; negative if that is not known.</summary>
+    public long SendPacket()
+    {
+        _ = avcodec_send_packet(_context, _container.Packet);
+        return _container.Packet->Position;
+    }
+
+    public void SendEnd() => _ = avcodec_send_packet(_context, null);
+
+    /// <summary>The next frame of what was sent, valid until the one after it. Null if there is no more, or the packet was damaged.</summary>
+    public SoundFrame? Receive()
+    {
+        do
+        {
+            if (avcodec_receive_frame(_context, _frame) < 0)
+            {
+                return null;
+            }
+        }
+        while (_frame->Length == 0);
+
+        AudioLimits.CheckFormat(_frame->SampleRate, _frame->Channels);
+        int count = _frame->Length * _frame->Channels;
+        if (_samples.Length < count)
+        {
+            _samples = new float[count];
+        }
+
+        Interleave(_samples.AsSpan(0, count));
+        return new SoundFrame(_samples.AsMemory(0, count), _frame->SampleRate, _frame->Channels) { ClockSeconds = _container.SoundTrack->Seconds(_frame->Timestamp) };
+    }
+
+    public void Dispose()
+    {
+        avcodec_free_context(_context);
+        av_frame_free(_frame);
+        _context = null;
+        _frame = null;
+    }
+
+    // By FFmpeg's AVSampleFormat.
+    private static (PcmEncoding Encoding, bool IsPlanar) LayoutOf(int sampleFormat) => sampleFormat switch
+    {
+        0 or 5 => (new(PcmKind.Integer, 1), sampleFormat == 5),
+        1 or 6 => (PcmEncoding.Int16, sampleFormat == 6),
+        2 or 7 => (new(PcmKind.Integer, 4), sampleFormat == 7),
+        3 or 8 => (PcmEncoding.Float32, sampleFormat == 8),
+        4 or 9 => (new(PcmKind.Float, 8), sampleFormat == 9),
+        _ => (new(PcmKind.Integer, 8), sampleFormat == 11),
+    };
+
+    private void Interleave(Span<float> samples)
+    {
+        (PcmEncoding encoding, bool isPlanar) = LayoutOf(_frame->Format);
+        if (!isPlanar)
+        {
+            encoding.Decode(Plane(0, samples.Length * encoding.Bytes), samples);
+            return;
+        }
+
+        using var plane = new Pooled<float>(_frame->Length);
+        for (int channel = 0; channel < _frame->Channels; channel++)
+        {
+            encoding.Decode(Plane(channel, _frame->Length * encoding.Bytes), plane.Span);
+            Interleaving.Insert(plane.Span, channel, _frame->Channels, samples);
+        }
+    }
+
+    private ReadOnlySpan<byte> Plane(int index, int bytes) => new(_frame->Planes[index], bytes);
+}

@@ -1,0 +1,11 @@
+namespace Afp.Audio;
+
+/// <summary>How an <see cref="AudioReader"/> reads.</summary>
+internal readonly record struct ReadOptions
+{
+    /// <summary>The layout of an input that is bare samples.</summary>
+    public RawPcmFormat? Raw { get; init; }
+
+    /// <summary>Whether to keep the hashes that identify the audio.</summary>
+    public bool IsHashed { get; init; }
+}
