@@ -65,6 +65,8 @@ internal static class AudioFiles
 
     private static List<InputFile> Walk(string folder, HashSet<string> visited, string? realRoot = null)
     {
+        Waiting.Cancellation.ThrowIfCancellationRequested();
+
         // A link back to the folder, or above it, would bring in the same files again or unrelated ones.
         string real = Path.TrimEndingDirectorySeparator(Links.Resolve(folder)) + Path.DirectorySeparatorChar;
         if (!visited.Add(real) || realRoot?.StartsWith(real, StringComparison.Ordinal) == true)

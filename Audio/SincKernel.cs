@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Numerics;
 using Afp.Dsp;
+using MathNet.Numerics;
 
 namespace Afp.Audio;
 
@@ -25,12 +26,12 @@ internal sealed class SincKernel
         Phases = Math.Min(MostPhases, toRate / (int)BigInteger.GreatestCommonDivisor(fromRate, toRate));
         Length = Lanes.RoundUp(2 * (int)Math.Ceiling(halfWidth));
         _taps = new float[(Phases + 1) * Length];
-        double gain = scale * CutoffShare / Bessel0(KaiserBeta);
+        double gain = scale * CutoffShare / SpecialFunctions.BesselI0(KaiserBeta);
         for (int i = 0; i < _taps.Length; i++)
         {
             double distance = (i % Length) - Lead - ((double)(i / Length) / Phases);
             double angle = Math.PI * distance * scale * CutoffShare, inside = 1 - (distance * distance / (halfWidth * halfWidth));
-            _taps[i] = inside <= 0 ? 0 : (float)(gain * (angle == 0 ? 1 : Math.Sin(angle) / angle) * Bessel0(KaiserBeta * Math.Sqrt(inside)));
+            _taps[i] = inside <= 0 ? 0 : (float)(gain * (angle == 0 ? 1 : Math.Sin(angle) / angle) * SpecialFunctions.BesselI0(KaiserBeta * Math.Sqrt(inside)));
         }
     }
 
@@ -63,17 +64,5 @@ internal sealed class SincKernel
         }
 
         return Vector.Sum(i < taps.Length ? first + second + (taps[i] * input[i]) : first + second);
-    }
-
-    private static double Bessel0(double x)
-    {
-        double sum = 1, term = 1;
-        for (int k = 1; term > 1e-9; k++)
-        {
-            term *= x * x / (4.0 * k * k);
-            sum += term;
-        }
-
-        return sum;
     }
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Afp.Common;
 using Microsoft.ML.OnnxRuntime;
 
 namespace Afp.Denoiser;
@@ -17,15 +18,28 @@ internal sealed class OnnxModel : IDisposable
 
     private const long LargestBytes = 1L << 30;
 
-    private readonly InferenceSession _session;
-    private readonly RunOptions _runOptions = new() { LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL };
+    private static readonly Lazy<string?> Loading = new(() =>
+    {
+        OnnxTelemetry.TurnOff();
+        return NativeLibraries.Problem("onnxruntime", typeof(InferenceSession).Assembly);
+    });
 
-    // A static constructor runs before the field above loads the runtime.
-    static OnnxModel() => OnnxTelemetry.TurnOff();
+    private readonly InferenceSession _session;
+    private readonly RunOptions _runOptions;
+
+    // Each run counts once, and so does being open. Freeing a session under a run would crash the process.
+    private readonly CountdownEvent _users = new(1);
+    private int _isClosed;
 
     public OnnxModel(string name, byte[] bytes, string kind, ComputeDevice device = ComputeDevice.Cpu, Action<string>? notice = null)
     {
+        if (RuntimeProblem is { } missing)
+        {
+            throw new ModelException(name, missing);
+        }
+
         Name = name;
+        _runOptions = new() { LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL };
         try
         {
             _session = (device == ComputeDevice.Cpu ? null : TryCuda(bytes, device, notice)) ?? Start(bytes, cuda: false);
@@ -47,6 +61,9 @@ internal sealed class OnnxModel : IDisposable
         }
     }
 
+    /// <summary>Why no model can run here; null if they can.</summary>
+    public static string? RuntimeProblem => Loading.Value;
+
     public string Name { get; }
 
     public int Format { get; }
@@ -64,6 +81,7 @@ internal sealed class OnnxModel : IDisposable
     /// <summary>Runs the model and copies each named output into its buffer, which must be of the output's size.</summary>
     public void Run(ReadOnlySpan<ModelInput> inputs, params IReadOnlyList<(string Name, Memory<float> Values)> outputs)
     {
+        ObjectDisposedException.ThrowIf(!_users.TryAddCount(), this);
         var values = new Dictionary<string, OrtValue>();
         try
         {
@@ -94,11 +112,22 @@ internal sealed class OnnxModel : IDisposable
             {
                 value.Dispose();
             }
+
+            _users.Signal();
         }
     }
 
+    /// <summary>Stops the runs in progress, and waits for them.</summary>
     public void Dispose()
     {
+        if (Interlocked.Exchange(ref _isClosed, 1) == 1)
+        {
+            return;
+        }
+
+        _runOptions.Terminate = true;
+        _users.Signal();
+        _users.Wait();
         _session.Dispose();
         _runOptions.Dispose();
     }

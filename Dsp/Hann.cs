@@ -15,14 +15,6 @@ internal static class Hann
     /// <summary>Its square root, for use both before and after a transform.</summary>
     public static float[] RootWindow(int length) => Raised(length, 0.5);
 
-    private static float[] Raised(int length, double power)
-    {
-        float[] window = new float[length];
-        for (int i = 0; i < length; i++)
-        {
-            window[i] = (float)Math.Pow(Math.Sin(Math.PI * i / length), 2 * power);
-        }
-
-        return window;
-    }
+    private static float[] Raised(int length, double power) =>
+        Array.ConvertAll(MathNet.Numerics.Window.HannPeriodic(length), weight => (float)Math.Pow(weight, power));
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Afp.Common;
 using Afp.Fingerprint;
 using Afp.Storage;
 using Afp.Storage.Maintenance;
@@ -38,6 +39,7 @@ public sealed class Catalog : IAsyncDisposable
     /// <param name="cancellationToken">Stops waiting for the server.</param>
     public static async Task<Catalog> OpenAsync(string? location = null, CancellationToken cancellationToken = default)
     {
+        Waiting.EndsWith(cancellationToken);
         var catalog = new Catalog(await CatalogLocation.OpenAsync(location).WaitAsync(cancellationToken).ConfigureAwait(false));
         try
         {
@@ -59,6 +61,7 @@ public sealed class Catalog : IAsyncDisposable
     /// <summary>All tracks, ordered by path.</summary>
     public async IAsyncEnumerable<Track> ListAsync([EnumeratorCancellation] CancellationToken cancellationToken = default)
     {
+        Waiting.EndsWith(cancellationToken);
         foreach (TrackRecord record in await Reader.ListAsync().WaitAsync(cancellationToken).ConfigureAwait(false))
         {
             yield return record.Track;
@@ -74,6 +77,7 @@ public sealed class Catalog : IAsyncDisposable
     {
         ArgumentOutOfRangeException.ThrowIfNegative(offset);
         ArgumentOutOfRangeException.ThrowIfNegative(limit);
+        Waiting.EndsWith(cancellationToken);
         List<Track> found = await _search.FindAsync(words).WaitAsync(cancellationToken).ConfigureAwait(false);
         return new SearchResult([.. found.Skip(offset).Take(limit)], found.Count);
     }
@@ -86,6 +90,7 @@ public sealed class Catalog : IAsyncDisposable
             return null;
         }
 
+        Waiting.EndsWith(cancellationToken);
         TrackRecord? record = await Reader.FindAsync(number).WaitAsync(cancellationToken).ConfigureAwait(false);
         return record?.Track;
     }
@@ -114,6 +119,7 @@ public sealed class Catalog : IAsyncDisposable
     /// <summary>How large the catalogue is.</summary>
     public async Task<CatalogStats> GetStatsAsync(CancellationToken cancellationToken = default)
     {
+        Waiting.EndsWith(cancellationToken);
         Manifest manifest = await Reader.ReadManifestAsync().WaitAsync(cancellationToken).ConfigureAwait(false);
         double seconds = manifest.Frames / manifest.Settings.Cqt.FramesPerSecond();
         long bytes = Reader.Store.FileBytes
@@ -146,6 +152,7 @@ public sealed class Catalog : IAsyncDisposable
     /// <param name="cancellationToken">Stops the check.</param>
     public async Task<CheckResult> CheckAsync(bool repair = false, CancellationToken cancellationToken = default)
     {
+        Waiting.EndsWith(cancellationToken);
         if (!repair)
         {
             return await Inspection.CheckAsync(Reader, cancellationToken).ConfigureAwait(false);
@@ -158,6 +165,13 @@ public sealed class Catalog : IAsyncDisposable
 
     /// <summary>Closes the file or the connection.</summary>
     public ValueTask DisposeAsync() => Reader.Store.DisposeAsync();
+
+    /// <summary>Changes what is known of some tracks' files.</summary>
+    internal async Task NoteAsync(IReadOnlyList<FileNews> news, CancellationToken cancellation)
+    {
+        Manifest manifest = await Reader.ReadManifestAsync().ConfigureAwait(false);
+        await CatalogWriter.WriteOneAsync(Reader, new Addition([], manifest.Settings) { News = news }, Workload.Edit, cancellation).ConfigureAwait(false);
+    }
 
     private static long CacheBytes()
     {

@@ -15,6 +15,9 @@ public sealed class CatalogException : IOException
     /// <summary>Stored data was missing or failed its checksum. Unless another process has just replaced it, it is lost.</summary>
     internal bool IsDamage { get; private init; }
 
+    /// <summary>The store has no room for more.</summary>
+    internal bool IsFull { get; init; }
+
     internal static CatalogException Damage(string name, string what) =>
         new(name, $"the catalogue is damaged ({what}); run 'afp check --repair'") { IsDamage = true };
 }

@@ -16,6 +16,8 @@ internal sealed class CatalogReader(ICatalogStore store, FingerprintSettings set
 
     public SweepCache Sweepable { get; } = new(store);
 
+    public PathIndex Paths => LazyInitializer.EnsureInitialized(ref field, () => new PathIndex(this));
+
     /// <summary>Runs <paramref name="read"/> on the present index; again if a merge or removal took data from under it.</summary>
     public Task<T> ReadAsync<T>(Func<Snapshot, Task<T>> read) => ReadStateAsync(async state =>
     {

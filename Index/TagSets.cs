@@ -5,12 +5,15 @@ namespace Afp.Storage;
 /// <summary>Tags as they are stored: names and values, in the order of the names.</summary>
 internal static class TagSets
 {
+    public const string Title = "title";
+    public const string Artist = "artist";
+
     public static ImmutableSortedDictionary<string, string> Empty { get; } = ImmutableSortedDictionary.Create<string, string>(StringComparer.Ordinal);
 
     public static ImmutableSortedDictionary<string, string> Of(string? title, string? artist)
     {
-        ImmutableSortedDictionary<string, string> tags = title is null ? Empty : Empty.Add("title", title);
-        return artist is null ? tags : tags.Add("artist", artist);
+        ImmutableSortedDictionary<string, string> tags = title is null ? Empty : Empty.Add(Title, title);
+        return artist is null ? tags : tags.Add(Artist, artist);
     }
 
     public static ImmutableSortedDictionary<string, string> Read(BinaryReader reader)

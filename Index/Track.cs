@@ -2,8 +2,21 @@ namespace Afp;
 
 /// <summary>A reference recording in a catalogue.</summary>
 /// <param name="Id">16 hex digits of a hash of the audio without its tags: the same in every catalogue.</param>
-/// <param name="Path">The absolute path that it was ingested from, or the name given with a stream.</param>
+/// <param name="Path">
+/// The absolute path that it was ingested from, or the name given with a stream. It ends in <c> (replaced)</c> if the
+/// track's only file has since been found to hold other audio.
+/// </param>
 /// <param name="Title">The title tag, or else the file's name without its extension.</param>
 /// <param name="Artist">The artist tag, if there is one.</param>
 /// <param name="Duration">Its length.</param>
-public sealed record Track(string Id, string Path, string Title, string? Artist, TimeSpan Duration);
+public sealed record Track(string Id, string Path, string Title, string? Artist, TimeSpan Duration)
+{
+    /// <summary>Every file that is known to hold this audio, <see cref="Path"/> first. Empty for a replaced track.</summary>
+    public IReadOnlyList<string> Paths { get => field ?? [Path]; init; }
+
+    /// <summary>Compares the constructor's values alone, so that a track built from another's is equal to it.</summary>
+    public bool Equals(Track? other) => other is not null && (Id, Path, Title, Artist, Duration).Equals((other.Id, other.Path, other.Title, other.Artist, other.Duration));
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(Id, Path, Title, Artist, Duration);
+}

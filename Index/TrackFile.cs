@@ -13,7 +13,19 @@ internal sealed record TrackFile(string Path, long Bytes = TrackFile.Unknown, lo
     /// <summary>The file's own tags. Each copy keeps its own, so that an untagged one takes nothing from the others.</summary>
     public ImmutableSortedDictionary<string, string> Tags { get; init; } = TagSets.Empty;
 
+    /// <summary>For a track of which nothing else is known. A title that is only the file's name is no tag.</summary>
+    public static TrackFile StandingFor(Track track)
+    {
+        bool isTagged = track.Artist is not null || track.Title != System.IO.Path.GetFileNameWithoutExtension(track.Path);
+        return new TrackFile(track.Path) { Tags = TagSets.Of(isTagged ? track.Title : null, track.Artist) };
+    }
+
     public static TrackFile Read(BinaryReader reader) => new(reader.ReadString(), reader.ReadInt64(), reader.ReadInt64()) { Tags = TagSets.Read(reader) };
+
+    /// <summary>Of a file whose size was not recorded, neither this holds nor <see cref="HasChangedIn"/>.</summary>
+    public bool IsUnchangedIn(TrackFile now) => Bytes != Unknown && (Bytes, ModifiedTicks) == (now.Bytes, now.ModifiedTicks);
+
+    public bool HasChangedIn(TrackFile now) => Bytes != Unknown && !IsUnchangedIn(now);
 
     public void Write(BinaryWriter writer)
     {

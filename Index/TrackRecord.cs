@@ -10,11 +10,17 @@ internal sealed record TrackRecord(TrackRef Ref, Track Track)
     /// <summary>How its peaks were picked and weighted.</summary>
     public int PeakScheme { get; init; } = PeakStages.Scheme;
 
-    /// <summary>Every file that is known to hold this audio.</summary>
-    public IReadOnlyList<TrackFile> Files { get; init; } = [new(Track.Path)];
+    /// <summary>Every file that is known to hold this audio. The first gives the track its path.</summary>
+    public IReadOnlyList<TrackFile> Files { get; init; } = [TrackFile.StandingFor(Track)];
 
     /// <summary>The tags that the user gave, as against those of any file.</summary>
     public ImmutableSortedDictionary<string, string> GivenTags { get; init; } = TagSets.Empty;
+
+    /// <summary>Tags that its files once had, and that none has now.</summary>
+    public ImmutableSortedDictionary<string, string> FormerTags { get; init; } = TagSets.Empty;
+
+    /// <summary>Each tag from the first file that has it, or else as it was last seen.</summary>
+    public ImmutableSortedDictionary<string, string> FileTags => Files.Reverse().Aggregate(FormerTags, (tags, file) => tags.SetItems(file.Tags));
 
     public static TrackRecord? Parse(ulong id, byte[]? value) => Sealed.Read(value, (long)id, reader =>
     {
@@ -35,12 +41,20 @@ internal sealed record TrackRecord(TrackRef Ref, Track Track)
 
         writer.Write((byte)PeakScheme);
         TagSets.Write(writer, GivenTags);
-        writer.Write(Files.Count);
-        foreach (TrackFile file in Files)
+
+        // Former tags are stored as those of a file with no path.
+        IReadOnlyList<TrackFile> files = FormerTags.IsEmpty ? Files : [.. Files, new TrackFile("") { Tags = FormerTags }];
+        writer.Write(files.Count);
+        foreach (TrackFile file in files)
         {
             file.Write(writer);
         }
     }
+
+    public TrackFile? FileAt(string path) => Files.FirstOrDefault(file => file.Path == path);
+
+    /// <summary>The same, with its track's paths brought up to date.</summary>
+    public TrackRecord WithPaths() => this with { Track = Track with { Paths = [.. Files.Select(file => file.Path)] } };
 
     public TrackEntry ToEntry() => new(Ref.Id, Sealed.Write((long)Ref.Id, Write));
 
@@ -57,10 +71,19 @@ internal sealed record TrackRecord(TrackRef Ref, Track Track)
         return new TrackRecord(reference, track) { PeakScheme = 1 };
     }
 
-    private TrackRecord ReadRest(BinaryReader reader) => this with
+    private TrackRecord ReadRest(BinaryReader reader)
     {
-        PeakScheme = reader.ReadByte(),
-        GivenTags = TagSets.Read(reader),
-        Files = reader.ReadList(TrackFile.Read),
-    };
+        int peakScheme = reader.ReadByte();
+        ImmutableSortedDictionary<string, string> givenTags = TagSets.Read(reader);
+        List<TrackFile> files = reader.ReadList(TrackFile.Read);
+        TrackFile? former = files is [.., { Path: "" } last] && Track.Path.Length > 0 ? last : null;
+        TrackRecord record = this with
+        {
+            PeakScheme = peakScheme,
+            GivenTags = givenTags,
+            Files = former is null ? files : files[..^1],
+            FormerTags = former?.Tags ?? TagSets.Empty,
+        };
+        return record.WithPaths();
+    }
 }

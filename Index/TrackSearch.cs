@@ -14,7 +14,7 @@ internal sealed class TrackSearch(CatalogReader reader)
 
     private static bool Mentions(Track track, string word)
     {
-        string?[] texts = [track.Title, track.Artist, track.Path, track.Id];
+        string?[] texts = [track.Title, track.Artist, track.Path, track.Id, .. track.Paths];
         return texts.Any(text => text is not null && text.Contains(word, StringComparison.OrdinalIgnoreCase));
     }
 

@@ -1,4 +1,5 @@
 using Afp.Audio;
+using Afp.Common;
 using Afp.Dsp;
 using Afp.Fingerprint;
 using Afp.Recognition.Matching;
@@ -14,6 +15,7 @@ internal sealed class Identifier(QueryEngine engine, Request request)
 
     public async Task<IReadOnlyList<Match>> IdentifyAsync(IAudioSource source, CancellationToken cancellation)
     {
+        Waiting.EndsWith(cancellation);
         FingerprintSettings settings = await engine.ReadSettingsAsync().ConfigureAwait(false);
         IAudioSource audio = engine.Prepare(source, settings);
 

@@ -1,4 +1,5 @@
 using Afp.Audio;
+using Afp.Denoiser;
 using Afp.Fingerprint;
 using Afp.Recognition.Matching;
 using Afp.Restoration;
@@ -13,7 +14,7 @@ internal sealed class QueryEngine : IDisposable
     private readonly Lazy<Detector>? _detector;
     private readonly Restorer? _frontEnd;
     private readonly Cores _cores;
-    private int _toldOfMisfit;
+    private int _hasToldOfObstacle;
 
     public QueryEngine(CatalogReader catalog, RecognizerOptions options)
     {
@@ -81,16 +82,22 @@ internal sealed class QueryEngine : IDisposable
 
     private Detector? DetectorFor(CqtSettings cqt)
     {
-        if (_detector is null || _detector.Value.Network.Cqt == cqt)
+        if (_detector is null)
         {
-            return _detector?.Value;
+            return null;
         }
 
-        if (Interlocked.Exchange(ref _toldOfMisfit, 1) == 0)
+        string? obstacle = OnnxModel.RuntimeProblem;
+        if (obstacle is null && _detector.Value.Network.Cqt != cqt)
         {
-            _options.Notice?.Invoke("the shipped detector was trained for other CQT settings than this catalogue's; queries take the raw path");
+            obstacle = "the shipped detector was trained for other CQT settings than this catalogue's";
         }
 
-        return null;
+        if (obstacle is not null && Interlocked.Exchange(ref _hasToldOfObstacle, 1) == 0)
+        {
+            _options.Notice?.Invoke($"{obstacle}; queries take the raw path");
+        }
+
+        return obstacle is null ? _detector.Value : null;
     }
 }

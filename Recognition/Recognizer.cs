@@ -3,9 +3,9 @@ using Afp.Audio;
 using Afp.Common;
 using Afp.Fingerprint;
 using Afp.Recognition;
+using Afp.Recognition.Duplicates;
 using Afp.Recognition.Ingesting;
 using Afp.Recognition.Monitoring;
-using Afp.Storage.Writing;
 
 namespace Afp;
 
@@ -16,6 +16,7 @@ namespace Afp;
 public sealed class Recognizer : IDisposable
 {
     private const string StreamName = "stream";
+    private const double ShortestQuerySeconds = 0.9;
 
     private readonly RecognizerOptions _options;
     private readonly Request _request;
@@ -36,13 +37,11 @@ public sealed class Recognizer : IDisposable
 
     internal QueryEngine Engine { get; }
 
-    /// <summary>Adds one file. If its audio is there already, the track's tags are updated.</summary>
+    /// <summary>Adds one file. If its audio is there already, the track's paths and tags are updated.</summary>
     public async Task<Track> IngestAsync(string path, CancellationToken cancellationToken = default)
     {
-        // An empty path has no full form, and fails as a missing file.
-        string fullPath = path.Length == 0 ? path : Path.GetFullPath(path);
-        StoredTrack stored = await _ingester.IngestAsync(how => AudioReader.Open(path, how), fullPath, new(), cancellationToken).ConfigureAwait(false);
-        return stored.Track;
+        IngestResult result = await _ingester.IngestFileAsync(path, cancellationToken).ConfigureAwait(false);
+        return result.Track!;
     }
 
     /// <summary>Adds the audio file in a stream, which is left open. <paramref name="name"/> becomes the track's path.</summary>
@@ -53,11 +52,8 @@ public sealed class Recognizer : IDisposable
     }
 
     /// <summary>The same with options. The result also says whether the track is new; a failure is still an exception.</summary>
-    public async Task<IngestResult> AddAsync(Stream audio, string name, TrackOptions? options = null, CancellationToken cancellationToken = default)
-    {
-        StoredTrack stored = await _ingester.IngestAsync(how => AudioReader.Open(audio, name, how), name, options ?? new(), cancellationToken).ConfigureAwait(false);
-        return new IngestResult(name, stored.Track, stored.IsNew, Error: null);
-    }
+    public Task<IngestResult> AddAsync(Stream audio, string name, TrackOptions? options = null, CancellationToken cancellationToken = default) =>
+        _ingester.IngestStreamAsync(audio, name, options ?? new(), cancellationToken);
 
     /// <summary>Adds files, folders and .m3u or .txt lists, on all threads. A file that fails is reported, and the rest go on.</summary>
     public IAsyncEnumerable<IngestResult> IngestAllAsync(IEnumerable<string> paths, CancellationToken cancellationToken = default) =>
@@ -99,9 +95,14 @@ public sealed class Recognizer : IDisposable
     public IAsyncEnumerable<Occurrence> MonitorAsync(Stream audio, MonitorOptions? options = null, CancellationToken cancellationToken = default) =>
         new StreamMonitor(Engine, _request, options ?? new()).RunAsync(how => AudioReader.Open(audio, StreamName, how), cancellationToken);
 
-    /// <summary>Every pair of tracks that share audio, from their stored peaks alone.</summary>
-    public IAsyncEnumerable<Duplicate> FindDuplicatesAsync(CancellationToken cancellationToken = default) =>
-        FindDuplicatesByTrackAsync(cancellationToken).SelectMany(pairs => pairs);
+    /// <summary>Every pair of files with the same audio, and of tracks that share some, from the stored peaks alone.</summary>
+    public async IAsyncEnumerable<Duplicate> FindDuplicatesAsync([EnumeratorCancellation] CancellationToken cancellationToken = default)
+    {
+        foreach (Duplicate pair in await ListDuplicatesAsync(advance: () => { }, cancellationToken).ConfigureAwait(false))
+        {
+            yield return pair;
+        }
+    }
 
     /// <summary>Frees the models.</summary>
     public void Dispose() => Engine.Dispose();
@@ -120,14 +121,20 @@ public sealed class Recognizer : IDisposable
         }
     }
 
-    internal IAsyncEnumerable<List<Duplicate>> FindDuplicatesByTrackAsync(CancellationToken cancellation) =>
-        DuplicateFinder.FindAllAsync(Engine, _options.Threads, cancellation);
+    internal Task<List<Duplicate>> ListDuplicatesAsync(Action advance, CancellationToken cancellation) =>
+        DuplicateFinder.FindAllAsync(Engine, _options.Threads, advance, cancellation);
 
     private async Task<QueryResult> AnswerAsync(InputFile file, CancellationToken cancellation)
     {
         try
         {
-            IReadOnlyList<Match> matches = await IdentifyAndCloseAsync(Inputs.Open(file), cancellation).ConfigureAwait(false);
+            AudioReader reader = Inputs.Open(file);
+            IReadOnlyList<Match> matches = await IdentifyAndCloseAsync(reader, cancellation).ConfigureAwait(false);
+            if (matches.Count == 0 && reader.Elapsed.TotalSeconds < ShortestQuerySeconds)
+            {
+                _options.Notice?.Invoke($"{file.Path}: at {reader.Elapsed.TotalSeconds:0.0#} s it is too short to be identified reliably");
+            }
+
             return new QueryResult(file.Path, matches, Error: null);
         }
         catch (AudioException failure)

@@ -26,7 +26,7 @@ public sealed record RecognizerOptions
     /// <summary>The least confidence of a match or an occurrence, from 0 to 1. Null means a level at which hardly any is false.</summary>
     public double? MinConfidence { get; init; }
 
-    /// <summary>Whether ingesting a track again renews its peaks, if an earlier afp made them. Its id and tags stay.</summary>
+    /// <summary>Whether ingesting decodes unchanged files too, and renews peaks that an earlier afp made. Ids and tags stay.</summary>
     public bool Rescan { get; init; }
 
     /// <summary>How many files are worked on at once, and how many cores a lone query may use.</summary>

@@ -38,7 +38,17 @@ public sealed record Occurrence(Match Match, TimeSpan Start, TimeSpan? End);
 /// <param name="Track">The track, which is by now safely stored; null if the file failed.</param>
 /// <param name="IsNew">False if the catalogue had this audio already.</param>
 /// <param name="Error">One line that names the file and why it failed.</param>
-public sealed record IngestResult(string Path, Track? Track, bool IsNew, string? Error);
+public sealed record IngestResult(string Path, Track? Track, bool IsNew, string? Error)
+{
+    /// <summary>One line that names the file and says why its track, though stored, may not be found.</summary>
+    public string? Warning { get; init; }
+
+    /// <summary>Compares the constructor's values alone, so that a result built from another's is equal to it.</summary>
+    public bool Equals(IngestResult? other) => other is not null && (Path, Track, IsNew, Error).Equals((other.Path, other.Track, other.IsNew, other.Error));
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(Path, Track, IsNew, Error);
+}
 
 /// <summary>The answer for one query of many.</summary>
 /// <param name="Query">The file, as it was named.</param>
@@ -46,7 +56,7 @@ public sealed record IngestResult(string Path, Track? Track, bool IsNew, string?
 /// <param name="Error">One line that names the file and why it could not be read.</param>
 public sealed record QueryResult(string Query, IReadOnlyList<Match> Matches, string? Error);
 
-/// <summary>Two tracks that share audio.</summary>
+/// <summary>Two tracks that share audio. For two files with the very same audio, they are one track under two paths.</summary>
 /// <param name="First">The one that the catalogue lists first.</param>
 /// <param name="Second">The other.</param>
 /// <param name="Spans">The stretches that they share, in the order of the first.</param>

@@ -22,7 +22,7 @@ internal sealed record FileRestoration(string Input, string Output, string? Nois
         }
 
         using var restorer = new Restorer(options, notice);
-        using AudioReader input = piped ? AudioReader.Open(Console.OpenStandardInput(), "standard input") : AudioReader.Open(Input);
+        using AudioReader input = piped ? AudioReader.Open(new StandardInput(), StandardInput.Name) : AudioReader.Open(Input);
         using AudioReader? noise = NoisePath is null && NoiseStretch is null ? null : AudioReader.Open(NoisePath ?? Input);
         Restored restored = restorer.Apply(input, NoiseStretch is var (from, to) ? new Excerpt(noise!, from, to) : noise);
         float gain = AudioWriter.Write(Output, restored.Audio, cancellation);

@@ -3,21 +3,29 @@ using System.Text.Json.Serialization;
 namespace Afp.Server;
 
 /// <summary>A track. The duration is in seconds.</summary>
-internal sealed record TrackBody(string Id, string Path, string Title, string? Artist, double Duration)
+internal sealed record TrackBody(string Id, string Path, string Title, string? Artist, double Duration, IReadOnlyList<string> Paths)
 {
-    public static TrackBody Of(Track track) => new(track.Id, track.Path, track.Title, track.Artist, Math.Round(track.Duration.TotalSeconds, 2));
+    /// <summary>Why a track that was just added may not be found.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Warning { get; init; }
+
+    public static TrackBody Of(Track track) => new(track.Id, track.Path, track.Title, track.Artist, Math.Round(track.Duration.TotalSeconds, 2), track.Paths);
 }
+
+/// <summary>The answer of a server whose catalogue answers.</summary>
+internal sealed record HealthBody(string Status);
 
 /// <summary>One page of the tracks, in the order of their paths.</summary>
 internal sealed record TrackPage(IReadOnlyList<TrackBody> Tracks, int Total, int Offset, int Limit);
 
 /// <summary>A match. Times are in seconds, the tempo a factor, and the pitch in semitones.</summary>
 internal sealed record MatchBody(
-    string Id, string Path, string Title, string? Artist, double Offset, double Confidence, double Tempo, double Pitch, double QueryStart, double QueryEnd)
+    string Id, string Path, string Title, string? Artist, double Offset, double Confidence, double Tempo, double Pitch, double QueryStart, double QueryEnd,
+    IReadOnlyList<string> Paths)
 {
     public static MatchBody Of(Match match) => new(
         match.Track.Id, match.Track.Path, match.Track.Title, match.Track.Artist,
-        match.Offset.TotalSeconds, match.Confidence, match.Tempo, match.Pitch, match.QueryStart.TotalSeconds, match.QueryEnd.TotalSeconds);
+        match.Offset.TotalSeconds, match.Confidence, match.Tempo, match.Pitch, match.QueryStart.TotalSeconds, match.QueryEnd.TotalSeconds, match.Track.Paths);
 }
 
 /// <summary>The matches for a recording, best first.</summary>

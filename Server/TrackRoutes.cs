@@ -41,7 +41,7 @@ internal sealed class TrackRoutes(Catalog catalog, Recognizer recognizer, Upload
         var given = new TrackOptions { Title = title, Artist = artist, Longest = options.LongestTrack };
         CancellationToken aborted = request.HttpContext.RequestAborted;
         IngestResult result = await uploads.WithAsync(request, (body, fileName) => recognizer.AddAsync(body, PathFor(name ?? fileName), given, aborted)).ConfigureAwait(false);
-        TrackBody track = TrackBody.Of(result.Track!);
+        TrackBody track = TrackBody.Of(result.Track!) with { Warning = result.Warning };
         if (result.IsNew)
         {
             return TypedResults.Created($"/v1/tracks/{track.Id}", track);

@@ -15,13 +15,19 @@ namespace Afp.Server;
 /// <summary>The HTTP API and its page. It keeps nothing but caches, so any number of servers can share one Redis.</summary>
 internal sealed class WebServer : IAsyncDisposable
 {
+    private static readonly TimeSpan HealthPatience = TimeSpan.FromSeconds(1.5);
+
     private readonly WebApplication _app;
-    private readonly Uploads _uploads;
+
+    // Apart, so that tracks that wait for the catalogue hold up no query.
+    private readonly Uploads _queryUploads;
+    private readonly Uploads _trackUploads;
 
     private WebServer(Catalog catalog, Recognizer recognizer, ServerOptions options, Action<string> log)
     {
         _app = Build(options);
-        _uploads = new Uploads(options);
+        _queryUploads = new Uploads(options);
+        _trackUploads = new Uploads(options);
         CollectorRegistry registry = Metrics.NewCustomRegistry();
         DotNetStats.Register(registry);
         IMetricFactory metrics = Metrics.WithCustomRegistry(registry);
@@ -30,14 +36,11 @@ internal sealed class WebServer : IAsyncDisposable
         _app.Use(new Problems(log).HandleAsync);
         _app.Use(new Gatekeeper(options.Token).HandleAsync);
 
-        var identify = new IdentifyRoute(recognizer, _uploads, options, metrics);
-        var tracks = new TrackRoutes(catalog, recognizer, _uploads, options);
+        var identify = new IdentifyRoute(recognizer, _queryUploads, options, metrics);
+        var tracks = new TrackRoutes(catalog, recognizer, _trackUploads, options);
         MapApi(_app.MapGroup("/v1"), identify, tracks);
-        _app.MapGet("/healthz", async () =>
-        {
-            await catalog.GetStatsAsync().ConfigureAwait(false);
-            return new { status = "ok" };
-        }).WithSummary("200 if the catalogue answers, else 503.");
+        _app.MapGet("/healthz", () => CheckHealthAsync(catalog)).WithSummary("200 if the catalogue answers, else 503.");
+        _app.MapMethods("/healthz", [HttpMethods.Head], () => CheckHealthAsync(catalog)).ExcludeFromDescription();
         _app.MapMetrics(registry: registry);
         _app.MapOpenApi();
         MapPage(_app);
@@ -48,7 +51,7 @@ internal sealed class WebServer : IAsyncDisposable
 
     public static async Task<WebServer> StartAsync(Catalog catalog, Recognizer recognizer, ServerOptions options, Action<string> log)
     {
-        Workers.MakeRoomFor(options.Workers);
+        Workers.MakeRoomFor(2 * options.Workers);
         var server = new WebServer(catalog, recognizer, options, log);
         try
         {
@@ -67,8 +70,29 @@ internal sealed class WebServer : IAsyncDisposable
     {
         await _app.StopAsync().ConfigureAwait(false);
         await _app.DisposeAsync().ConfigureAwait(false);
-        _uploads.Dispose();
+        _queryUploads.Dispose();
+        _trackUploads.Dispose();
     }
+
+    private static async Task<HealthBody> CheckHealthAsync(Catalog catalog)
+    {
+        using var deadline = new CancellationTokenSource(HealthPatience);
+        CancellationToken token = deadline.Token;
+        try
+        {
+            // On another thread, since a locked file keeps its caller waiting.
+            await Task.Run(() => catalog.GetStatsAsync(token)).WaitAsync(token).ConfigureAwait(false);
+            return new HealthBody("ok");
+        }
+        catch (OperationCanceledException)
+        {
+            throw new RequestRefusedException(StatusCodes.Status503ServiceUnavailable, "the catalogue does not answer");
+        }
+    }
+
+    private static KeyedCertificate LoadCertificate(string path, string? keyPath) =>
+        KeyedCertificate.Load(path, keyPath)
+        ?? throw new UsageException($"{path}: not a certificate with its private key; give a .pfx file, or a PEM file and --certificate-key");
 
     // The empty builder reads no files and no variables, so nothing but the options decides where it listens.
     private static WebApplication Build(ServerOptions options)
@@ -76,14 +100,19 @@ internal sealed class WebServer : IAsyncDisposable
         List<Uri> addresses = options.Addresses();
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
         builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().UseUrls([.. addresses.Select(uri => $"{uri.Scheme}://{uri.Host}:{uri.Port}")]);
-        ServerCertificate? certificate = options.CertificatePath is null ? null : ServerCertificate.Load(options.CertificatePath, options.CertificateKeyPath);
+        KeyedCertificate? certificate = options.CertificatePath is null ? null : LoadCertificate(options.CertificatePath, options.CertificateKeyPath);
         builder.WebHost.ConfigureKestrel(kestrel =>
         {
             kestrel.AddServerHeader = false;
             kestrel.Limits.MaxRequestBodySize = options.MostUploadBytes;
-            kestrel.ConfigureHttpsDefaults(https => certificate?.ApplyTo(https));
+            kestrel.ConfigureHttpsDefaults(https =>
+            {
+                https.ServerCertificate = certificate?.Certificate;
+                https.ServerCertificateChain = certificate?.Chain;
+            });
         });
         builder.Services.AddRouting().AddOpenApi(ApiDescription.Configure).AddSingleton<IHostLifetime, CallerLifetime>()
+            .Configure<HostOptions>(host => host.ShutdownTimeout = Timeout.InfiniteTimeSpan)
             .Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true)
             .ConfigureHttpJsonOptions(json => json.SerializerOptions.NumberHandling = JsonNumberHandling.Strict);
         return builder.Build();

@@ -16,6 +16,8 @@ internal sealed class Tool(string name, string description, CommandEntry[] comma
     {
         Messages.ToolName = name;
         using var interruption = new Interruption();
+        Waiting.EndsWith(interruption.Token);
+        StandardOutput.UseForConsole();
         try
         {
             ParseResult given = Parse(arguments.Length == 0 ? ["--help"] : arguments);
@@ -26,6 +28,10 @@ internal sealed class Tool(string name, string description, CommandEntry[] comma
         {
             Messages.Say("interrupted");
             return ExitCode.Interrupted;
+        }
+        catch (OutputClosedException)
+        {
+            return ExitCode.OutputClosed;
         }
         catch (Exception failure) when (Describe(failure) is { } line)
         {
@@ -39,6 +45,7 @@ internal sealed class Tool(string name, string description, CommandEntry[] comma
     {
         UsageException or IOException or InvalidDataException or UnauthorizedAccessException => failure.Message,
         OutOfMemoryException => "out of memory",
+        DllNotFoundException or BadImageFormatException => failure.Message.Split(". ")[0].ReplaceLineEndings(" "),
 
         // As parallel loops and type initialisers wrap what they catch.
         { InnerException: { } inner } => Describe(inner),

@@ -18,7 +18,7 @@ internal sealed record Ambience(Interval SnrDb) : Interference("ambience", SnrDb
             Biquad.Bell(random.BetweenLog(150, 5000), take.SampleRate, 0.5, random.Between(-9, 9)).Filter(layer);
             if (random.Chance(0.5))
             {
-                Biquad.FirstOrderLowPass(random.BetweenLog(200, 4000), take.SampleRate).Filter(layer);
+                FirstOrderFilter.LowPass(random.BetweenLog(200, 4000), take.SampleRate).Filter(layer);
             }
 
             TensorPrimitives.MultiplyAdd(layer, Level.FromDb(random.Between(-12, 0)) / (Level.Rms(layer) + 1e-12f), place, place);

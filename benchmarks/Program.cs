@@ -14,8 +14,11 @@ internal static class Program
           fill CATALOG MUSIC HOURS         grows a catalogue with filler
           sweep AFP SET LARGE              the cost of a sweep and of the detector, and the memory for a large catalogue
           monitor DATA CATALOG [MUSIC]     talk-over, a club mix, and hours with nothing to find
+          plays AFP DATA                   repeats, versions and damage in monitor
+          duplicates AFP DATA              copies and short pieces that are found, and false pairs
           serve AFP SET CATALOG [MINUTES]  sixteen clients
           augment DATA                     the speed of complete-hard
+          libraries                        the FFT and the resampler against Math.NET's and NAudio's
           denoiser [MODEL]                 the shipped U-Net against the paper's
           margin CATALOG SET [MODEL…]      how far the true track stands above its best rival, on each map
           restoration AFP DATA             afp denoise beside ffmpeg's afftdn
@@ -32,8 +35,11 @@ internal static class Program
             ["fill", var catalog, var music, var hours] => ScaleBenchmark.FillAsync(catalog, music, int.Parse(hours, null)),
             ["sweep", var afp, var set, var large] => SweepBenchmark.RunAsync(afp, set, large),
             ["monitor", var data, var catalog, .. var music] => MonitorBenchmark.RunAsync(data, catalog, music.FirstOrDefault()),
+            ["plays", var afp, var data] => PlayBenchmark.RunAsync(afp, data),
+            ["duplicates", var afp, var data] => DuplicateBenchmark.RunAsync(afp, data),
             ["serve", var afp, var set, var catalog, .. var minutes] => ServeBenchmark.RunAsync(afp, set, catalog, minutes is [var given] ? double.Parse(given, null) : 10),
             ["augment", var data] => Task.Run(() => StageBenchmarks.Augment(data)),
+            ["libraries"] => Task.Run(LibraryBenchmark.Run),
             ["denoiser", .. var model] => Task.Run(() => StageBenchmarks.Denoiser(model.FirstOrDefault())),
             ["restoration", var afp, var data] => RestorationBenchmark.RunAsync(afp, data),
             ["margin", var catalog, var set, .. var models] => MarginBenchmark.RunAsync(catalog, set, models),

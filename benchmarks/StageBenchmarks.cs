@@ -39,8 +39,8 @@ internal static class StageBenchmarks
         Targets.AtLeast("times faster", papers / own, 15);
     }
 
-    // The same work runs once unmeasured, to load the sounds and compile the code.
-    private static double MeanSeconds(int runs, Action<int> work)
+    /// <summary>The same work runs once unmeasured, to load the sounds and compile the code.</summary>
+    public static double MeanSeconds(int runs, Action<int> work)
     {
         long started = 0;
         for (int run = 0; run < 2 * runs; run++)

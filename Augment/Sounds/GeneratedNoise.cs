@@ -18,7 +18,7 @@ internal static class GeneratedNoise
             }
         }
 
-        Biquad.FirstOrderLowPass(random.BetweenLog(150, 3000), sampleRate).Filter(noise);
+        FirstOrderFilter.LowPass(random.BetweenLog(150, 3000), sampleRate).Filter(noise);
         Biquad.HighPass(random.BetweenLog(30, 150), sampleRate).Filter(noise);
         for (int i = 0; i < 3; i++)
         {

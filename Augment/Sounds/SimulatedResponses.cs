@@ -11,8 +11,8 @@ internal static class SimulatedResponses
         double decaySeconds = random.BetweenLog(0.2, 1.5), directToTailDb = random.Between(-10, 6);
         int length = (int)(decaySeconds * sampleRate), gap = (int)(random.Between(0.003, 0.02) * sampleRate);
         float[] lows = random.WhiteNoise(length), highs = random.WhiteNoise(length), response = new float[length];
-        Biquad.FirstOrderLowPass(1500, sampleRate).Filter(lows);
-        Biquad.FirstOrderHighPass(1500, sampleRate).Filter(highs);
+        FirstOrderFilter.LowPass(1500, sampleRate).Filter(lows);
+        FirstOrderFilter.HighPass(1500, sampleRate).Filter(highs);
         for (int i = gap; i < length; i++)
         {
             response[i] = (lows[i] * Level.FromDb(-60.0 * i / length)) + (0.7f * highs[i] * Level.FromDb(-100.0 * i / length));

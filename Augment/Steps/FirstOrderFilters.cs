@@ -7,7 +7,7 @@ internal sealed record HighPass(Interval CutoffHz) : IDegradation
     {
         if (take.Draw("high-pass", "cutoffHz", CutoffHz) is > 0 and double cutoffHz)
         {
-            Biquad.FirstOrderHighPass(cutoffHz, take.SampleRate).Filter(take.Samples);
+            FirstOrderFilter.HighPass(cutoffHz, take.SampleRate).Filter(take.Samples);
         }
     }
 }
@@ -20,7 +20,7 @@ internal sealed record LowPass(Interval CutoffHz) : IDegradation
         double cutoffHz = take.Draw("low-pass", "cutoffHz", CutoffHz);
         if (cutoffHz < take.SampleRate / 2.0)
         {
-            Biquad.FirstOrderLowPass(cutoffHz, take.SampleRate).Filter(take.Samples);
+            FirstOrderFilter.LowPass(cutoffHz, take.SampleRate).Filter(take.Samples);
         }
     }
 }

@@ -8,7 +8,7 @@ internal static class DuplicatesCommand
 {
     public static Command Create()
     {
-        var command = new Command("duplicates", "Find tracks that share audio: re-encodes, edits and sped-up copies.") { Options.Catalog, Options.Threads };
+        var command = new Command("duplicates", "Find tracks that share audio: copies, re-encodes, edits and sped-up versions.") { Options.Catalog, Options.Threads };
         command.With(ResultWriter.Options).SetAction(RunAsync);
         return command;
     }
@@ -20,23 +20,16 @@ internal static class DuplicatesCommand
         using var recognizer = new Recognizer(catalog, new() { Threads = given.ThreadCount() });
         CatalogStats stats = await catalog.GetStatsAsync(cancellation);
 
-        var rows = new List<string[]>();
-        await ProgressBar.ForEachAsync("Comparing", stats.Tracks, recognizer.FindDuplicatesByTrackAsync(cancellation), results, pairs =>
-        {
-            foreach (Duplicate pair in pairs)
-            {
-                Write(pair, results);
-                rows.AddRange(pair.Spans.Select(span => Row(pair, span)));
-            }
-        });
-
-        if (rows.Count == 0)
+        List<Duplicate> pairs = await ProgressBar.RunAsync("Comparing", stats.Tracks, advance => recognizer.ListDuplicatesAsync(advance, cancellation));
+        pairs.ForEach(pair => Write(pair, results));
+        if (pairs.Count == 0)
         {
             results.Begin(CsvFields(null, null));
             Messages.Say("no tracks share audio");
         }
         else if (results.IsForPeople)
         {
+            List<string[]> rows = [.. pairs.SelectMany(pair => pair.Spans.Select(span => Row(pair, span)))];
             Terminal.Print(new TextTable(["First", "Second", "In the first", "In the second", "Tempo", "Pitch"], 2, rows));
         }
     }
@@ -45,7 +38,7 @@ internal static class DuplicatesCommand
     {
         if (results.IsJson)
         {
-            results.Write(("first", Field.Of(pair.First)), ("second", Field.Of(pair.Second)), ("spans", pair.Spans.Select(Fields)));
+            results.Write(("first", Field.Whole(pair.First)), ("second", Field.Whole(pair.Second)), ("spans", pair.Spans.Select(Fields)));
             return;
         }
 

@@ -60,14 +60,14 @@ internal static class IdentifyCommand
     {
         if (results.IsJson)
         {
-            results.Write(("query", result.Query), ("matches", result.Matches.Select(match => (Field[])[.. Field.Of(match), .. Stretch(match)])), ("error", result.Error));
+            results.Write(("query", result.Query), ("matches", result.Matches.Select(match => (Field[])[.. Field.Of(match), .. Extras(match)])), ("error", result.Error));
         }
         else if (results.IsCsv)
         {
             // A query without a match still gets its row.
             foreach (Match? match in result.Matches.DefaultIfEmpty())
             {
-                results.Write([("query", result.Query), .. Field.Of(match), ("error", result.Error), .. Stretch(match)]);
+                results.Write([("query", result.Query), .. Field.Of(match), ("error", result.Error), .. Extras(match)]);
             }
         }
         else if (result.Error is null)
@@ -81,7 +81,8 @@ internal static class IdentifyCommand
         }
     }
 
-    private static Field[] Stretch(Match? match) => [("queryStart", match?.QueryStart.TotalSeconds), ("queryEnd", match?.QueryEnd.TotalSeconds)];
+    private static Field[] Extras(Match? match) =>
+        [("queryStart", match?.QueryStart.TotalSeconds), ("queryEnd", match?.QueryEnd.TotalSeconds), .. Field.Extras(match?.Track)];
 
     private static string[] Row(string query, Match? match) =>
         match is null ? [query, "no match", "", "", "", ""] : [query, Terminal.Name(match.Track), .. Terminal.Details(match)];

@@ -7,7 +7,7 @@ namespace Afp.Cli.Commands;
 internal static class IngestCommand
 {
     private static readonly Argument<string[]> Paths = OptionKinds.Paths("PATH", "Audio or video files, folders (searched recursively), and .m3u or .txt lists.");
-    private static readonly Option<bool> Rescan = OptionKinds.Flag("--rescan", "Renew the peaks of tracks that an earlier afp stored. Their ids and tags stay.");
+    private static readonly Option<bool> Rescan = OptionKinds.Flag("--rescan", "Decode unchanged files too, and renew peaks that an earlier afp stored.");
 
     public static Command Create()
     {
@@ -53,10 +53,15 @@ internal static class IngestCommand
             { IsNew: true } => "added",
             _ => "present",
         };
-        results.Write([("file", result.Path), ("status", status), .. Field.Of(result.Track), ("error", result.Error)]);
+        results.Write([("file", result.Path), ("status", status), .. Field.Of(result.Track), ("error", result.Error), .. Field.Extras(result.Track), ("warning", result.Warning)]);
         if (result.Error is not null)
         {
             Messages.Say(result.Error);
+        }
+
+        if (result.Warning is not null)
+        {
+            Messages.Say($"warning: {result.Warning}");
         }
     }
 

@@ -14,8 +14,8 @@ internal static class ListCommand
             var results = new ResultWriter(given);
             await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
             List<Track> tracks = await catalog.ListAsync(cancellation).ToListAsync(cancellation);
-            results.Begin(Field.Of((Track?)null));
-            tracks.ForEach(track => results.Write(Field.Of(track)));
+            results.Begin(Field.Whole((Track?)null));
+            tracks.ForEach(track => results.Write(Field.Whole(track)));
             if (tracks.Count == 0)
             {
                 Messages.Say($"{catalog.Location}: the catalogue has no tracks; add some with 'afp ingest'");

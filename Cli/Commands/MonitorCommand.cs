@@ -77,7 +77,7 @@ internal static class MonitorCommand
     }
 
     private static Field[] Fields(Occurrence? occurrence) =>
-        [("start", occurrence?.Start.TotalSeconds), ("end", occurrence?.End?.TotalSeconds), .. Field.Of(occurrence?.Match)];
+        [("start", occurrence?.Start.TotalSeconds), ("end", occurrence?.End?.TotalSeconds), .. Field.Of(occurrence?.Match), .. Field.Extras(occurrence?.Match.Track)];
 
     private static void PrintLabel(Occurrence occurrence)
     {

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Afp.Cli.Output;
 using Afp.Recognition;
+using Afp.Storage.Writing;
 
 namespace Afp.Cli.Commands;
 
@@ -21,26 +22,34 @@ internal static class RemoveCommand
         await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
         var selector = new TrackSelector(catalog);
         var ids = new List<string>();
+        var copies = new List<FileNews>();
         int outcome = ExitCode.Done;
         foreach (string target in given.GetRequiredValue(Targets))
         {
-            List<Track> found = await selector.FindAsync(target, cancellation);
-            ids.AddRange(found.Select(track => track.Id));
-            if (found.Count == 0)
+            Selection found = await selector.FindAsync(target, cancellation);
+            ids.AddRange(found.Tracks.Select(track => track.Id));
+            copies.AddRange(found.Copies);
+            if (found.IsEmpty)
             {
                 Messages.Say($"{target}: no such track in the catalogue");
                 outcome = ExitCode.Failed;
             }
         }
 
-        results.Begin(Field.Of((Track?)null));
+        results.Begin(Field.Whole((Track?)null));
         foreach (Track track in await catalog.RemoveAsync(ids, cancellation))
         {
-            results.Write(Field.Of(track));
+            results.Write(Field.Whole(track));
             if (results.IsForPeople)
             {
                 Terminal.Print($"Removed {track.Id} {Terminal.Name(track)}");
             }
+        }
+
+        if (copies.Count > 0)
+        {
+            await catalog.NoteAsync(copies, cancellation);
+            Messages.Say($"forgot {Terminal.Count(copies.Count, "file")} whose tracks are also elsewhere, and stay");
         }
 
         return outcome;

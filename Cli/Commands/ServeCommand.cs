@@ -10,7 +10,7 @@ internal static class ServeCommand
         var usual = new ServerOptions();
         Option<string?> urls = OptionKinds.Text("--urls", "URL", $"Where to listen; join several with ';'. Default: {usual.Urls}.");
         Option<string?> token = OptionKinds.Text("--token", "TEXT", $"Every /v1 route then needs it. Required off loopback. Default: {ServerOptions.TokenVariable}.");
-        Option<string?> certificate = OptionKinds.Text("--certificate", "FILE", $"A PEM or .pfx certificate for https. A .pfx password goes in {ServerCertificate.PasswordVariable}.");
+        Option<string?> certificate = OptionKinds.Text("--certificate", "FILE", $"A PEM or .pfx certificate for https. A .pfx password goes in {KeyedCertificate.PasswordVariable}.");
         Option<string?> key = OptionKinds.Text("--certificate-key", "FILE", "The PEM private key, if it is a separate file.");
         Option<int?> megabytes = OptionKinds.Whole("--max-upload-mb", $"The largest body. Default: {usual.MostUploadBytes >> 20}.", 1, 16384);
         Option<int?> querySeconds = OptionKinds.Whole("--max-query-seconds", $"The longest recording. Default: {usual.LongestQuery.TotalSeconds}.", 1, 7200);

@@ -14,8 +14,8 @@ internal sealed class ResultWriter
     private static readonly Option<bool> CsvOption = new("--csv") { Description = "Print CSV." };
 
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\"\r\n\t");
+    private static readonly StandardOutput Output = new();
 
-    private readonly Stream _output = Console.OpenStandardOutput();
     private bool _hasHeader;
 
     public ResultWriter(ParseResult given)
@@ -62,7 +62,7 @@ internal sealed class ResultWriter
             }
 
             line.WriteByte((byte)'\n');
-            line.WriteTo(_output);
+            line.WriteTo(Output);
         }
     }
 
@@ -125,5 +125,5 @@ internal sealed class ResultWriter
         return text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
     }
 
-    private void WriteCsv(IEnumerable<string> cells) => _output.Write(Encoding.UTF8.GetBytes(string.Join(',', cells) + "\n"));
+    private static void WriteCsv(IEnumerable<string> cells) => Output.Write(Encoding.UTF8.GetBytes(string.Join(',', cells) + "\n"));
 }

@@ -36,6 +36,11 @@ internal interface ICatalogStore : IAsyncDisposable
     /// <summary>Where the store is, without any password.</summary>
     string Name { get; }
 
+    /// <summary>For the rest of the calling async method, writes go to the catalogue as it is now, or fail if another has taken its place.</summary>
+    void BeginChange()
+    {
+    }
+
     /// <summary>Null if nothing was ever committed; empty if there are tracks but the manifest is lost.</summary>
     Task<byte[]?> ReadManifestAsync();
 

@@ -1,13 +1,11 @@
 using System.Globalization;
-using System.Security.Cryptography;
-using System.Security.Cryptography.X509Certificates;
 using System.Text.RegularExpressions;
 using System.Web;
 using StackExchange.Redis;
 
 namespace Afp.Storage.Stores;
 
-/// <summary>A parsed <c>redis://[user:password@]host:port[/db][?name=NAME&amp;ca=FILE]</c>.</summary>
+/// <summary>A parsed <c>redis://[user:password@]host:port[/db][?name=NAME&amp;ca=FILE&amp;cert=FILE&amp;key=FILE]</c>.</summary>
 internal sealed partial record RedisAddress(string Display, string CatalogName, ConfigurationOptions Options)
 {
     private const int UsualPort = 6379;
@@ -23,9 +21,9 @@ internal sealed partial record RedisAddress(string Display, string CatalogName, 
         }
 
         var query = HttpUtility.ParseQueryString(uri.Query + uri.Fragment);
-        if (query.AllKeys.Any(key => key is not ("name" or "ca")))
+        if (query.AllKeys.Any(key => key is not ("name" or "ca" or "cert" or "key")))
         {
-            throw new CatalogException(display, "the only options of a Redis address are name and ca");
+            throw new CatalogException(display, "the only options of a Redis address are name, ca, cert and key");
         }
 
         int database = 0;
@@ -45,8 +43,8 @@ internal sealed partial record RedisAddress(string Display, string CatalogName, 
             ClientName = "afp",
             ConnectRetry = 1,
             ConnectTimeout = 4000,
-            AsyncTimeout = 20_000,
-            SyncTimeout = 20_000,
+            AsyncTimeout = 10_000,
+            SyncTimeout = 10_000,
             AllowAdmin = true,
             BacklogPolicy = BacklogPolicy.FailFast,
             ReconnectRetryPolicy = new LinearRetry(500),
@@ -56,27 +54,14 @@ internal sealed partial record RedisAddress(string Display, string CatalogName, 
             ConfigurationChannel = "",
             CommandMap = CommandMap.Create(["SUBSCRIBE"], available: false),
         };
-        if (query["ca"] is { } authority)
+        if ((query["ca"] ?? query["cert"] ?? query["key"]) is not null)
         {
-            Trust(options, authority, display);
+            options.SslClientAuthenticationOptions = RedisTls.Load(display, query["ca"], query["cert"], query["key"]).OptionsFor;
         }
 
         return new(display, query["name"] is { Length: > 0 } name ? name : "default", options);
     }
 
-    private static void Trust(ConfigurationOptions options, string authority, string display)
-    {
-        try
-        {
-            options.TrustIssuer(X509CertificateLoader.LoadCertificateFromFile(authority));
-            options.CheckCertificateRevocation = false;
-        }
-        catch (Exception failure) when (failure is CryptographicException or IOException or ArgumentException)
-        {
-            throw new CatalogException(display, $"{authority} is not a readable certificate", failure);
-        }
-    }
-
-    [GeneratedRegex(@"\G(?:(?![?&](?:name|ca)=).)*@")]
+    [GeneratedRegex(@"\G(?:(?![?&](?:name|ca|cert|key)=).)*@")]
     private static partial Regex Credentials();
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Security.Authentication;
+using Afp.Common;
 using StackExchange.Redis;
 
 namespace Afp.Storage.Stores;
@@ -7,65 +8,114 @@ namespace Afp.Storage.Stores;
 /// <summary>A connection to a server or cluster that rides out restarts, fail-overs and moving slots, and words its failures.</summary>
 internal sealed class RedisLink : IAsyncDisposable
 {
-    private const int ReplicaWaitMilliseconds = 5000;
+    private const int ReplicaWaitMilliseconds = 2000;
+    private const string NoReplica = "no replica confirms the write";
+    private const string BadLogin = "Redis refused the user name or password";
+    private const string BadHandshake = "the TLS handshake failed; for a private authority add ?ca=FILE, and for a client certificate &cert=FILE&key=FILE";
+    private const string OutOfMemory = "Redis is out of memory";
+    private const string NoDatabase = "Redis has no database of that number";
 
+    private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(200);
     private static readonly string[] PassingErrors = ["LOADING", "CLUSTERDOWN", "TRYAGAIN", "MOVED", "ASK", "MASTERDOWN", "READONLY", "BUSY", "Endpoint "];
+
+    // What the client's message or log holds, and what that means to a user. The first that fits is taken.
+    private static readonly (string Sign, string Cause)[] Explanations =
+    [
+        ("WRONGPASS", BadLogin),
+        ("without any password configured", BadLogin),
+        ("NOAUTH", "Redis needs a password: redis://user:password@host:port"),
+        ("AuthenticationException", BadHandshake),
+        ("certificate", BadHandshake),
+        ("AuthenticationFailure", BadLogin),
+        ("OOM command", OutOfMemory),
+        ("MISCONF", "Redis cannot write to its disk"),
+        ("DB index is out of range", NoDatabase),
+        ("Multiple databases are not supported", NoDatabase),
+        ("database does not exist", NoDatabase),
+    ];
 
     private readonly ConnectionMultiplexer _redis;
 
-    private RedisLink(string name, ConnectionMultiplexer redis) => (Name, _redis) = (name, redis);
+    private RedisLink(string name, ConnectionMultiplexer redis)
+    {
+        Name = name;
+        _redis = redis;
+        IsCluster = redis.GetServers().Any(server => server.ServerType == ServerType.Cluster);
+    }
 
     public string Name { get; }
 
-    /// <summary>How long a failing call is retried: longer than a fail-over at the default cluster-node-timeout.</summary>
-    public TimeSpan Patience { get; set; } = TimeSpan.FromSeconds(25);
+    /// <summary>How long a call may take, with all its retries. On a cluster it is longer than a fail-over at the default cluster-node-timeout.</summary>
+    public TimeSpan Patience => TimeSpan.FromSeconds(IsCluster ? 25 : 10);
 
-    public bool IsCluster { get; private set; }
+    public bool IsCluster { get; }
 
     public IEnumerable<IServer> Primaries => _redis.GetServers().Where(server => server.IsConnected && !server.IsReplica)
         .DistinctBy(server => server.ClusterConfiguration?.Nodes.FirstOrDefault(node => node.IsMyself)?.NodeId ?? server.EndPoint.ToString());
 
     public int Database => _redis.GetDatabase().Database;
 
-    public static async Task<RedisLink> ConnectAsync(RedisAddress address)
+    public static Task<RedisLink> ConnectAsync(RedisAddress address) => ConnectAsync(address, address.Options);
+
+    /// <summary>Another connection to the same servers. The one that the address names may be away, and each call then waits for it.</summary>
+    public Task<RedisLink> ConnectAgainAsync(RedisAddress address)
     {
-        using var log = new StringWriter();
-        try
+        ConfigurationOptions options = address.Options.Clone();
+        options.AbortOnConnectFail = false;
+        foreach (IServer server in Primaries.Where(server => IsCluster && !options.EndPoints.Contains(server.EndPoint)))
         {
-            var link = new RedisLink(address.Display, await ConnectionMultiplexer.ConnectAsync(address.Options, TextWriter.Synchronized(log)).ConfigureAwait(false));
-            link.IsCluster = link._redis.GetServers().Any(server => server.ServerType == ServerType.Cluster);
-            link.Patience = link.IsCluster ? link.Patience : TimeSpan.FromSeconds(10);
-            return link;
+            options.EndPoints.Add(server.EndPoint);
         }
-        catch (Exception failure) when (failure is RedisException or RedisCommandException or TimeoutException or AuthenticationException)
-        {
-            throw new CatalogException(address.Display, Explain($"{failure} {log}") ?? "Redis cannot be reached", failure);
-        }
+
+        return ConnectAsync(address, options);
     }
 
     public int Slot(RedisKey key) => IsCluster ? _redis.HashSlot(key) : 0;
 
     public async Task<T> RunAsync<T>(Func<IDatabase, Task<T>> call)
     {
-        for (long? failingSince = null; ;)
+        long began = Stopwatch.GetTimestamp();
+        TimeSpan Left() => TimeSpan.FromTicks(Math.Max(0, (Patience - Stopwatch.GetElapsedTime(began)).Ticks));
+
+        string passingCause = "Redis stopped answering";
+        while (true)
         {
             try
             {
-                return await call(_redis.GetDatabase()).ConfigureAwait(false);
+                return await call(_redis.GetDatabase()).WaitAsync(Left()).ConfigureAwait(false);
             }
             catch (Exception failure) when (failure is RedisException or RedisCommandException or TimeoutException or ArgumentOutOfRangeException)
             {
-                string? cause = Explain($"{failure.Message} {failure.InnerException?.Message}");
-                bool refused = failure is RedisServerException && !PassingErrors.Any(error => failure.Message.StartsWith(error, StringComparison.Ordinal));
-                if (cause is not null || refused || Stopwatch.GetElapsedTime(failingSince ??= Stopwatch.GetTimestamp()) > Patience)
+                ThrowIfLasting(failure);
+                passingCause = failure is RedisServerException ? $"Redis answered: {failure.Message}" : passingCause;
+                passingCause = failure.Message == NoReplica ? NoReplica : passingCause;
+                if (Left() <= RetryPause)
                 {
-                    throw new CatalogException(Name, cause ?? (failure is RedisServerException ? $"Redis answered: {failure.Message}" : "Redis stopped answering"), failure);
+                    throw new CatalogException(Name, passingCause, failure);
                 }
             }
 
-            await Task.Delay(200).ConfigureAwait(false);
-            await RefreshLayoutAsync().ConfigureAwait(false);
+            await Task.Delay(RetryPause, Waiting.Cancellation).ConfigureAwait(false);
+
+            // If this fails, the call that follows reports it.
+            await ((Task)_redis.ConfigureAsync().WaitAsync(Left())).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
+    }
+
+    /// <summary>Runs a SCAN or HSCAN to its end. Each page is a call of its own.</summary>
+    public async Task<List<RedisResult>> ScanAsync(Func<IDatabase, string, Task<RedisResult>> readPage)
+    {
+        var items = new List<RedisResult>();
+        string cursor = "0";
+        do
+        {
+            RedisResult page = await RunAsync(db => readPage(db, cursor)).ConfigureAwait(false);
+            cursor = page[0].ToString();
+            items.AddRange((RedisResult[])page[1]!);
+        }
+        while (cursor != "0");
+
+        return items;
     }
 
     /// <summary>Waits until each primary that has replicas has passed this connection's writes to one, so that a fail-over keeps them.</summary>
@@ -74,7 +124,7 @@ internal sealed class RedisLink : IAsyncDisposable
         if (await InfoAsync(server, "replication").ConfigureAwait(false) is { } info && info.Values.Any(value => value.Contains("state=online", StringComparison.Ordinal))
             && (int)await server.ExecuteAsync("WAIT", 1, ReplicaWaitMilliseconds).ConfigureAwait(false) == 0)
         {
-            throw new TimeoutException();
+            throw new TimeoutException(NoReplica);
         }
 
         return true;
@@ -99,28 +149,32 @@ internal sealed class RedisLink : IAsyncDisposable
         _redis.Dispose();
     }
 
-    private static string? Explain(string text)
+    private static async Task<RedisLink> ConnectAsync(RedisAddress address, ConfigurationOptions options)
     {
-        bool Has(string part) => text.Contains(part, StringComparison.Ordinal);
-        return Has("WRONGPASS") || Has("without any password configured") ? "Redis refused the user name or password"
-            : Has("NOAUTH") ? "Redis needs a password: redis://user:password@host:port"
-            : Has("AuthenticationException") || Has("certificate") ? "the TLS handshake failed; for a private authority add ?ca=FILE"
-            : Has("AuthenticationFailure") ? "Redis refused the user name or password"
-            : Has("OOM command") ? "Redis is out of memory"
-            : Has("MISCONF") ? "Redis cannot write to its disk"
-            : Has("DB index is out of range") || Has("Multiple databases are not supported") || Has("database does not exist") ? "Redis has no database of that number"
-            : null;
-    }
-
-    private async Task RefreshLayoutAsync()
-    {
+        using var log = new StringWriter();
         try
         {
-            await _redis.ConfigureAsync().ConfigureAwait(false);
+            return new RedisLink(address.Display, await ConnectionMultiplexer.ConnectAsync(options, TextWriter.Synchronized(log)).ConfigureAwait(false));
         }
-        catch (Exception failure) when (failure is RedisException or TimeoutException)
+        catch (Exception failure) when (failure is RedisException or RedisCommandException or TimeoutException or AuthenticationException)
         {
-            // The call that follows reports it, if it lasts.
+            string hint = address.Options.Ssl ? ", or it wants a client certificate: ?cert=FILE&key=FILE" : "";
+            throw new CatalogException(address.Display, Explain($"{failure} {log}") ?? $"Redis cannot be reached{hint}", failure);
+        }
+    }
+
+    private static string? Explain(string text) => Array.Find(Explanations, known => text.Contains(known.Sign, StringComparison.Ordinal)).Cause;
+
+    private void ThrowIfLasting(Exception failure)
+    {
+        if (Explain($"{failure.Message} {failure.InnerException?.Message}") is { } cause)
+        {
+            throw new CatalogException(Name, cause, failure) { IsFull = cause == OutOfMemory };
+        }
+
+        if (failure is RedisServerException && !PassingErrors.Any(error => failure.Message.StartsWith(error, StringComparison.Ordinal)))
+        {
+            throw new CatalogException(Name, $"Redis answered: {failure.Message}", failure);
         }
     }
 }

@@ -16,8 +16,15 @@ internal sealed class RedisStore : ICatalogStore
     // One large reply would hold up every other client.
     private const int KeysPerCommand = 256;
     private const int CommandsInFlight = 64;
+    private const int ScanPage = 2000;
 
-    private const string CommitScript = """
+    // Few enough to cross a slow line within one call's deadline.
+    private const int BlobsPerCall = 4096;
+
+    // A full server lets a script write freely once it has begun with a deletion. Only blobs are then refused, so tracks can still be removed.
+    private const string EvenWhenFull = "redis.call('HDEL', KEYS[1], 'nothing')\n";
+
+    private const string CommitScript = EvenWhenFull + """
         if (redis.call('HGET', KEYS[1], 'manifest') or '') ~= ARGV[1] then return 0 end
         redis.call('HSET', KEYS[1], 'manifest', ARGV[2])
         for i = 3, #ARGV, 2 do
@@ -27,21 +34,26 @@ internal sealed class RedisStore : ICatalogStore
         """;
 
     // The clock keeps numbers fresh even if the server lost its latest writes.
-    private const string ReserveScript = """
+    private const string ReserveScript = EvenWhenFull + """
         local first = math.max(tonumber(redis.call('HGET', KEYS[1], 'groups') or 1), tonumber(ARGV[2]))
         redis.call('HSET', KEYS[1], 'groups', string.format('%.0f', first + ARGV[1]))
         return first
         """;
 
     private readonly RedisLink _link;
+
+    // Waiting for a replica blocks a connection, so writes have their own.
+    private readonly Lazy<Task<RedisLink>> _writing;
     private readonly string _blobPrefix;
     private readonly RedisKey _head;
     private readonly RedisKey _tracks;
 
-    private RedisStore(RedisLink link, string catalogName)
+    private RedisStore(RedisLink link, RedisAddress address)
     {
+        _writing = new(() => link.ConnectAgainAsync(address));
+
         // Escaping leaves no brace, colon or wildcard, so no name can reach into another's keys.
-        string name = Uri.EscapeDataString(catalogName);
+        string name = Uri.EscapeDataString(address.CatalogName);
         (_link, _blobPrefix, _head, _tracks) = (link, $"afp:{name}:{{", $"afp:{{{name}}}:head", $"afp:{{{name}}}:tracks");
     }
 
@@ -52,7 +64,7 @@ internal sealed class RedisStore : ICatalogStore
     public static async Task<ICatalogStore> ConnectAsync(string location)
     {
         RedisAddress address = RedisAddress.Parse(location);
-        return new RedisStore(await RedisLink.ConnectAsync(address).ConfigureAwait(false), address.CatalogName);
+        return new RedisStore(await RedisLink.ConnectAsync(address).ConfigureAwait(false), address);
     }
 
     public Task<byte[]?> ReadManifestAsync() => _link.RunAsync(async db =>
@@ -67,28 +79,43 @@ internal sealed class RedisStore : ICatalogStore
     public async Task<bool> TryCommitAsync(byte[]? expected, byte[] manifest, IReadOnlyList<TrackEntry> changes)
     {
         RedisValue[] arguments = [expected ?? [], manifest, .. changes.SelectMany(change => new RedisValue[] { TrackIds.Format(change.Id), change.Value ?? [] })];
-        await _link.AwaitReplicasAsync().ConfigureAwait(false);
-        bool done = (bool)await _link.RunAsync(db => db.ScriptEvaluateAsync(CommitScript, [_head, _tracks], arguments, CommandFlags.NoScriptCache)).ConfigureAwait(false);
-        await _link.AwaitReplicasAsync().ConfigureAwait(false);
+        RedisLink link = await _writing.Value.ConfigureAwait(false);
+        await link.AwaitReplicasAsync().ConfigureAwait(false);
+        bool done = (bool)await link.RunAsync(db => db.ScriptEvaluateAsync(CommitScript, [_head, _tracks], arguments, CommandFlags.NoScriptCache)).ConfigureAwait(false);
+        await link.AwaitReplicasAsync().ConfigureAwait(false);
         return done;
     }
 
     public async Task<byte[]?[]> ReadTracksAsync(IReadOnlyList<ulong> ids) =>
         [.. (await _link.RunAsync(db => db.HashGetAsync(_tracks, [.. ids.Select(id => (RedisValue)TrackIds.Format(id))])).ConfigureAwait(false)).Select(value => (byte[]?)value)];
 
-    public Task<List<TrackEntry>> ListTracksAsync() => _link.RunAsync(db => db.HashScanAsync(_tracks, pageSize: 2000)
-        .Select(entry => new TrackEntry(TrackIds.Parse(entry.Name.ToString()) ?? 0, entry.Value)).DistinctBy(track => track.Id).ToListAsync().AsTask());
+    public async Task<List<TrackEntry>> ListTracksAsync()
+    {
+        List<RedisResult> fields = await _link.ScanAsync((db, cursor) => db.ExecuteAsync("HSCAN", _tracks, cursor, "COUNT", ScanPage)).ConfigureAwait(false);
+        return [.. fields.Chunk(2).Select(pair => new TrackEntry(TrackIds.Parse(pair[0].ToString()) ?? 0, (byte[]?)pair[1])).DistinctBy(track => track.Id)];
+    }
 
-    public async Task<long> ReserveGroupsAsync(int count) => (long)await _link.RunAsync(db => db.ScriptEvaluateAsync(
-        ReserveScript, [_head], [count, DateTimeOffset.UtcNow.ToUnixTimeMilliseconds() / 10], CommandFlags.NoScriptCache)).ConfigureAwait(false);
+    public async Task<long> ReserveGroupsAsync(int count)
+    {
+        RedisLink link = await _writing.Value.ConfigureAwait(false);
+        RedisValue[] arguments = [count, DateTimeOffset.UtcNow.ToUnixTimeMilliseconds() / 10];
+        return (long)await link.RunAsync(db => db.ScriptEvaluateAsync(ReserveScript, [_head], arguments, CommandFlags.NoScriptCache)).ConfigureAwait(false);
+    }
 
-    public Task WriteBlobsAsync(IReadOnlyList<Blob> blobs) => BySlotAsync([.. blobs.Select(blob => blob.Key)], (db, keys, places) =>
-        db.StringSetAsync([.. keys.Select((key, i) => new KeyValuePair<RedisKey, RedisValue>(key, blobs[places[i]].Value))]));
+    public async Task WriteBlobsAsync(IReadOnlyList<Blob> blobs)
+    {
+        RedisLink link = await _writing.Value.ConfigureAwait(false);
+        foreach (Blob[] some in blobs.Chunk(BlobsPerCall))
+        {
+            await BySlotAsync(link, Array.ConvertAll(some, blob => blob.Key), (db, keys, places) =>
+                db.StringSetAsync([.. keys.Select((key, i) => new KeyValuePair<RedisKey, RedisValue>(key, some[places[i]].Value))])).ConfigureAwait(false);
+        }
+    }
 
     public async Task<byte[]?[]> ReadBlobsAsync(BlobKey[] keys)
     {
         byte[]?[] values = new byte[keys.Length][];
-        await BySlotAsync(keys, async (db, names, places) =>
+        await BySlotAsync(_link, keys, async (db, names, places) =>
         {
             RedisValue[] found = await db.StringGetAsync(names).ConfigureAwait(false);
             for (int i = 0; i < found.Length; i++)
@@ -101,14 +128,15 @@ internal sealed class RedisStore : ICatalogStore
         return values;
     }
 
-    public Task DeleteBlobsAsync(BlobKey[] keys) => BySlotAsync(keys, (db, names, _) => db.KeyDeleteAsync(names));
+    public Task DeleteBlobsAsync(BlobKey[] keys) => BySlotAsync(_link, keys, (db, names, _) => db.KeyDeleteAsync(names));
 
     public async IAsyncEnumerable<BlobKey> ListBlobsAsync()
     {
         foreach (IServer server in _link.Primaries)
         {
-            List<BlobKey?> keys = await _link.RunAsync(_ => server.KeysAsync(_link.Database, _blobPrefix + "*", pageSize: 5000).Select(Parse).ToListAsync().AsTask()).ConfigureAwait(false);
-            foreach (BlobKey key in keys.OfType<BlobKey>())
+            List<RedisResult> names = await _link.ScanAsync((_, cursor) =>
+                server.ExecuteAsync(_link.Database, "SCAN", [cursor, "MATCH", _blobPrefix + "*", "COUNT", ScanPage])).ConfigureAwait(false);
+            foreach (BlobKey key in names.Select(name => Parse(name.ToString())).OfType<BlobKey>())
             {
                 yield return key;
             }
@@ -118,26 +146,33 @@ internal sealed class RedisStore : ICatalogStore
     public Task<IReadOnlyList<string>> ReadWarningsAsync() => _link.RunAsync<IReadOnlyList<string>>(async _ =>
         [.. (await Task.WhenAll(_link.Primaries.Select(RedisRisks.FindAsync)).ConfigureAwait(false)).SelectMany(risks => risks).Distinct().Select(risk => $"{Name}: {risk}")]);
 
-    public ValueTask DisposeAsync() => _link.DisposeAsync();
+    public async ValueTask DisposeAsync()
+    {
+        await _link.DisposeAsync().ConfigureAwait(false);
+        if (_writing is { IsValueCreated: true, Value.IsCompletedSuccessfully: true })
+        {
+            await _writing.Value.Result.DisposeAsync().ConfigureAwait(false);
+        }
+    }
 
     private RedisKey KeyOf(BlobKey key) => Encoding.ASCII.GetBytes($"{_blobPrefix}{key.Group:x}.{key.Index % TagsPerGroup:x}}}{key.Index / TagsPerGroup:x}");
 
-    private BlobKey? Parse(RedisKey key)
+    private BlobKey? Parse(string key)
     {
         static long Hex(string text) => long.TryParse(text, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out long value) ? value : -1;
-        return key.ToString()[_blobPrefix.Length..].Split('.', '}').Select(Hex).ToArray() is [>= 0 and var group, >= 0 and var tag, >= 0 and var rest]
+        return key[_blobPrefix.Length..].Split('.', '}').Select(Hex).ToArray() is [>= 0 and var group, >= 0 and var tag, >= 0 and var rest]
             ? new BlobKey(group, (int)((rest * TagsPerGroup) + tag))
             : null;
     }
 
     // A cluster takes several keys in a command only if they share a slot. The commands are pipelined to their nodes.
-    private async Task BySlotAsync<T>(BlobKey[] keys, Func<IDatabase, RedisKey[], int[], Task<T>> command)
+    private async Task BySlotAsync<T>(RedisLink link, BlobKey[] keys, Func<IDatabase, RedisKey[], int[], Task<T>> command)
     {
         RedisKey[] names = Array.ConvertAll(keys, KeyOf);
         IEnumerable<int[]> commands = Enumerable.Range(0, keys.Length).GroupBy(place => _link.Slot(names[place])).SelectMany(slot => slot.Chunk(KeysPerCommand));
         foreach (int[][] wave in commands.Chunk(_link.IsCluster ? 8 * CommandsInFlight : CommandsInFlight))
         {
-            await _link.RunAsync(db => Task.WhenAll(wave.Select(places => command(db, Array.ConvertAll(places, place => names[place]), places)))).ConfigureAwait(false);
+            await link.RunAsync(db => Task.WhenAll(wave.Select(places => command(db, Array.ConvertAll(places, place => names[place]), places)))).ConfigureAwait(false);
         }
     }
 }

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using SQLitePCL;
 
 namespace Afp.Storage.Stores;
@@ -18,12 +17,14 @@ internal sealed class SqliteStore(string name) : ICatalogStore
     private const double MostFreeShare = 0.05;
 
     private readonly string _path = Path.GetFullPath(name);
-    private readonly ConcurrentBag<SqliteConnection> _idle = [];
-    private volatile bool _exists;
+    private readonly SqlitePool _pool = new(Path.GetFullPath(name), name);
+    private readonly AsyncLocal<int?> _generationOfChange = new();
 
     public string Name => name;
 
     public long? FileBytes => new FileInfo(_path) is { Exists: true } file ? file.Length : 0;
+
+    public void BeginChange() => _generationOfChange.Value = _pool.Generation;
 
     public Task<byte[]?> ReadManifestAsync() => Task.FromResult(Read(Manifest, null));
 
@@ -123,11 +124,7 @@ internal sealed class SqliteStore(string name) : ICatalogStore
 
     public ValueTask DisposeAsync()
     {
-        while (_idle.TryTake(out SqliteConnection? connection))
-        {
-            connection.Dispose();
-        }
-
+        _pool.Dispose();
         return default;
     }
 
@@ -141,7 +138,7 @@ internal sealed class SqliteStore(string name) : ICatalogStore
             throw new CatalogException(name, "this is a folder; a catalogue is a file");
         }
 
-        return _exists || FileBytes > 0 ? Transact("BEGIN", db => HasTables(db) ? read(db) : ifAbsent) : ifAbsent;
+        return _pool.Take(mayCreate: false) is { } connection ? Transact(connection, writes: false, db => HasTables(db) ? read(db) : ifAbsent) : ifAbsent;
     }
 
     private T Write<T>(Func<SqliteConnection, T> write)
@@ -155,9 +152,15 @@ internal sealed class SqliteStore(string name) : ICatalogStore
             throw new CatalogException(name, "its folder cannot be made", failure);
         }
 
-        return Transact("BEGIN IMMEDIATE", db =>
+        return Transact(_pool.Take(mayCreate: true)!, writes: true, db =>
         {
-            if (!HasTables(db, remember: false))
+            // The numbers of this change's blobs mean something else in another file.
+            if (_generationOfChange.Value is { } generation && generation != db.Generation)
+            {
+                throw new CatalogException(name, "the file was replaced while it was being changed; run this again");
+            }
+
+            if (!HasTables(db))
             {
                 db.Execute($"""
                     PRAGMA application_id = {ApplicationId};
@@ -169,47 +172,54 @@ internal sealed class SqliteStore(string name) : ICatalogStore
             }
 
             return write(db);
-        }, mayCreate: true);
+        });
     }
 
-    private bool HasTables(SqliteConnection db, bool remember = true)
+    private bool HasTables(SqliteConnection db)
     {
-        if (_exists)
+        if (db.HasSeenTables)
         {
             return true;
         }
 
-        long application = db.Integer("PRAGMA application_id"), format = db.Integer("PRAGMA user_version");
+        long application = db.Integer("PRAGMA application_id");
         if (application != ApplicationId)
         {
             // SQLite takes a file of one byte for an empty database.
-            return application == 0 && FileBytes != 1 && db.Integer("SELECT count(*) FROM sqlite_schema") == 0 ? false : throw new CatalogException(name, NotACatalog);
+            bool isEmpty = application == 0 && FileBytes != 1 && db.Integer("SELECT count(*) FROM sqlite_schema") == 0;
+            return isEmpty ? false : throw new CatalogException(name, NotACatalog);
         }
 
-        _exists = format <= Storage.Manifest.Format ? remember : throw Storage.Manifest.NewerFormat(name, format);
+        long format = db.Integer("PRAGMA user_version");
+        if (format > Storage.Manifest.Format)
+        {
+            throw Storage.Manifest.NewerFormat(name, format);
+        }
+
+        db.HasSeenTables = true;
         return true;
     }
 
-    private T Transact<T>(string begin, Func<SqliteConnection, T> work, bool mayCreate = false)
+    private T Transact<T>(SqliteConnection db, bool writes, Func<SqliteConnection, T> work)
     {
-        bool isNew = !_idle.TryTake(out SqliteConnection? db);
-        db ??= new SqliteConnection(_path, name);
         try
         {
-            if (isNew)
+            if (!db.IsConfigured)
             {
-                db.Execute("PRAGMA mmap_size = 2147418112; PRAGMA secure_delete = OFF");
+                // A commit is the deletion of the journal, and only EXTRA makes that outlast a power cut.
+                db.Execute("PRAGMA synchronous = EXTRA; PRAGMA mmap_size = 2147418112; PRAGMA secure_delete = OFF");
+                db.IsConfigured = true;
             }
 
-            if (mayCreate && FileBytes == 0)
+            if (writes && FileBytes == 0)
             {
                 db.Execute("PRAGMA page_size = 32768; PRAGMA auto_vacuum = INCREMENTAL");
             }
 
-            db.Execute(begin);
+            db.Execute(writes ? "BEGIN IMMEDIATE" : "BEGIN");
             T result = work(db);
             db.Execute("COMMIT");
-            _idle.Add(db);
+            _pool.GiveBack(db);
             return result;
         }
         catch

@@ -12,9 +12,13 @@ internal sealed class Addition(IReadOnlyList<FingerprintedTrack> tracks, Fingerp
     private readonly FingerprintedTrack[] _distinct = [.. tracks.DistinctBy(track => track.Id)];
     private Draft _draft = Draft.Empty;
     private TrackRef[] _superseded = [];
+    private Dictionary<ulong, TrackRecord> _records = [];
 
     /// <summary>Whether stored peaks of an older scheme give way to these tracks'.</summary>
     public bool RenewsPeaks { get; init; }
+
+    /// <summary>What has become of the files of these tracks, or of others. It is written in the same commit.</summary>
+    public IReadOnlyList<FileNews> News { get; init; } = [];
 
     /// <summary>Once committed, one for each of the tracks.</summary>
     public IReadOnlyList<StoredTrack> Results { get; private set; } = [];
@@ -28,7 +32,8 @@ internal sealed class Addition(IReadOnlyList<FingerprintedTrack> tracks, Fingerp
             throw new CatalogException(store.Name, "the catalogue was built with other fingerprint settings than these tracks");
         }
 
-        TrackRecord?[] found = await state.Reader.FindAsync([.. _distinct.Select(track => track.Id)]).ConfigureAwait(false);
+        ulong[] ids = [.. _distinct.Select(track => track.Id).Union(News.Select(news => news.TrackId))];
+        TrackRecord?[] found = await state.Reader.FindAsync(ids).ConfigureAwait(false);
         Dictionary<ulong, TrackRecord> existing = found.OfType<TrackRecord>().ToDictionary(record => record.Ref.Id);
         if (_draft.IsIn(manifest) || existing.Values.Any(record => _draft.Wrote(record.Ref)))
         {
@@ -56,6 +61,9 @@ internal sealed class Addition(IReadOnlyList<FingerprintedTrack> tracks, Fingerp
         return changed.Length == 0 ? null : new Commit(_draft.AddTo(manifest, settings), changed);
     }
 
+    /// <summary>Once committed, what a track has become.</summary>
+    public TrackRecord Outcome(TrackRecord earlier) => _records.GetValueOrDefault(earlier.Ref.Id, earlier);
+
     public Task CleanUpAsync(ICatalogStore store) => store.DeleteBlobsAsync([.. _superseded.SelectMany(track => track.PeakKeys())]);
 
     private bool NeedsPeaks(FingerprintedTrack track, TrackRecord? stored) => stored is null || (RenewsPeaks && stored.PeakScheme < track.Record.PeakScheme);
@@ -63,22 +71,27 @@ internal sealed class Addition(IReadOnlyList<FingerprintedTrack> tracks, Fingerp
     /// <summary>Notes each track's result, and returns the records as they will be.</summary>
     private List<TrackRecord> Apply(Dictionary<ulong, TrackRecord> existing)
     {
-        var records = new Dictionary<ulong, TrackRecord>(existing);
-        var results = new List<StoredTrack>();
+        _records = new(existing);
+        var isNew = new List<bool>();
         foreach (FingerprintedTrack track in tracks)
         {
-            TrackRecord? old = records.GetValueOrDefault(track.Id);
-            TrackRecord record = old is null ? track.Record : Relabelling.Apply(old, track.Record);
+            TrackRecord? old = _records.GetValueOrDefault(track.Id);
+            TrackRecord record = old is null ? track.Record : Relabelling.Merge(old, track.Record);
             if (_draft.Tracks.TryGetValue(track.Id, out TrackRef? written))
             {
                 record = record with { Ref = written, PeakScheme = track.Record.PeakScheme };
             }
 
-            records[track.Id] = record;
-            results.Add(new StoredTrack(record.Track, IsNew: old is null));
+            _records[track.Id] = record;
+            isNew.Add(old is null);
         }
 
-        Results = results;
-        return [.. records.Values];
+        foreach (FileNews news in News.Where(news => _records.ContainsKey(news.TrackId)))
+        {
+            _records[news.TrackId] = Relabelling.Apply(_records[news.TrackId], news);
+        }
+
+        Results = [.. tracks.Select((track, index) => new StoredTrack(_records[track.Id].Track, isNew[index]))];
+        return [.. _records.Values];
     }
 }

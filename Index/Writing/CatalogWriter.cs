@@ -1,3 +1,4 @@
+using Afp.Common;
 using Afp.Storage.Segments;
 
 namespace Afp.Storage.Writing;
@@ -28,6 +29,8 @@ internal sealed class CatalogWriter(CatalogReader reader, Workload workload, Can
     /// <summary>Commits the change even if the run is cancelled, since the work behind it is done.</summary>
     public async Task WriteAsync(ICatalogChange change)
     {
+        Begin();
+
         // Merging before a commit, not after it, lets the caller report each commit at once.
         if (_hasAdded)
         {
@@ -38,7 +41,24 @@ internal sealed class CatalogWriter(CatalogReader reader, Workload workload, Can
         _hasAdded = change is Addition;
     }
 
-    public Task FinishAsync() => MergeAsync(workload == Workload.Bulk ? MergePolicy.Thorough : MergePolicy.Lazy);
+    public async Task FinishAsync()
+    {
+        Begin();
+        try
+        {
+            await MergeAsync(workload == Workload.Bulk ? MergePolicy.Thorough : MergePolicy.Lazy).ConfigureAwait(false);
+        }
+        catch (CatalogException failure) when (failure.IsFull)
+        {
+            // The changes are made, and they may be removals that are meant to make room. A later run merges what this one leaves.
+        }
+    }
+
+    private void Begin()
+    {
+        Waiting.EndsWith(cancellation);
+        reader.Store.BeginChange();
+    }
 
     private async Task MergeUntilCancelledAsync(MergePolicy policy)
     {

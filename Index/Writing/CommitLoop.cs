@@ -22,6 +22,11 @@ internal static class CommitLoop
             return true;
         }
 
-        return await state.Reader.Store.TryCommitAsync(state.Stored, commit.Manifest.ToBytes(), commit.Records).ConfigureAwait(false);
+        byte[] manifest = commit.Manifest.ToBytes();
+        bool isCommitted = await state.Reader.Store.TryCommitAsync(state.Stored, manifest, commit.Records).ConfigureAwait(false);
+
+        // Even a commit that seems to fail may have happened.
+        state.Reader.Paths.Follow(state.Stored, isCommitted ? manifest : null, commit);
+        return isCommitted;
     }
 }

@@ -22,8 +22,18 @@ internal sealed record Draft(IReadOnlyDictionary<ulong, TrackRef> Tracks, Segmen
         (SegmentInfo segment, List<Blob> pages) = SegmentWriter.Build(firstGroup + tracks.Length, placed, settings);
 
         Blob[] blobs = [.. placed.SelectMany(PeakBlobs), .. pages];
-        await store.WriteBlobsAsync(blobs).ConfigureAwait(false);
-        return new Draft(placed.ToDictionary(track => track.Id, track => track.Record.Ref), segment, Array.ConvertAll(blobs, blob => blob.Key));
+        BlobKey[] keys = Array.ConvertAll(blobs, blob => blob.Key);
+        try
+        {
+            await store.WriteBlobsAsync(blobs).ConfigureAwait(false);
+        }
+        catch (CatalogException failure) when (failure.IsFull)
+        {
+            await store.DeleteBlobsAsync(keys).ConfigureAwait(false);
+            throw;
+        }
+
+        return new Draft(placed.ToDictionary(track => track.Id, track => track.Record.Ref), segment, keys);
     }
 
     public bool Wrote(TrackRef track) => Tracks.GetValueOrDefault(track.Id) == track;

@@ -33,7 +33,7 @@ internal sealed class Merge : ICatalogChange
             SegmentInfo written = await SegmentWriter.MergeAsync(store, planned, table, inputs, cancellation).ConfigureAwait(false);
             return new Merge(inputs, written, table.Tracks);
         }
-        catch (Exception failure) when (failure is OperationCanceledException or CatalogException { IsDamage: true })
+        catch (Exception failure) when (failure is OperationCanceledException or CatalogException { IsDamage: true } or CatalogException { IsFull: true })
         {
             await store.DeleteBlobsAsync(planned.Keys()).ConfigureAwait(false);
             throw;

@@ -18,6 +18,13 @@ internal sealed record MergePolicy(double LeastRatio)
     /// <summary>The inputs of the next merge, largest first; none if all is well.</summary>
     public SegmentView[] Choose(IReadOnlyList<SegmentView> segments)
     {
+        // These go first, since dropping them needs no room.
+        SegmentView[] emptied = [.. segments.Where(view => view.Info.Removed.Count >= view.Info.TrackCount)];
+        if (emptied.Length > 0)
+        {
+            return emptied;
+        }
+
         SegmentView[] bySize = [.. segments.Where(CanGrow).OrderByDescending(view => view.Info.Positions)];
         for (int first = 0; first < bySize.Length - 1; first++)
         {
@@ -35,9 +42,7 @@ internal sealed record MergePolicy(double LeastRatio)
     private static bool CanGrow(SegmentView view) => view.Info.Positions <= SegmentInfo.MostPositions / 2;
 
     private static bool IsWasteful(SegmentInfo segment) =>
-        segment.Removed.Count >= segment.TrackCount
-        || segment.Removed.Count > MostRemovedTracks
-        || segment.RemovedFrames > MostRemovedShare * segment.TrackFrames;
+        segment.Removed.Count > MostRemovedTracks || segment.RemovedFrames > MostRemovedShare * segment.TrackFrames;
 
     private static IEnumerable<SegmentView> AsManyAsFit(SegmentView[] views)
     {

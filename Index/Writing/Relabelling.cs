@@ -1,24 +1,74 @@
+using System.Collections.Immutable;
+
 namespace Afp.Storage.Writing;
 
-/// <summary>What becomes of a track's record when its audio is added again.</summary>
+/// <summary>What one of a track's files is now: <paramref name="Now"/>, or null if it is gone or holds other audio.</summary>
+internal sealed record FileNews(ulong TrackId, string Path, TrackFile? Now);
+
+/// <summary>What becomes of a track's path and tags as files come and go.</summary>
 internal static class Relabelling
 {
-    public static TrackRecord Apply(TrackRecord old, TrackRecord given)
-    {
-        HashSet<string> givenPaths = [.. given.Files.Select(file => file.Path)];
-        bool takesOver = old.Track.Path == given.Track.Path || (Path.IsPathRooted(given.Track.Path) && !File.Exists(old.Track.Path));
-        string path = takesOver ? given.Track.Path : old.Track.Path;
-        bool IsKept(TrackFile file) => !givenPaths.Contains(file.Path) && !(takesOver && file.Path == old.Track.Path);
+    public const string ReplacedSuffix = " (replaced)";
 
-        // An untagged file has only its name for a title, which must not displace a real one.
-        bool givesTags = IsTagged(given.Track) || (takesOver && !IsTagged(old.Track));
-        return old with
+    /// <summary>The same audio is added again.</summary>
+    public static TrackRecord Merge(TrackRecord old, TrackRecord given)
+    {
+        List<TrackFile> files = [.. old.Files];
+        foreach (TrackFile file in given.Files)
         {
-            Track = (givesTags ? given.Track : old.Track) with { Path = path },
-            Files = [.. old.Files.Where(IsKept).Concat(given.Files).OrderBy(file => file.Path != path).ThenBy(file => file.Path, StringComparer.Ordinal)],
-            GivenTags = old.GivenTags.SetItems(given.GivenTags),
-        };
+            int known = files.FindIndex(other => other.Path == file.Path);
+            if (known >= 0)
+            {
+                files[known] = file;
+            }
+            else if (Path.IsPathRooted(file.Path))
+            {
+                bool takesOver = files.Count > 0 && !File.Exists(files[0].Path) && file.Path == given.Track.Path;
+                files.Insert(takesOver ? 0 : files.Count, file);
+            }
+            else if (files is [TrackFile label] && !Path.IsPathRooted(label.Path))
+            {
+                files[0] = label with { Tags = label.Tags.SetItems(file.Tags) };
+            }
+            else if (files.Count == 0)
+            {
+                files.Add(file);
+            }
+        }
+
+        // A stream's name stands in only while no file is known.
+        if (files.Any(file => Path.IsPathRooted(file.Path)))
+        {
+            files.RemoveAll(file => !Path.IsPathRooted(file.Path));
+        }
+
+        return Relabel(old with { GivenTags = old.GivenTags.SetItems(given.GivenTags) }, files, given.FileTags.SetItems(old.FileTags));
     }
 
-    private static bool IsTagged(Track track) => track.Artist is not null || track.Title != Path.GetFileNameWithoutExtension(track.Path);
+    public static TrackRecord Apply(TrackRecord old, FileNews news)
+    {
+        IEnumerable<TrackFile?> files = old.Files.Select(file => file.Path == news.Path ? news.Now : file);
+        return Relabel(old, [.. files.OfType<TrackFile>()], old.FileTags);
+    }
+
+    /// <summary>The track as it would be shown if this were its first file.</summary>
+    public static Track SeenFrom(TrackRecord record, TrackFile first) => Relabel(record, [first, .. record.Files.Where(file => file != first)], record.FileTags).Track;
+
+    private static TrackRecord Relabel(TrackRecord old, List<TrackFile> files, ImmutableSortedDictionary<string, string> knownTags)
+    {
+        TrackRecord record = old with
+        {
+            Files = [.. files.Take(1), .. files.Skip(1).OrderBy(file => file.Path, StringComparer.Ordinal)],
+            FormerTags = knownTags.RemoveRange(files.SelectMany(file => file.Tags.Keys)),
+        };
+
+        ImmutableSortedDictionary<string, string> tags = record.FileTags.SetItems(record.GivenTags);
+        Track track = old.Track with
+        {
+            Path = files.Count > 0 ? files[0].Path : old.Track.Path + (old.Files.Count > 0 ? ReplacedSuffix : ""),
+            Title = tags.GetValueOrDefault(TagSets.Title) ?? (files.Count > 0 ? Path.GetFileNameWithoutExtension(files[0].Path) : old.Track.Title),
+            Artist = tags.GetValueOrDefault(TagSets.Artist),
+        };
+        return (record with { Track = track }).WithPaths();
+    }
 }

@@ -1,11 +1,7 @@
 using System.Runtime.CompilerServices;
-using Afp.Storage;
 using Afp.Storage.Writing;
 
 namespace Afp.Recognition.Ingesting;
-
-/// <summary>A file that is ready to be stored, or else why it could not be read.</summary>
-internal sealed record PreparedFile(string Path, FingerprintedTrack? Track, string? Error);
 
 /// <summary>Gathers files, as they are finished, into batches that share a commit.</summary>
 internal static class IngestBatches
@@ -14,22 +10,22 @@ internal static class IngestBatches
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(2);
 
     /// <summary>If the files fail or are cancelled, the batch in hand is yielded before that is thrown.</summary>
-    public static async IAsyncEnumerable<List<PreparedFile>> GatherAsync(IAsyncEnumerable<PreparedFile> files, [EnumeratorCancellation] CancellationToken cancellation)
+    public static async IAsyncEnumerable<List<ExaminedFile>> GatherAsync(IAsyncEnumerable<ExaminedFile> files, [EnumeratorCancellation] CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        IAsyncEnumerator<PreparedFile> source = files.GetAsyncEnumerator(stop.Token);
+        IAsyncEnumerator<ExaminedFile> source = files.GetAsyncEnumerator(stop.Token);
         Task<bool> next = source.MoveNextAsync().AsTask();
         try
         {
             while (await next.ConfigureAwait(false))
             {
-                var batch = new List<PreparedFile>();
+                var batch = new List<ExaminedFile>();
                 long frames = 0;
                 Task deadline = Task.Delay(LongestWait, CancellationToken.None);
                 do
                 {
                     batch.Add(source.Current);
-                    frames += source.Current.Track?.Record.Ref.Frames ?? 0;
+                    frames += source.Current.Decoded?.Record.Ref.Frames ?? 0;
                     next = source.MoveNextAsync().AsTask();
                 }
                 while (!Batches.IsFull(batch.Count, frames) && await ArrivesAsync(next, deadline).ConfigureAwait(false));

@@ -8,31 +8,43 @@ using Afp.Storage.Writing;
 namespace Afp.Recognition.Ingesting;
 
 /// <summary>Fingerprints references and stores them.</summary>
-internal sealed class Ingester(CatalogReader catalog, bool renewsPeaks)
+internal sealed class Ingester(CatalogReader catalog, bool rescans)
 {
-    private static readonly ReadOptions Hashed = new() { IsHashed = true };
+    /// <summary>Below this, a track is often missed inside other sound.</summary>
+    private const double ShortestFindableSeconds = 2;
+    private const int FewestFindablePeaks = 60;
 
-    public async Task<StoredTrack> IngestAsync(Func<ReadOptions, AudioReader> open, string path, TrackOptions options, CancellationToken cancellation)
+    public async Task<IngestResult> IngestStreamAsync(Stream audio, string name, TrackOptions options, CancellationToken cancellation)
     {
+        Waiting.EndsWith(cancellation);
         FingerprintSettings settings = (await catalog.ReadManifestAsync().ConfigureAwait(false)).Settings;
-        FingerprintedTrack track = await Task.Run(() =>
+        FingerprintedTrack track = await Task.Run(async () =>
         {
-            using AudioReader reader = open(Hashed);
-            return Fingerprint(reader, path, options, settings, cancellation);
+            using AudioReader reader = AudioReader.Open(audio, name, ReferenceReader.Hashed);
+            return await new ReferenceReader(catalog, settings, cancellation).FingerprintAsync(reader, new TrackFile(name), options).ConfigureAwait(false);
         }, cancellation).ConfigureAwait(false);
+        return await StoreOneAsync(new ExaminedFile(name, []) { Decoded = track }, settings, cancellation).ConfigureAwait(false);
+    }
 
-        var addition = new Addition([track], settings) { RenewsPeaks = renewsPeaks };
-        await CatalogWriter.WriteOneAsync(catalog, addition, Workload.Edit, cancellation).ConfigureAwait(false);
-        return addition.Results[0];
+    public async Task<IngestResult> IngestFileAsync(string path, CancellationToken cancellation)
+    {
+        // An empty path has no full form, and fails as a missing file.
+        string fullPath = path.Length == 0 ? path : Path.GetFullPath(path);
+        (FingerprintSettings settings, FileExaminer examiner) = await BeginAsync(cancellation).ConfigureAwait(false);
+        ExaminedFile file = await Task.Run(() => examiner.ExamineAsync(path, fullPath, () => AudioReader.Open(path, ReferenceReader.Hashed)), cancellation).ConfigureAwait(false);
+        IngestResult result = await StoreOneAsync(file, settings, cancellation).ConfigureAwait(false);
+        return file.Failure is null ? result : throw file.Failure;
     }
 
     /// <summary>A result is yielded only once its track is committed. On cancellation, finished tracks are still stored.</summary>
     public async IAsyncEnumerable<IngestResult> IngestAllAsync(IEnumerable<InputFile> files, int threads, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        FingerprintSettings settings = (await catalog.ReadManifestAsync().ConfigureAwait(false)).Settings;
-        IAsyncEnumerable<PreparedFile> prepared = InOrder.MapAsync(files, threads, (file, token) => Task.FromResult(Prepare(file, settings, token)), cancellation);
+        (FingerprintSettings settings, FileExaminer examiner) = await BeginAsync(cancellation).ConfigureAwait(false);
+        Task<ExaminedFile> ExamineAsync(InputFile file, CancellationToken _) =>
+            examiner.ExamineAsync(file.Path, Inputs.TrackPath(file), () => Inputs.Open(file, ReferenceReader.Hashed));
+
         var writer = new CatalogWriter(catalog, Workload.Bulk, cancellation);
-        await foreach (List<PreparedFile> batch in IngestBatches.GatherAsync(prepared, cancellation).ConfigureAwait(false))
+        await foreach (List<ExaminedFile> batch in IngestBatches.GatherAsync(InOrder.MapAsync(files, threads, ExamineAsync, cancellation), cancellation).ConfigureAwait(false))
         {
             foreach (IngestResult result in await StoreAsync(writer, batch, settings).ConfigureAwait(false))
             {
@@ -45,54 +57,39 @@ internal sealed class Ingester(CatalogReader catalog, bool renewsPeaks)
         await writer.FinishAsync().ConfigureAwait(false);
     }
 
-    private static PreparedFile Prepare(InputFile file, FingerprintSettings settings, CancellationToken cancellation)
+    private static string? WarningFor(ExaminedFile file, Track track)
     {
-        try
+        if (track.Duration.TotalSeconds < ShortestFindableSeconds)
         {
-            using AudioReader reader = Inputs.Open(file, Hashed);
-            return new PreparedFile(file.Path, Fingerprint(reader, Inputs.TrackPath(file), new(), settings, cancellation), Error: null);
+            return $"{file.Path}: at {track.Duration.TotalSeconds:0.0#} s it is too short to be found reliably; that takes {ShortestFindableSeconds} s";
         }
-        catch (AudioException failure)
-        {
-            return new PreparedFile(file.Path, Track: null, failure.Message);
-        }
+
+        // A peak is stored in two bytes, so only a small track is worth unpacking.
+        bool isSparse = file.Decoded is { } decoded && decoded.Chunks.Max(chunk => chunk.Length) < 16 * FewestFindablePeaks && decoded.Peaks().Count < FewestFindablePeaks;
+        return isSparse ? $"{file.Path}: it has too few peaks to be found reliably; it may be nearly silent" : null;
     }
 
-    private static FingerprintedTrack Fingerprint(AudioReader reader, string path, TrackOptions options, FingerprintSettings settings, CancellationToken cancellation)
+    private async Task<(FingerprintSettings, FileExaminer)> BeginAsync(CancellationToken cancellation)
     {
-        // Taken before reading, so that a file that changes meanwhile does not look unchanged.
-        TrackFile file = Describe(path, reader.IsFile);
-        reader.Longest = options.Longest < AudioLimits.LongestTrack ? options.Longest : AudioLimits.LongestTrack;
-        List<Peak> peaks = PeakStream.Read(reader.ToMono(settings.Cqt.SampleRate).Fill, settings, cancellation);
-
-        // Resampling can put a peak just past the end.
-        int frames = (int)Math.Ceiling(reader.Elapsed.TotalSeconds * settings.Cqt.FramesPerSecond());
-        if (peaks.Count > 0)
-        {
-            frames = Math.Max(frames, peaks[^1].Frame + 1);
-        }
-
-        AudioTags given = AudioTags.Of(options.Title, options.Artist);
-        AudioTags own = reader.ReadTags();
-        string title = given.Title ?? own.Title ?? Path.GetFileNameWithoutExtension(path);
-        var track = new Track(TrackIds.Format(reader.ContentHash), path, title, given.Artist ?? own.Artist, reader.Elapsed);
-        FingerprintedTrack made = FingerprintedTrack.Of(track, frames, peaks);
-        TrackRecord record = made.Record with
-        {
-            Files = [file with { Tags = TagSets.Of(own.Title, own.Artist) }],
-            GivenTags = TagSets.Of(given.Title, given.Artist),
-        };
-        return made with { Record = record };
+        Waiting.EndsWith(cancellation);
+        FingerprintSettings settings = (await catalog.ReadManifestAsync().ConfigureAwait(false)).Settings;
+        await catalog.Paths.RefreshAsync().ConfigureAwait(false);
+        return (settings, new FileExaminer(catalog, new ReferenceReader(catalog, settings, cancellation), decodesAll: rescans));
     }
 
-    private static TrackFile Describe(string path, bool isFile) =>
-        isFile && new FileInfo(Links.Resolve(path)) is { Exists: true } file ? new TrackFile(path, file.Length, file.LastWriteTimeUtc.Ticks) : new TrackFile(path);
-
-    private async Task<List<IngestResult>> StoreAsync(CatalogWriter writer, List<PreparedFile> batch, FingerprintSettings settings)
+    private async Task<IngestResult> StoreOneAsync(ExaminedFile file, FingerprintSettings settings, CancellationToken cancellation)
     {
-        FingerprintedTrack[] tracks = [.. batch.Select(file => file.Track).OfType<FingerprintedTrack>()];
-        var addition = new Addition(tracks, settings) { RenewsPeaks = renewsPeaks };
-        if (tracks.Length > 0)
+        var writer = new CatalogWriter(catalog, Workload.Edit, cancellation);
+        List<IngestResult> results = await StoreAsync(writer, [file], settings).ConfigureAwait(false);
+        await writer.FinishAsync().ConfigureAwait(false);
+        return results[0];
+    }
+
+    private async Task<List<IngestResult>> StoreAsync(CatalogWriter writer, List<ExaminedFile> batch, FingerprintSettings settings)
+    {
+        FingerprintedTrack[] tracks = [.. batch.Select(file => file.Decoded).OfType<FingerprintedTrack>()];
+        var addition = new Addition(tracks, settings) { RenewsPeaks = rescans, News = [.. batch.SelectMany(file => file.News).Distinct()] };
+        if (tracks.Length > 0 || addition.News.Count > 0)
         {
             await writer.WriteAsync(addition).ConfigureAwait(false);
         }
@@ -100,8 +97,13 @@ internal sealed class Ingester(CatalogReader catalog, bool renewsPeaks)
         var stored = new Queue<StoredTrack>(addition.Results);
         return batch.ConvertAll(file =>
         {
-            StoredTrack? track = file.Track is null ? null : stored.Dequeue();
-            return new IngestResult(file.Path, track?.Track, track?.IsNew ?? false, file.Error);
+            if (file.Failure is not null)
+            {
+                return new IngestResult(file.Path, Track: null, IsNew: false, file.Failure.Message);
+            }
+
+            (Track track, bool isNew) = file.Known is { } known ? new StoredTrack(addition.Outcome(known).Track, IsNew: false) : stored.Dequeue();
+            return new IngestResult(file.Path, track, isNew, Error: null) { Warning = WarningFor(file, track) };
         });
     }
 }

@@ -14,6 +14,9 @@ internal readonly record struct Heard(long Start, long End, double Evidence, dou
 
     public long Overlap(Heard other) => Math.Min(End, other.End) - Math.Max(Start, other.Start);
 
+    /// <summary>This and a later stretch as one, with no evidence from between them.</summary>
+    public Heard Through(Heard later) => new(Start, Math.Max(End, later.End), Evidence + later.Evidence, SquaredWeights + later.SquaredWeights);
+
     /// <summary>Whether it leaves more than half of a window unexplained.</summary>
     public bool IsCornerOf(QueryWindow window) => 2 * Frames < window.Frames;
 

@@ -39,8 +39,8 @@ internal sealed record SearchPlan(params IReadOnlyList<SearchStage> Stages)
     /// <summary>Clear sound only, at any speed.</summary>
     public static SearchPlan Glance { get; } = new(QuadStages.Clear, QuadStages.Changed);
 
-    /// <summary>Every copy of a clear sound.</summary>
-    public static SearchPlan Copies { get; } = Glance.Layered();
+    /// <summary>Every copy of a clean track.</summary>
+    public static SearchPlan Copies { get; } = new(QuadStages.Copies, QuadStages.Changed);
 
     /// <summary>For a window of half a minute, in which evidence too faint for any shorter one adds up.</summary>
     public static SearchPlan LongLook(Effort effort) => effort switch

@@ -3,9 +3,10 @@ namespace Afp.Recognition.Matching;
 /// <summary>How many places a stage nominates. In a larger catalogue the true place has more rivals, so there are more.</summary>
 internal sealed record PlaceBudget(int Least, double PerHour)
 {
+    public const int PerWantedTrack = 8;
+
     // Past this size, verifying yet more places would cost more time than it finds tracks.
     private const double LargestScaledHours = 2000;
-    private const int PerWantedTrack = 8;
 
     public int For(Matcher matcher)
     {

@@ -18,24 +18,21 @@ internal sealed class Verifier(PeakCache peaks, QueryWindow window, double catal
     /// <summary>The best place in each of the <paramref name="finalists"/> best tracks.</summary>
     public async Task<List<Finding>> VerifyAsync(List<Nomination> nominations, int finalists)
     {
-        Place[] places = [.. nominations.Select(PlaceOf)];
-        if (places is [{ Pieces: not null }, ..])
+        if (nominations is [{ Pieces: not null }, ..])
         {
-            return await JudgePiecedAsync(places).ConfigureAwait(false);
+            return await JudgePiecedAsync([.. nominations.Select(PlaceOf)]).ConfigureAwait(false);
         }
 
-        PeakStretch[] stretches = await ReadPeaksAsync(places).ConfigureAwait(false);
-        var entrants = new Entrant[places.Length];
-        for (int i = 0; i < places.Length; i++)
-        {
-            Guess guess = nominations[i].Guess;
-            stretches[i].Decode(_scorer.Peaks);
-            ScoredAlignment coarse = _scorer.BestAlignment(MapFor(places[i].Alignment), places[i].Alignment, CoarseLeeway(guess));
-            entrants[i] = new Entrant(guess, stretches[i], coarse);
-        }
-
+        Entrant[] entrants = await EnterAsync(nominations).ConfigureAwait(false);
         IEnumerable<Entrant> best = entrants.OrderByDescending(entrant => entrant.Coarse.Score).DistinctBy(entrant => entrant.Peaks.Span.Track.Id);
         return [.. best.Take(finalists).Select(entrant => RefineAndJudge(entrant.Peaks, entrant.Coarse.Alignment, FineLeeway(entrant.Guess)))];
+    }
+
+    /// <summary>Every nominated place, roughly aligned and scored, but not judged.</summary>
+    public async Task<List<(Place Place, float Score)>> AlignAsync(List<Nomination> nominations)
+    {
+        Entrant[] entrants = await EnterAsync(nominations).ConfigureAwait(false);
+        return [.. entrants.Select(entrant => (new Place(entrant.Peaks.Span.Track, entrant.Coarse.Alignment), entrant.Coarse.Score))];
     }
 
     /// <summary>Judges known places again, allowing for a little drift in offset and in a changed tempo.</summary>
@@ -52,6 +49,22 @@ internal sealed class Verifier(PeakCache peaks, QueryWindow window, double catal
     {
         double coarseStep = Leeway.CoarseStepFrames / Math.Max(window.CentreFrame, LeastHalfLengthFrames);
         return new Leeway(guess.TempoSlack > 0 ? coarseStep : 0);
+    }
+
+    private async Task<Entrant[]> EnterAsync(List<Nomination> nominations)
+    {
+        Place[] places = [.. nominations.Select(PlaceOf)];
+        PeakStretch[] stretches = await ReadPeaksAsync(places).ConfigureAwait(false);
+        var entrants = new Entrant[places.Length];
+        for (int i = 0; i < places.Length; i++)
+        {
+            Guess guess = nominations[i].Guess;
+            stretches[i].Decode(_scorer.Peaks);
+            ScoredAlignment coarse = _scorer.BestAlignment(MapFor(places[i].Alignment), places[i].Alignment, CoarseLeeway(guess));
+            entrants[i] = new Entrant(guess, stretches[i], coarse);
+        }
+
+        return entrants;
     }
 
     private Place PlaceOf(Nomination nomination)

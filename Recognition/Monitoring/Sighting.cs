@@ -9,11 +9,4 @@ namespace Afp.Recognition.Monitoring;
 /// <param name="End">Where it ends; null in an announcement.</param>
 /// <param name="LogOdds">The natural log of the odds that it was played.</param>
 /// <param name="Score">How well its peaks fit over all of it.</param>
-internal sealed record Sighting(Track Track, Alignment Alignment, long Start, long? End, double LogOdds, double Score)
-{
-    /// <summary>The track's frame at the end.</summary>
-    public double ReferenceEnd { get; init; }
-
-    /// <inheritdoc cref="Matching.Heard.MeanEvidence"/>
-    public double MeanEvidence { get; init; }
-}
+internal sealed record Sighting(Track Track, Alignment Alignment, long Start, long? End, double LogOdds, double Score);

@@ -26,6 +26,9 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
     // Another place in a track that is being followed must score this many times as much to be taken up.
     private const double BetterPlaceRatio = 1.15;
 
+    // A trail that has gone unheard for longer does not explain the end of a window.
+    private const int RecentFrames = 96;
+
     private readonly Queue<PlacedWindow> _history = new();
     private readonly TrailBook _book = new(policy);
     private long _end;
@@ -97,7 +100,8 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
 
         bool fitsAsWell = BetterPlaceRatio * check.Score >= finding.Score;
         bool outlastsWindow = check.Alignment.ReferenceFrame(placed.Window.Frames) <= trail.Track.Frames;
-        return fitsAsWell && outlastsWindow;
+        bool isHeardLate = trail.Heard.End > placed.End - RecentFrames;
+        return fitsAsWell && outlastsWindow && isHeardLate;
     }
 
     private async Task ExamineAsync(PlacedWindow placed, Snapshot snapshot, CancellationToken cancellation)
@@ -111,14 +115,44 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
         double leastLogOdds = placed.IsGlance ? policy.ConfirmedLogOdds + GlanceExtraLogOdds : FaintestLogOdds;
         foreach (Finding finding in findings.Where(finding => finding.LogOdds >= leastLogOdds))
         {
-            bool isKnown = _book.Open.Any(trail => trail.Track == finding.Track && Explains(trail, checks.GetValueOrDefault(trail), finding, placed));
-            if (!isKnown)
-            {
-                await StartTrailAsync(matcher, placed, finding).ConfigureAwait(false);
-            }
+            await TakeUpAsync(matcher, placed, finding, checks).ConfigureAwait(false);
         }
 
         await ConfirmAsync().ConfigureAwait(false);
+        if (placed.IsGlance)
+        {
+            return;
+        }
+
+        foreach (Trail latest in _book.Open.Where(trail => trail.Confirmed is not null).OrderByDescending(trail => trail.Heard.End).DistinctBy(trail => trail.Track).ToList())
+        {
+            await FillGapsAsync(matcher, placed, latest, checks).ConfigureAwait(false);
+        }
+
+        await ConfirmAsync().ConfigureAwait(false);
+    }
+
+    /// <summary>Looks for a believed track again wherever it is not heard in the window. Each find leaves smaller gaps.</summary>
+    private async Task FillGapsAsync(Matcher matcher, PlacedWindow placed, Trail latest, Dictionary<Trail, Finding> checks)
+    {
+        var tried = new HashSet<(int Start, int End)>();
+        while (Rescan.Gaps(placed, _book.Open.Where(trail => trail.Track == latest.Track)).Where(tried.Add).Take(1).ToList() is [var gap])
+        {
+            Place place = await Rescan.BestPlaceAsync(matcher.Catalog.Peaks, placed.Window, latest.PlaceIn(placed), gap).ConfigureAwait(false);
+            if (await matcher.VerifierFor(placed.Window).RecheckAsync([place]).ConfigureAwait(false) is [{ IsAccepted: true } finding])
+            {
+                await TakeUpAsync(matcher, placed, finding, checks).ConfigureAwait(false);
+            }
+        }
+    }
+
+    private async Task TakeUpAsync(Matcher matcher, PlacedWindow placed, Finding finding, Dictionary<Trail, Finding> checks)
+    {
+        bool isKnown = _book.Open.Any(trail => trail.Track == finding.Track && Explains(trail, checks.GetValueOrDefault(trail), finding, placed));
+        if (!isKnown)
+        {
+            await StartTrailAsync(matcher, placed, finding).ConfigureAwait(false);
+        }
     }
 
     /// <summary>Searches the latest windows as one, and starts a trail from what that finds.</summary>
@@ -144,7 +178,7 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
         }).ConfigureAwait(false);
     }
 
-    private Matcher MatcherFor(Snapshot snapshot) => engine.MatcherFor(snapshot) with { Filter = policy.Filter, Wanted = policy.Wanted };
+    private Matcher MatcherFor(Snapshot snapshot) => engine.MatcherFor(snapshot) with { Wanted = policy.Wanted };
 
     private async Task ConfirmAsync()
     {
@@ -152,6 +186,8 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
         {
             trail.Confirmed = await engine.DescribeAsync(trail.Track).ConfigureAwait(false);
         }
+
+        _book.JoinBrokenPlays();
     }
 
     /// <summary>Checks each open trail at its known place in this window, and returns what was found there.</summary>

@@ -1,5 +1,4 @@
 using Afp.Recognition.Matching;
-using Afp.Storage;
 
 namespace Afp.Recognition.Monitoring;
 
@@ -14,12 +13,10 @@ internal sealed record TrackerPolicy(SearchPlan Plan, double ConfirmedLogOdds)
     /// <summary>How half a minute in which nothing was believed is searched again, as a whole.</summary>
     public SearchPlan LongLook { get; init; } = new();
 
-    /// <summary>Whether, of several tracks with the same audio, only the best-fitting one is reported.</summary>
+    /// <summary>Whether, of several <see cref="Versions"/>, only the one that was played is reported.</summary>
     public bool DropsTwins { get; init; }
 
     public bool Announces { get; init; }
-
-    public Func<TrackRef, bool>? Filter { get; init; }
 
     /// <summary>How many tracks may play at once.</summary>
     public int Wanted { get; init; } = 2;

@@ -14,12 +14,15 @@ internal sealed class Trail(TrackRef track, Alignment alignment, double logOdds)
     private const double SameFrames = 8;
     private const double SameTempo = 0.004;
 
-    // The peaks of twins are compared to this many frames.
-    private const int TwinCellFrames = 4;
+    // A play goes on after a break of up to this, at most this much further into the track or this much back.
+    private const int LongestBreakFrames = 640;
+    private const int FurthestSkipFrames = 640;
+    private const int FurthestBackFrames = 160;
 
     // A drifting tempo or a loop moves the alignment away from this one.
     private Alignment _firstAlignment = alignment;
     private EvidenceProfile _profile = new();
+    private Heard? _beforeBreak;
     private bool _isTraced;
 
     public TrackRef Track => track;
@@ -37,12 +40,11 @@ internal sealed class Trail(TrackRef track, Alignment alignment, double logOdds)
 
     public bool IsAnnounced { get; set; }
 
-    public Heard Heard => _profile.Heard;
+    public Heard Heard => _beforeBreak?.Through(_profile.Heard) ?? _profile.Heard;
 
-    /// <summary>Its peaks in the latest window, as cells of the input.</summary>
-    public HashSet<(long Time, int Bin)> LatestPeaks { get; } = [];
+    public Support Support { get; } = new();
 
-    /// <summary>Trails of other tracks with the same peaks: copies, or edits of one recording.</summary>
+    /// <summary>Trails of other <see cref="Versions"/> of its recording.</summary>
     public HashSet<Trail> Twins { get; } = [];
 
     public Place PlaceIn(PlacedWindow placed) => new(track, Alignment.From(placed.Start));
@@ -59,12 +61,7 @@ internal sealed class Trail(TrackRef track, Alignment alignment, double logOdds)
         int skipped = _isTraced && placed.Start > 0 ? Math.Min(EdgeFrames, window.Frames) : 0;
         _profile.Add(scorer, window, place.Alignment, placed.Start, skipped);
         _isTraced = true;
-
-        LatestPeaks.Clear();
-        foreach (Peak peak in scorer.Peaks)
-        {
-            LatestPeaks.Add(((long)Math.Floor(Alignment.QueryFrame(peak.Frame) / TwinCellFrames), peak.Bin + Alignment.BinShift));
-        }
+        Support.Add(scorer.Peaks, window.View(place.Alignment.Grid).BestMap, place.Alignment, placed.Start);
     }
 
     /// <summary>Whether a finding in this track has the trail's place, pitch and tempo.</summary>
@@ -88,6 +85,34 @@ internal sealed class Trail(TrackRef track, Alignment alignment, double logOdds)
     {
         _firstAlignment = other.Alignment;
         _profile = other._profile;
+        _beforeBreak = null;
+    }
+
+    /// <summary>Whether a later trail is this play going on, after sound was lost, held up or doubled.</summary>
+    public bool IsResumedBy(Trail later)
+    {
+        bool isAlike = later.Track == track && Math.Abs(later.Alignment.HalfBins - Alignment.HalfBins) <= 1;
+        if (!isAlike || later.Heard.Start <= Heard.Start || later.Heard.End <= Heard.End)
+        {
+            return false;
+        }
+
+        long breakFrames = later.Heard.Start - Heard.End;
+        double skippedFrames = later._firstAlignment.ReferenceFrame(later.Heard.Start) - Alignment.ReferenceFrame(Heard.End);
+
+        // Going back over half of what was heard is playing it again.
+        bool goesOn = -skippedFrames < Math.Min(FurthestBackFrames, Heard.Frames / 2.0);
+        return breakFrames <= LongestBreakFrames && goesOn && skippedFrames - breakFrames <= FurthestSkipFrames;
+    }
+
+    /// <summary>Takes in the trail that resumes it.</summary>
+    public void ResumeAs(Trail later)
+    {
+        _beforeBreak = later._beforeBreak is { } between ? Heard.Through(between) : Heard;
+        _profile = later._profile;
+        Confirmed ??= later.Confirmed;
+        IsAnnounced |= later.IsAnnounced;
+        ContinueAs(later);
     }
 
     public Sighting Begun() => Ended() with { End = null };
@@ -99,10 +124,6 @@ internal sealed class Trail(TrackRef track, Alignment alignment, double logOdds)
         long trackEnd = (long)Alignment.QueryFrame(track.Frames);
         long start = Math.Max(Heard.Start, trackStart);
         long end = Math.Min(Heard.End, Math.Min(inputEnd, trackEnd));
-        return new Sighting(Confirmed!, _firstAlignment, start, Math.Max(start, end), BestLogOdds, Heard.Score)
-        {
-            ReferenceEnd = Alignment.ReferenceFrame(end),
-            MeanEvidence = Heard.MeanEvidence,
-        };
+        return new Sighting(Confirmed!, _firstAlignment, start, Math.Max(start, end), BestLogOdds, Heard.Score);
     }
 }

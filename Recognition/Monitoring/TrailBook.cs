@@ -14,13 +14,6 @@ internal sealed class TrailBook(TrackerPolicy policy)
     // Two trails of a track are one occurrence if they overlap by this much, or by half of the shorter.
     private const int CoincidingFrames = 200;
 
-    // Two trails are twins if they have some peaks, and share this much of them.
-    private const int LeastTwinPeaks = 21;
-    private const double TwinShare = 0.25;
-
-    // A twin that is heard over this share of a trail, and fits better, is reported in its place.
-    private const double OutdoingShare = 0.8;
-
     private const int MostFaintTrails = 6;
     private const int RememberedTrails = 16;
 
@@ -60,6 +53,20 @@ internal sealed class TrailBook(TrackerPolicy policy)
         if (fitsBetter)
         {
             same.BeginAs(fresh);
+        }
+    }
+
+    /// <summary>Makes one occurrence of the trails of a play that was broken.</summary>
+    public void JoinBrokenPlays()
+    {
+        foreach (Trail later in _open.Where(trail => trail.Confirmed is not null).OrderBy(trail => trail.Heard.Start).ToList())
+        {
+            if (_open.Where(trail => trail.Confirmed is not null && trail.IsResumedBy(later)).MaxBy(trail => trail.Heard.End) is { } earlier)
+            {
+                earlier.ResumeAs(later);
+                _open.Remove(later);
+                _open.ForEach(trail => trail.Twins.Remove(later));
+            }
         }
     }
 
@@ -105,7 +112,7 @@ internal sealed class TrailBook(TrackerPolicy policy)
         }
 
         var sightings = new List<Sighting>();
-        foreach (Trail trail in _open.Where(trail => trail.Confirmed is not null).OrderByDescending(trail => trail.Heard.Score))
+        foreach (Trail trail in _open.Where(trail => trail.Confirmed is not null).OrderByDescending(Versions.Fit))
         {
             if (!trail.IsAnnounced && !trail.Twins.Any(twin => twin.IsAnnounced))
             {
@@ -152,19 +159,6 @@ internal sealed class TrailBook(TrackerPolicy policy)
         return one.Track == other.Track && one.Heard.Overlap(other.Heard) > Math.Min(shorterFrames / 2.0, CoincidingFrames);
     }
 
-    private static bool Outdoes(Trail twin, Trail trail)
-    {
-        bool coversIt = twin.Heard.Overlap(trail.Heard) > OutdoingShare * trail.Heard.Frames;
-        bool fitsBetter = (twin.Heard.Evidence, twin.Track.Id).CompareTo((trail.Heard.Evidence, trail.Track.Id)) > 0;
-        return coversIt && fitsBetter;
-    }
-
-    private static bool AreTwins(Trail one, Trail other)
-    {
-        int fewerPeaks = Math.Min(one.LatestPeaks.Count, other.LatestPeaks.Count);
-        return one.Track != other.Track && fewerPeaks >= LeastTwinPeaks && other.LatestPeaks.Count(one.LatestPeaks.Contains) > TwinShare * fewerPeaks;
-    }
-
     private bool IsOver(Trail trail, long now)
     {
         long unheardFrames = now - trail.Heard.End;
@@ -180,18 +174,12 @@ internal sealed class TrailBook(TrackerPolicy policy)
 
     private List<Sighting> Report(Trail trail, long now)
     {
-        // What was announced is always ended.
-        if (trail.IsAnnounced)
-        {
-            return [trail.Ended(now)];
-        }
-
-        if (trail.Twins.Any(twin => Outdoes(twin, trail)))
+        if (Versions.IsOutdone(trail))
         {
             return [];
         }
 
-        return policy.Announces ? [trail.Begun(), trail.Ended(now)] : [trail.Ended(now)];
+        return policy.Announces && !trail.IsAnnounced ? [trail.Begun(), trail.Ended(now)] : [trail.Ended(now)];
     }
 
     private void PairTwins()
@@ -204,7 +192,7 @@ internal sealed class TrailBook(TrackerPolicy policy)
         List<Trail> confirmed = _open.FindAll(trail => trail.Confirmed is not null);
         foreach (Trail trail in confirmed)
         {
-            trail.Twins.UnionWith(confirmed.Where(other => AreTwins(trail, other)));
+            trail.Twins.UnionWith(confirmed.Where(other => !trail.Twins.Contains(other) && Versions.AreTwins(trail, other)));
         }
     }
 }

@@ -1,4 +1,4 @@
-// Runs on the audio thread, and hands the microphone's samples to the page.
+// Runs on the audio thread, and hands the microphone's samples, mixed to one channel, to the page.
 
 registerProcessor("capture", class extends AudioWorkletProcessor {
   process([input]) {

@@ -4,6 +4,7 @@ import { identify } from "./api.js";
 
 const ASK_AT_SECONDS = [2, 3.5, 5, 7, 9.5, 12];
 const SURE = 0.99;
+const LONGEST_STALL_MS = 4000;
 
 function toWav(blocks, sampleRate) {
   const samples = new Int16Array(blocks.reduce((count, block) => count + block.length, 0));
@@ -35,17 +36,27 @@ export async function listen(signal, onProgress) {
     microphone = await navigator.mediaDevices.getUserMedia({ audio: { echoCancellation: false, noiseSuppression: false, autoGainControl: false } })
       .catch(() => { throw new Error("The microphone is missing, or was not allowed."); });
     await context.audioWorklet.addModule("capture.js");
-    const capture = new AudioWorkletNode(context, "capture");
+    const capture = new AudioWorkletNode(context, "capture", { channelCount: 1, channelCountMode: "explicit", channelInterpretation: "speakers" });
     const blocks = [];
-    capture.port.onmessage = event => blocks.push(event.data);
+    let lastBlockMs = performance.now();
+    capture.port.onmessage = event => {
+      blocks.push(event.data);
+      lastBlockMs = performance.now();
+    };
     context.createMediaStreamSource(microphone).connect(capture).connect(context.destination);
-    await context.resume();
     const heardSeconds = () => blocks.length * (blocks[0]?.length ?? 0) / context.sampleRate;
 
     let answer = null;
     for (const seconds of ASK_AT_SECONDS) {
       while (heardSeconds() < seconds && !signal.aborted) {
+        // A browser may suspend the sound at any time, as for a call, and then need not answer a request to resume.
+        if (context.state !== "running") {
+          context.resume().catch(() => {});
+        }
         await new Promise(resolve => setTimeout(resolve, 80));
+        if (performance.now() - lastBlockMs > LONGEST_STALL_MS) {
+          throw new Error("The browser gives no sound from the microphone. Press Listen again, or choose a file.");
+        }
         onProgress(heardSeconds(), Math.max(0, ...(blocks.at(-1) ?? [])));
       }
       if (heardSeconds() >= 1) {

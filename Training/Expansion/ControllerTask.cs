@@ -117,7 +117,7 @@ internal sealed class ControllerTask(ControllerRecipe recipe, MusicBank music, S
             : new Ambience(0).Draw(new Take(new float[ExampleSamples], SampleRate, sounds, random));
         if (random.Chance(0.3))
         {
-            Biquad.FirstOrderLowPass(random.BetweenLog(100, 6000), SampleRate).Filter(noise);
+            FirstOrderFilter.LowPass(random.BetweenLog(100, 6000), SampleRate).Filter(noise);
         }
 
         return noise;

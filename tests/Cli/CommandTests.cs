@@ -25,7 +25,7 @@ public class CommandTests(Library library) : TempFolder, IClassFixture<Library>
         Assert.Equal(Clip.Length / (double)Music.Rate, end.GetDouble(), 0.3);
         Assert.Equal(
         [
-            $$"""{"query":{{Quoted(At("q/a.wav"))}},"matches":[{"id":"{{id}}","path":{{Quoted(library.At("music/2.wav"))}},"title":"2","artist":null,"offset":{{offset}},"confidence":{{confidence}},"tempo":1.0,"pitch":0.0,"queryStart":0.0,"queryEnd":{{end}}}],"error":null}""",
+            $$"""{"query":{{Quoted(At("q/a.wav"))}},"matches":[{"id":"{{id}}","path":{{Quoted(library.At("music/2.wav"))}},"title":"2","artist":null,"offset":{{offset}},"confidence":{{confidence}},"tempo":1.0,"pitch":0.0,"queryStart":0.0,"queryEnd":{{end}},"paths":[{{Quoted(library.At("music/2.wav"))}}]}],"error":null}""",
             $$"""{"query":{{Quoted(At("q/b.wav"))}},"matches":[],"error":null}""",
         ], run.Lines);
         Assert.Equal((1, ""), (run.Code, run.Errors));
@@ -63,7 +63,7 @@ public class CommandTests(Library library) : TempFolder, IClassFixture<Library>
         (string Path, string Cause)[] bad =
         [
             (Put("empty.wav", ""), "empty"), (Put("text.mp3", "These are the lyrics."), "not an audio"), (At("mute.mp4"), "no sound"),
-            (Put("nan.wav", Wav.Of([.. Clip, float.NaN], bits: 32, isFloat: true)), "NaN"), (At("missing.flac"), "no such file"), (Put("header.wav", Wav.Of([])), "no samples"),
+            (Put("nan.wav", Wav.Of([.. Clip, .. Clip.Select(_ => float.NaN)], bits: 32, isFloat: true)), "NaN"), (At("missing.flac"), "no such file"), (Put("header.wav", Wav.Of([])), "no samples"),
         ];
         foreach (string command in (string[])["ingest", "identify"])
         {
@@ -137,7 +137,7 @@ public class CommandTests(Library library) : TempFolder, IClassFixture<Library>
     [InlineData(null)]
     public async Task A_file_that_is_no_catalogue_is_refused_and_left_as_it_was(string text)
     {
-        using (var other = new Storage.Stores.SqliteConnection(At("other.db"), "other"))
+        using (var other = new Storage.Stores.SqliteConnection(At("other.db"), "other", generation: 0))
         {
             other.Execute("CREATE TABLE recipes (name)");
         }

@@ -83,7 +83,7 @@ public class ResearchCommandTests(Library library) : TempFolder, IClassFixture<L
     [Fact]
     public async Task Denoise_that_fails_leaves_no_output_and_the_old_one_whole()
     {
-        (string input, string old) = (Put("in.wav", Wav.Of([.. Music.Track(1), float.NaN], bits: 32, isFloat: true)), Put("old.wav", "earlier"));
+        (string input, string old) = (Put("in.wav", Wav.Of([.. Music.Track(1), .. Enumerable.Repeat(float.NaN, 20 * Music.Rate)], bits: 32, isFloat: true)), Put("old.wav", "earlier"));
         (await Run.Afp("denoise", input, old)).FailedWith("in.wav", "NaN");
         (await Run.Afp("denoise", input, input)).FailedWith("would replace an input");
         (await Run.Afp("denoise", input, At("new.wav"), "--method", "lms")).FailedWith("--reference");

@@ -86,9 +86,9 @@ public class StoredFormatTests : TempFolder
 
         TrackRecord record = Assert.Single(await other.Reader.ListAsync());
         Assert.Equal(
-            [.. paths.Select(path => (path, new FileInfo(path).Length, File.GetLastWriteTimeUtc(path).Ticks)), ("upload", -1, -1)],
+            paths.Select(path => (path, new FileInfo(path).Length, File.GetLastWriteTimeUtc(path).Ticks)),
             record.Files.Select(file => (file.Path, file.Bytes, file.ModifiedTicks)));
-        Assert.Equal(["Own", null, null], record.Files.Select(file => file.Tags.GetValueOrDefault("title")));
+        Assert.Equal(["Own", null], record.Files.Select(file => file.Tags.GetValueOrDefault("title")));
         Assert.Equal("Given", record.GivenTags["artist"]);
     }
 

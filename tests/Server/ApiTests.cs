@@ -74,7 +74,8 @@ public class ApiTests : WithCatalog
         Assert.Contains("100", await reader.ReadLineAsync());
         slow.GetStream().Write([.. Encoding.ASCII.GetBytes($"{Query.Length:x}\r\n"), .. Query, .. "\r\n"u8]);
 
-        HttpResponseMessage busy = await client.PostAsync("/v1/identify", new ByteArrayContent(Query));
+        Assert.Equal(HttpStatusCode.OK, (await client.PostAsync("/v1/identify", new ByteArrayContent(Query))).StatusCode);
+        HttpResponseMessage busy = await client.PostAsync("/v1/tracks", new ByteArrayContent(Query));
         await AssertProblemAsync(busy, 429, "busy");
         Assert.NotNull(busy.Headers.RetryAfter);
         slow.GetStream().Write("not a chunk\r\n"u8);

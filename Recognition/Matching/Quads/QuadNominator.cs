@@ -16,13 +16,16 @@ internal sealed class QuadNominator(Func<CqtSettings, IEnumerable<Attempt>> atte
 
     public required PlaceBudget Places { get; init; }
 
+    /// <inheritdoc cref="QuadVoting.HearsCommonKeys"/>
+    public bool HearsCommonKeys { get; init; }
+
     public IEnumerable<Guess> Guesses(CqtSettings cqt) => attempts(cqt).Select(attempt => attempt.Guess);
 
     public async Task<List<Nomination>> NominateAsync(Search search, MapKind map)
     {
         Matcher matcher = search.Matcher;
         var shortlist = new Shortlist(Places.For(matcher));
-        using var voting = new QuadVoting(matcher.Snapshot, matcher.Filter, shortlist);
+        using var voting = new QuadVoting(matcher.Snapshot, matcher.Filter, shortlist) { HearsCommonKeys = HearsCommonKeys };
         foreach ((Guess guess, int triples) in attempts(matcher.Cqt))
         {
             QueryView view = search.Window.View(guess.Grid);

@@ -28,6 +28,14 @@ internal static class QuadStages
         Places = new(Least: 12, PerHour: 0.02),
     });
 
+    /// <summary>Clean sound, unchanged, however short a part of the window it fills and however many tracks have it.</summary>
+    public static SearchStage Copies { get; } = new(MapKind.Raw, new QuadNominator(_ => [new(Guess.Unchanged, Triples: 3000)])
+    {
+        Partners = FewPartners,
+        Places = new(Least: 32, PerHour: 0.05),
+        HearsCommonKeys = true,
+    });
+
     /// <summary>Noisy sound, unchanged.</summary>
     public static SearchStage Noisy { get; } = new(MapKind.Raw, new QuadNominator(_ => [new(Guess.Unchanged, Triples: 3000)])
     {

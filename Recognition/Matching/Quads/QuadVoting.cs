@@ -32,6 +32,9 @@ internal sealed class QuadVoting(Snapshot snapshot, Func<TrackRef, bool>? filter
     private readonly List<Probe> _probes = [];
     private readonly List<Ballot> _ballots = [];
 
+    /// <summary>Whether no key is passed over. The theme of a thousand episodes has only common ones.</summary>
+    public bool HearsCommonKeys { get; init; }
+
     public int PendingKeys => _probes.Count;
 
     /// <summary>Queues the keys that the best <paramref name="count"/> triples have under a guess.</summary>
@@ -87,7 +90,7 @@ internal sealed class QuadVoting(Snapshot snapshot, Func<TrackRef, bool>? filter
     /// <summary>What a posting of each key is worth before its witness is heard; NaN for a key that is passed over.</summary>
     private void WeighKeys(ReadOnlySpan<Probe> probes, ReadOnlySpan<PostingRun> runs, Span<float> nats)
     {
-        int commonest = (int)(CommonestPerHour * snapshot.Hours) + CommonestInAny;
+        int commonest = HearsCommonKeys ? int.MaxValue : (int)(CommonestPerHour * snapshot.Hours) + CommonestInAny;
         for (int i = 0; i < probes.Length; i++)
         {
             int postings = 0;

@@ -1,16 +1,15 @@
 using Afp.Fingerprint;
 using Afp.Recognition.Matching;
+using Afp.Recognition.Monitoring;
 
-namespace Afp.Recognition.Monitoring;
+namespace Afp.Recognition.Duplicates;
 
 /// <summary>Makes a track's stored peaks look like a recording of it, window by window.</summary>
 internal static class DrawnWindows
 {
     private const int SpreadFrames = 2;
 
-    private static readonly Comparer<Peak> ByFrameThenBin = Comparer<Peak>.Create((a, b) => (a.Frame, a.Bin).CompareTo((b.Frame, b.Bin)));
-
-    public static IEnumerable<PlacedWindow> Of(List<Peak> peaks, int trackFrames, FingerprintSettings settings)
+    public static IEnumerable<PlacedWindow> Of(Peak[] peaks, int trackFrames, FingerprintSettings settings)
     {
         for (int next = 0, end = 0; end < trackFrames; next += PlacedWindow.HopFrames)
         {
@@ -21,14 +20,13 @@ internal static class DrawnWindows
         }
     }
 
-    private static Spectrogram Draw(List<Peak> peaks, int start, int frames, int bins, int grid)
+    private static Spectrogram Draw(ReadOnlySpan<Peak> peaks, int start, int frames, int bins, int grid)
     {
         var picture = new Spectrogram(frames, bins);
         picture.Values.Fill(1);
-        int first = ~peaks.BinarySearch(new Peak(start, Bin: -1, Weight: 0), ByFrameThenBin);
-        for (int i = first; i < peaks.Count && peaks[i].Frame < start + frames; i++)
+        foreach (Peak peak in peaks.Between(start, start + frames))
         {
-            Paint(picture, peaks[i] with { Frame = peaks[i].Frame - start }, grid);
+            Paint(picture, peak with { Frame = peak.Frame - start }, grid);
         }
 
         return picture;

@@ -1,0 +1,72 @@
+using Afp.Common;
+using Afp.Fingerprint;
+using Afp.Storage;
+using Afp.Storage.Writing;
+
+namespace Afp.Recognition.Duplicates;
+
+/// <summary>Finds files with the same audio, and tracks that share some. Every pair is looked at from both sides, so their order plays no part.</summary>
+internal sealed class DuplicateFinder(QueryEngine engine, FingerprintSettings settings, List<TrackRecord> records)
+{
+    private readonly Dictionary<ulong, int> _order = records.Index().ToDictionary(record => record.Item.Ref.Id, record => record.Index);
+
+    // For each track, what it shares with each later one, counted in its own frames.
+    private readonly SortedDictionary<int, List<Stretch>>[] _shared = [.. records.Select(_ => new SortedDictionary<int, List<Stretch>>())];
+
+    /// <summary>The pairs in the catalogue's order. <paramref name="advance"/> is called for each track that has been compared.</summary>
+    public static async Task<List<Duplicate>> FindAllAsync(QueryEngine engine, int threads, Action advance, CancellationToken cancellation)
+    {
+        FingerprintSettings settings = await engine.ReadSettingsAsync().ConfigureAwait(false);
+        List<TrackRecord> records = await engine.Catalog.ListAsync().ConfigureAwait(false);
+        var finder = new DuplicateFinder(engine, settings, records);
+        int index = 0;
+        await foreach (Dictionary<TrackRef, List<Stretch>> found in InOrder.MapAsync(records, threads, finder.CompareAsync, cancellation).ConfigureAwait(false))
+        {
+            finder.Keep(index++, found);
+            advance();
+        }
+
+        return [.. records.SelectMany((record, first) => CopiesOf(record).Concat(finder.PairsOf(first)))];
+    }
+
+    /// <summary>Each pair of a track's files.</summary>
+    private static IEnumerable<Duplicate> CopiesOf(TrackRecord record)
+    {
+        Track[] copies = [.. record.Files.Select(file => Relabelling.SeenFrom(record, file))];
+        SharedSpan[] whole = [new(TimeSpan.Zero, record.Track.Duration, TimeSpan.Zero, record.Track.Duration, Tempo: 1, Pitch: 0)];
+        return copies.SelectMany((first, index) => copies.Skip(index + 1).Select(second => new Duplicate(first, second, whole)));
+    }
+
+    private async Task<Dictionary<TrackRef, List<Stretch>>> CompareAsync(TrackRecord record, CancellationToken cancellation) =>
+        await engine.Catalog.ReadPeaksAsync([record]).ConfigureAwait(false) is [FingerprintedTrack track]
+            ? await new TrackComparison(engine.Catalog, track).RunAsync(engine, settings, cancellation).ConfigureAwait(false)
+            : [];
+
+    private void Keep(int index, Dictionary<TrackRef, List<Stretch>> found)
+    {
+        foreach ((TrackRef track, List<Stretch> stretches) in found)
+        {
+            // It may have been added since the list was read.
+            if (!_order.TryGetValue(track.Id, out int other))
+            {
+                continue;
+            }
+
+            (int first, int second) = (Math.Min(index, other), Math.Max(index, other));
+            _shared[first].TryAdd(second, []);
+            _shared[first][second].AddRange(index == first ? stretches : stretches.Select(stretch => stretch.Mirrored));
+        }
+    }
+
+    private IEnumerable<Duplicate> PairsOf(int first)
+    {
+        foreach ((int second, List<Stretch> stretches) in _shared[first])
+        {
+            List<SharedSpan> spans = new SpanChoice(records[first].Ref.Frames, records[second].Ref.Frames, settings.Cqt).Choose(stretches);
+            if (spans.Count > 0)
+            {
+                yield return new Duplicate(records[first].Track, records[second].Track, spans);
+            }
+        }
+    }
+}

@@ -1,0 +1,65 @@
+using System.Numerics.Tensors;
+using Afp.Fingerprint;
+using Afp.Recognition.Matching;
+using Afp.Storage;
+
+namespace Afp.Recognition.Monitoring;
+
+/// <summary>
+/// Looks for a track that was just heard in a part of the window where it is not: a search gives one place for each
+/// track, but a jingle may repeat within a window, and damage moves a play.
+/// </summary>
+internal static class Rescan
+{
+    private const int ShortestGapFrames = 40;
+
+    // How far from where the track was left it is looked for.
+    private const int ReachFrames = 640;
+
+    /// <summary>The parts of a window, in its own frames, in which none of the trails is heard.</summary>
+    public static IEnumerable<(int Start, int End)> Gaps(PlacedWindow placed, IEnumerable<Trail> trails)
+    {
+        var gaps = new List<(int Start, int End)>();
+        int start = 0;
+        foreach (Heard heard in trails.Select(trail => trail.Heard).OrderBy(heard => heard.Start))
+        {
+            gaps.Add((start, (int)Math.Clamp(heard.Start - placed.Start, 0, placed.Window.Frames)));
+            start = (int)Math.Clamp(heard.End - placed.Start, start, placed.Window.Frames);
+        }
+
+        return gaps.Append((Start: start, End: placed.Window.Frames)).Where(gap => gap.End - gap.Start >= ShortestGapFrames);
+    }
+
+    /// <summary>The place near a known one, at its tempo and pitch, that fits the gap best.</summary>
+    public static async Task<Place> BestPlaceAsync(PeakCache cache, QueryWindow window, Place known, (int Start, int End) gap)
+    {
+        int leftAt = (int)Math.Clamp(known.Alignment.ReferenceFrame(gap.Start), 0, known.Track.Frames);
+        var span = new TrackSpan(known.Track, leftAt - ReachFrames, leftAt + (gap.End - gap.Start) + ReachFrames);
+        var peaks = new List<Peak>();
+        PeakStretch stored = await cache.ReadAsync(span).ConfigureAwait(false);
+        stored.Decode(peaks);
+
+        Alignment earliest = known.Alignment with { Offset = span.To - (gap.Start * known.Alignment.Tempo) };
+        int delayFrames = BestDelay(peaks, window.View(earliest.Grid).BestMap, earliest, gap);
+        return known with { Alignment = earliest.From(-delayFrames) };
+    }
+
+    /// <summary>Slides the peaks over the gap, from an alignment at which all of them lie before it.</summary>
+    private static int BestDelay(List<Peak> peaks, ScoreMap map, Alignment earliest, (int Start, int End) gap)
+    {
+        int DelayIntoGap(Peak peak) => gap.Start - (int)Math.Round(earliest.QueryFrame(peak.Frame));
+
+        int gapFrames = gap.End - gap.Start;
+        float[] evidence = new float[(peaks.Count > 0 ? DelayIntoGap(peaks[0]) : 0) + gapFrames];
+        float[] squaredWeights = new float[evidence.Length];
+        foreach (Peak peak in peaks.Where(peak => (uint)(peak.Bin + earliest.BinShift) < map.Bins))
+        {
+            Span<float> sums = evidence.AsSpan(DelayIntoGap(peak), gapFrames);
+            TensorPrimitives.MultiplyAdd(map.Values.Slice(map.IndexOf(gap.Start, peak.Bin + earliest.BinShift), gapFrames), peak.Weight, sums, sums);
+            Span<float> weights = squaredWeights.AsSpan(DelayIntoGap(peak), gapFrames);
+            TensorPrimitives.Add(weights, peak.Weight * peak.Weight, weights);
+        }
+
+        return Enumerable.Range(0, evidence.Length).MaxBy(delay => PeakScorer.Score(evidence[delay], squaredWeights[delay]));
+    }
+}

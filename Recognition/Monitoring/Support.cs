@@ -1,0 +1,62 @@
+using Afp.Fingerprint;
+
+namespace Afp.Recognition.Monitoring;
+
+/// <summary>The peaks of a trail's last minute, at their places in the input, each with the evidence that it found there.</summary>
+internal sealed class Support
+{
+    private const int KeptFrames = 4096;
+
+    private readonly Dictionary<(long Frame, int HalfBin), float> _evidence = [];
+
+    /// <summary>Replaces what was known from <paramref name="windowStart"/> on. The alignment counts from there.</summary>
+    public void Add(List<Peak> peaks, ScoreMap map, Alignment alignment, long windowStart)
+    {
+        foreach ((long Frame, int HalfBin) cell in _evidence.Keys.Where(cell => cell.Frame >= windowStart || cell.Frame < windowStart - KeptFrames))
+        {
+            _evidence.Remove(cell);
+        }
+
+        foreach (Peak peak in peaks)
+        {
+            int frame = (int)Math.Round(alignment.QueryFrame(peak.Frame));
+            int bin = peak.Bin + alignment.BinShift;
+            if (frame >= 0 && frame < map.Frames && bin >= 0 && bin < map.Bins)
+            {
+                _evidence[(windowStart + frame, (2 * peak.Bin) + alignment.HalfBins)] = peak.Weight * map.Values[map.IndexOf(frame, bin)];
+            }
+        }
+    }
+
+    /// <summary>Between two frames: how many of the peaks the other has too, and how much of the evidence lies on those.</summary>
+    public (int Peaks, double EvidenceShare) SharedWith(Support other, long start, long end)
+    {
+        int sharedPeaks = 0;
+        double shared = 0;
+        double all = 0;
+        foreach (((long frame, int halfBin), float evidence) in _evidence.Where(peak => peak.Key.Frame >= start && peak.Key.Frame < end))
+        {
+            all += Math.Max(0, evidence);
+            if (other.HasPeakNear(frame, halfBin))
+            {
+                sharedPeaks++;
+                shared += Math.Max(0, evidence);
+            }
+        }
+
+        return (sharedPeaks, all > 0 ? shared / all : 0);
+    }
+
+    private bool HasPeakNear(long frame, int halfBin)
+    {
+        for (long near = frame - 1; near <= frame + 1; near++)
+        {
+            if (_evidence.ContainsKey((near, halfBin)) || _evidence.ContainsKey((near, halfBin - 1)) || _evidence.ContainsKey((near, halfBin + 1)))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+}
