@@ -5,8 +5,8 @@ namespace Afp.Storage;
 /// <summary>A file that held a track's audio when it was last read.</summary>
 /// <param name="Path">Its absolute path, or the name given with a stream.</param>
 /// <param name="Bytes">Its size then; <see cref="Unknown"/> for a stream, and in format 1.</param>
-/// <param name="ModifiedTicks">When it had last been written, in UTC; or <see cref="Unknown"/>.</param>
-internal sealed record TrackFile(string Path, long Bytes = TrackFile.Unknown, long ModifiedTicks = TrackFile.Unknown)
+/// <param name="Signature">A hash of when it had last been written and of a few of its bytes; or <see cref="Unknown"/>.</param>
+internal sealed record TrackFile(string Path, long Bytes = TrackFile.Unknown, long Signature = TrackFile.Unknown)
 {
     public const long Unknown = -1;
 
@@ -22,16 +22,16 @@ internal sealed record TrackFile(string Path, long Bytes = TrackFile.Unknown, lo
 
     public static TrackFile Read(BinaryReader reader) => new(reader.ReadString(), reader.ReadInt64(), reader.ReadInt64()) { Tags = TagSets.Read(reader) };
 
-    /// <summary>Of a file whose size was not recorded, neither this holds nor <see cref="HasChangedIn"/>.</summary>
-    public bool IsUnchangedIn(TrackFile now) => Bytes != Unknown && (Bytes, ModifiedTicks) == (now.Bytes, now.ModifiedTicks);
+    /// <summary>If too little is known of either, neither this holds nor <see cref="HasChangedIn"/>.</summary>
+    public bool IsUnchangedIn(TrackFile now) => Signature != Unknown && (Bytes, Signature) == (now.Bytes, now.Signature);
 
-    public bool HasChangedIn(TrackFile now) => Bytes != Unknown && !IsUnchangedIn(now);
+    public bool HasChangedIn(TrackFile now) => Bytes != Unknown && (Bytes != now.Bytes || (now.Signature != Unknown && Signature != now.Signature));
 
     public void Write(BinaryWriter writer)
     {
         writer.Write(Path);
         writer.Write(Bytes);
-        writer.Write(ModifiedTicks);
+        writer.Write(Signature);
         TagSets.Write(writer, Tags);
     }
 }

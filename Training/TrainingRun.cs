@@ -57,7 +57,11 @@ internal sealed record TrainingRun(string Folder, ComputeDevice Device, int Thre
     {
         state.Save(Folder);
         OutputFile.Write(Path.Join(Folder, ModelName), state.ToOnnx());
-        OutputFile.Write(Path.Join(Folder, PlotName), LossPlot.ToPng(state.History));
+        if (Evaluation.Reports.Pictures.Problem is null)
+        {
+            OutputFile.Write(Path.Join(Folder, PlotName), LossPlot.ToPng(state.History));
+        }
+
         LossRecord last = state.History[^1];
         string margin = last.Margin is null ? "" : $"margin {last.Margin:0.000}, ";
         report($"step {last.Step}, {last.Seconds / 60:0.0} min: {margin}"

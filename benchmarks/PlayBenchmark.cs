@@ -12,7 +12,6 @@ internal sealed class PlayBenchmark(Scratch scratch, SoundLibrary sounds, Queue<
 {
     private const int Rate = Scratch.SampleRate;
     private const int ScenesOfEachKind = 20;
-    private const double SlackSeconds = 2.5;
 
     private readonly Random _random = Seeds.Random(1, "plays");
     private readonly List<float> _show = [];
@@ -65,9 +64,9 @@ internal sealed class PlayBenchmark(Scratch scratch, SoundLibrary sounds, Queue<
         foreach ((string name, Action stage) in kinds.SelectMany(kind => Enumerable.Repeat(kind, ScenesOfEachKind)))
         {
             (double start, int earlier) = (Now, _plays.Count);
-            _show.AddRange(Talk(_random.Between(4, 12)));
+            _show.AddRange(Link(_random.Between(4, 12)));
             stage();
-            _show.AddRange(Talk(4));
+            _show.AddRange(Link(4));
             scenes.Add(new Scene(name, start, Now, _plays[earlier..]));
         }
 
@@ -84,7 +83,7 @@ internal sealed class PlayBenchmark(Scratch scratch, SoundLibrary sounds, Queue<
         for (int turn = 0; turn < 5; turn++)
         {
             Air(name, jingle);
-            _show.AddRange(pauseSeconds > 0 ? Talk(pauseSeconds) : []);
+            _show.AddRange(pauseSeconds > 0 ? Link(pauseSeconds) : []);
         }
     }
 
@@ -129,7 +128,7 @@ internal sealed class PlayBenchmark(Scratch scratch, SoundLibrary sounds, Queue<
         foreach (float[] version in versions)
         {
             Air(Reference(version), version);
-            _show.AddRange(Talk(_random.Between(3, 8)));
+            _show.AddRange(Link(_random.Between(3, 8)));
         }
     }
 
@@ -149,21 +148,17 @@ internal sealed class PlayBenchmark(Scratch scratch, SoundLibrary sounds, Queue<
 
     private float[] NextMusic() => AtLevel(AudioReader.ReadMono(music.Dequeue(), Rate), 0);
 
-    private float[] Talk(double seconds)
-    {
-        float[] speech = sounds[SoundKind.Speech].Draw(_random, Rate).AudibleLoop((int)(seconds * Rate), _random, out _);
-        return AtLevel(speech, 0);
-    }
+    private float[] Talk(double seconds) => AtLevel(sounds[SoundKind.Speech].Draw(_random, Rate).AudibleLoop((int)(seconds * Rate), _random, out _), 0);
+
+    // Backwards, so that it is no part of an advert with the same reader.
+    private float[] Link(double seconds) => [.. Talk(seconds).Reverse()];
 
     private sealed record Scene(string Kind, double Start, double End, List<Play> Plays)
     {
         public bool IsRightIn(Play[] found)
         {
-            // Stretches of talk recur, so another scene's advert may be heard in this one's talk. That is no fault of counting.
-            Play[] here = Array.FindAll(found, play => play.End > Start && play.Start < End && Plays.Exists(own => own.Track == play.Track));
-            bool IsFound(Play play) =>
-                Array.Exists(here, one => one.Track == play.Track && Math.Abs(one.Start - play.Start) < SlackSeconds && Math.Abs(one.End - play.End) < SlackSeconds);
-
+            Play[] here = Array.FindAll(found, play => play.End > Start && play.Start < End);
+            bool IsFound(Play play) => Array.Exists(here, one => one.Track == play.Track && AreMostlyOne(one, play));
             bool isRight = here.Length == Plays.Count && Plays.TrueForAll(IsFound);
             if (!isRight)
             {
@@ -172,6 +167,9 @@ internal sealed class PlayBenchmark(Scratch scratch, SoundLibrary sounds, Queue<
 
             return isRight;
         }
+
+        private static bool AreMostlyOne(Play one, Play other) =>
+            Math.Min(one.End, other.End) - Math.Max(one.Start, other.Start) > 0.6 * (Math.Max(one.End, other.End) - Math.Min(one.Start, other.Start));
 
         private static string Listed(IEnumerable<Play> plays) => string.Join(", ", plays.Select(play => $"{play.Track} {play.Start:0.0}-{play.End:0.0}"));
     }

@@ -56,7 +56,7 @@ internal sealed class EvaluationReport(Trial trial, IReadOnlyList<Condition> con
         page.Paragraph("A peak is kept if the clean audio has one within one bin and one frame of it. Extracted peaks are all maxima of the sparse salience; final peaks are those that a catalogue stores.");
         foreach (string stage in (string[])[PeakRow.Extracted, PeakRow.Final])
         {
-            page.Figure(Charts.PrecisionRecall(rows.FindAll(row => row.Stage == stage)), $"Precision against recall, {stage} peaks.");
+            page.Figure(() => Charts.PrecisionRecall(rows.FindAll(row => row.Stage == stage)), $"Precision against recall, {stage} peaks.");
         }
 
         page.Table(TextTable.OfPeaks(rows));
@@ -78,15 +78,18 @@ internal sealed class EvaluationReport(Trial trial, IReadOnlyList<Condition> con
                 Marks.Kept("kept", Marks.Of(seen.Final.Where(truth.IsNear))));
         });
         page.Heading("A sample");
-        page.Figure(SpectrogramPlot.ToPng([new("Clean", clean.Magnitude, Marks.Kept("final peaks", Marks.Of(clean.Final))), .. panels], Trial.Settings.Cqt),
+        page.Figure(() => SpectrogramPlot.ToPng([new("Clean", clean.Magnitude, Marks.Kept("final peaks", Marks.Of(clean.Final))), .. panels], Trial.Settings.Cqt),
             $"{caption}, with its kept, lost and false final peaks.", wide: true);
     }
 
     private async Task AddIdentificationAsync(HtmlPage page, List<IdentifyRow>? table, IdentifyExperiment experiment)
     {
-        async Task<byte[]> SweepAsync(IEnumerable<Condition> sweep, Func<IdentifyRow, double> x, string label) => Charts.Lines(
-            [.. (await experiment.RunAsync(trial, sweep, _drawn).ConfigureAwait(false)).GroupBy(row => row.FrontEnd).Select(rows => new Curve(rows.Key, [.. rows.Select(row => (x(row), row.Right.Wilson()))]))],
-            label, "Identified (%)");
+        async Task<Func<byte[]>> SweepAsync(IEnumerable<Condition> sweep, Func<IdentifyRow, double> x, string label)
+        {
+            List<IdentifyRow> all = await experiment.RunAsync(trial, sweep, _drawn).ConfigureAwait(false);
+            Curve[] curves = [.. all.GroupBy(row => row.FrontEnd).Select(rows => new Curve(rows.Key, [.. rows.Select(row => (x(row), row.Right.Wilson()))]))];
+            return () => Charts.Lines(curves, label, "Identified (%)");
+        }
 
         Condition noisy = _featured.Chain.AddsNoise() ? _featured : _featured with { Chain = Presets.NoiseHard };
         page.Heading("Identification");

@@ -29,8 +29,14 @@ internal sealed class HtmlPage(string title)
 
     public void Paragraph(string text) => _body.Append("<p>").Append(Escape(text)).Append("</p>\n");
 
-    public void Figure(byte[] png, string caption, bool wide = false) => _body.Append(null,
-        $"""<figure class="{(wide ? "wide" : "half")}"><img alt="{Escape(caption)}" src="data:image/png;base64,{Convert.ToBase64String(png)}"><figcaption><b>Figure {++_figures}.</b> {Escape(caption)}</figcaption></figure>""");
+    /// <summary>On a system that cannot draw, the page says so and goes on.</summary>
+    public void Figure(Func<byte[]> drawPng, string caption, bool wide = false)
+    {
+        string picture = Pictures.Problem is { } problem
+            ? $"<p>This is not drawn: {Escape(problem)}.</p>"
+            : $"""<img alt="{Escape(caption)}" src="data:image/png;base64,{Convert.ToBase64String(drawPng())}">""";
+        _body.Append(null, $"""<figure class="{(wide ? "wide" : "half")}">{picture}<figcaption><b>Figure {++_figures}.</b> {Escape(caption)}</figcaption></figure>""");
+    }
 
     public void Table(TextTable table)
     {

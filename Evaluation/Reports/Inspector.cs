@@ -11,6 +11,11 @@ internal static class Inspector
 {
     public static async Task<(byte[] Png, Match? Match)> DrawAsync(string path, double startSeconds, IFrontEnd? denoiser, Recognizer? recognizer, CancellationToken cancellation)
     {
+        if (Pictures.Problem is { } problem)
+        {
+            throw new IOException($"no picture can be drawn: {problem}");
+        }
+
         FingerprintSettings settings = recognizer is null ? FingerprintSettings.Default : await recognizer.Engine.ReadSettingsAsync().ConfigureAwait(false);
         CqtSettings cqt = settings.Cqt;
         using AudioReader reader = Inputs.Open(new InputFile(path));

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Afp.Fingerprint;
 
 namespace Afp.Recognition.Duplicates;
@@ -8,11 +9,11 @@ internal sealed class Agreement
     // A re-encode moves a peak by a frame, and a track that starts between two frames by half of one more.
     private const double ReachFrames = 1.6;
 
-    // What each peak costs, as a share of what it earns by coinciding: well above chance, and below the poorest copy.
-    private const double Price = 0.2;
+    // A stretch ends once its surplus has fallen by this many peaks, which takes about a second of other sound.
+    private const double GreatestFall = 35;
 
-    // A stretch ends once its surplus has fallen this far, which takes about a second of other sound.
-    private const double GreatestFall = 25;
+    // Fewer are one chord.
+    private const int LeastSharedPeaks = 24;
 
     private readonly List<Mark> _marks = [];
     private readonly Alignment _alignment;
@@ -22,65 +23,83 @@ internal sealed class Agreement
     {
         _alignment = alignment;
         bool[] isTaken = new bool[theirs.Length];
-        int first = 0;
+        int next = 0;
         foreach (Peak peak in ours.Between(start, end))
         {
-            double theirFrame = alignment.ReferenceFrame(peak.Frame);
-            while (first < theirs.Length && theirs[first].Frame < theirFrame - ReachFrames)
+            // Their peaks that are now out of reach have found no partner.
+            for (; next < theirs.Length && theirs[next].Frame < alignment.ReferenceFrame(peak.Frame) - ReachFrames; next++)
             {
-                first++;
+                MarkIfLeft(theirs[next], isTaken[next]);
             }
 
-            _marks.Add(MarkOf(peak, theirs[first..], isTaken.AsSpan(first)));
+            _marks.Add(MarkOf(peak, theirs[next..], isTaken.AsSpan(next)));
         }
 
-        for (int i = 0; i < theirs.Length; i++)
+        for (; next < theirs.Length; next++)
         {
-            double ourFrame = alignment.QueryFrame(theirs[i].Frame);
-            if (!isTaken[i] && ourFrame >= start && ourFrame < end)
-            {
-                _marks.Add(new Mark(ourFrame, theirs[i].Weight, TheirFrame: null));
-            }
+            MarkIfLeft(theirs[next], isTaken[next]);
         }
-
-        _marks.Sort((one, other) => one.Frame.CompareTo(other.Frame));
     }
 
-    /// <summary>Every run of peaks that pays for itself, in order. Each has the alignment that fits its own peaks best.</summary>
-    public IEnumerable<Stretch> Stretches()
+    private enum Side
+    {
+        Ours,
+        Theirs,
+        Both,
+    }
+
+    /// <summary>
+    /// Every run of peaks that pays for itself, in order, with the alignment that fits it best. A peak earns 1 by
+    /// coinciding, and costs <paramref name="price"/> either way.
+    /// </summary>
+    public IEnumerable<Stretch> Stretches(double price)
     {
         int first = 0;
         while (first < _marks.Count)
         {
-            (int last, double surplus) = RunFrom(first);
-            if (surplus > 0)
+            (int last, int sharedPeaks) = RunFrom(first, price);
+            if (sharedPeaks >= LeastSharedPeaks)
             {
-                yield return StretchOf(_marks.GetRange(first, last - first + 1), surplus);
+                yield return StretchOf(_marks.GetRange(first, last - first + 1));
             }
 
             first = last + 1;
         }
     }
 
-    private (int Last, double Surplus) RunFrom(int first)
+    private (int Last, int SharedPeaks) RunFrom(int first, double price)
     {
-        (int Last, double Surplus) best = (first, 0);
+        ReadOnlySpan<Mark> marks = CollectionsMarshal.AsSpan(_marks);
+        (int Last, int SharedPeaks) best = (first, 0);
+        double bestSurplus = 0;
         double surplus = 0;
-        for (int i = first; i < _marks.Count; i++)
+        int sharedPeaks = 0;
+        for (int i = first; i < marks.Length; i++)
         {
-            surplus += _marks[i].SharedWeight - (Price * _marks[i].Weight);
-            if (surplus > best.Surplus)
+            bool isShared = marks[i].Side == Side.Both;
+            sharedPeaks += isShared ? 1 : 0;
+            surplus += isShared ? 2 * (1 - price) : -price;
+            if (surplus > bestSurplus)
             {
-                best = (i, surplus);
+                best = (i, sharedPeaks);
+                bestSurplus = surplus;
             }
 
-            if (surplus <= 0 || surplus < best.Surplus - GreatestFall)
+            if (surplus <= 0 || surplus < bestSurplus - GreatestFall)
             {
                 break;
             }
         }
 
         return best;
+    }
+
+    private void MarkIfLeft(Peak theirs, bool isTaken)
+    {
+        if (!isTaken)
+        {
+            _marks.Add(new Mark(Side.Theirs, OurFrame: 0, theirs.Frame));
+        }
     }
 
     private Mark MarkOf(Peak peak, ReadOnlySpan<Peak> theirs, Span<bool> isTaken)
@@ -93,27 +112,30 @@ internal sealed class Agreement
             if (isSamePitch && !isTaken[i])
             {
                 isTaken[i] = true;
-                return new Mark(peak.Frame, peak.Weight + theirs[i].Weight, theirs[i].Frame);
+                return new Mark(Side.Both, peak.Frame, theirs[i].Frame);
             }
         }
 
-        return new Mark(peak.Frame, peak.Weight, TheirFrame: null);
+        return new Mark(Side.Ours, peak.Frame, TheirFrame: 0);
     }
 
-    private Stretch StretchOf(List<Mark> run, double surplus)
+    private Stretch StretchOf(List<Mark> run)
     {
-        double share = run.Sum(mark => mark.SharedWeight) / run.Sum(mark => mark.Weight);
-        return new Stretch(run[0].Frame, run[^1].Frame, Fit(run.FindAll(mark => mark.TheirFrame is not null)), surplus, share);
+        List<Mark> shared = run.FindAll(mark => mark.Side == Side.Both);
+
+        // The geometric mean, since a track from an older catalogue has fewer peaks.
+        double meanPeaks = Math.Sqrt((double)run.Count(mark => mark.Side != Side.Theirs) * run.Count(mark => mark.Side != Side.Ours));
+        return new Stretch(shared[0].OurFrame, shared[^1].OurFrame, Fit(shared), shared.Count, shared.Count / meanPeaks);
     }
 
     // Least squares. A tempo that moves the ends by under a frame is no change.
     private Alignment Fit(List<Mark> shared)
     {
-        double ourMean = shared.Average(mark => mark.Frame);
-        double theirMean = shared.Average(mark => mark.TheirFrame!.Value);
-        double spread = shared.Sum(mark => Math.Pow(mark.Frame - ourMean, 2));
-        double tempo = spread > 0 ? shared.Sum(mark => (mark.Frame - ourMean) * (mark.TheirFrame!.Value - theirMean)) / spread : _alignment.Tempo;
-        if (Math.Abs(tempo - 1) * (shared[^1].Frame - shared[0].Frame) < 1)
+        double ourMean = shared.Average(mark => (double)mark.OurFrame);
+        double theirMean = shared.Average(mark => (double)mark.TheirFrame);
+        double spread = shared.Sum(mark => Math.Pow(mark.OurFrame - ourMean, 2));
+        double tempo = spread > 0 ? shared.Sum(mark => (mark.OurFrame - ourMean) * (mark.TheirFrame - theirMean)) / spread : _alignment.Tempo;
+        if (Math.Abs(tempo - 1) * (shared[^1].OurFrame - shared[0].OurFrame) < 1)
         {
             tempo = 1;
         }
@@ -121,9 +143,6 @@ internal sealed class Agreement
         return new Alignment(theirMean - (tempo * ourMean), tempo, _alignment.HalfBins);
     }
 
-    /// <summary>A peak that only one track has, or a pair that coincide, at a frame of our track.</summary>
-    private readonly record struct Mark(double Frame, double Weight, int? TheirFrame)
-    {
-        public double SharedWeight => TheirFrame is null ? 0 : Weight;
-    }
+    /// <summary>A peak that only one track has, or a pair that coincide.</summary>
+    private readonly record struct Mark(Side Side, int OurFrame, int TheirFrame);
 }

@@ -5,10 +5,12 @@ namespace Afp.Recognition.Duplicates;
 /// <summary>Turns the stretches that were found for a pair, from either side and at every repeat, into its spans.</summary>
 internal sealed class SpanChoice(int firstFrames, int secondFrames, CqtSettings cqt)
 {
-    // A span must last this long, or else this share of the shorter track. docs/benchmarks.md has what lies on either side of each bar.
-    private const double ShortestSeconds = 1.5;
+    // A span must add this much to the others, or else this share of the shorter track.
+    private const double ShortestSeconds = 0.8;
     private const double ShortestShare = 0.7;
-    private const double LeastShare = 0.3;
+
+    // A repeat is the same audio, and not the same tune played again, if it has this much of the first place's share.
+    private const double RepeatShare = 0.82;
 
     // Peaks are few in a lead-in or a fade, and differ where a track was cut.
     private const double EdgeSeconds = 0.5;
@@ -22,31 +24,42 @@ internal sealed class SpanChoice(int firstFrames, int secondFrames, CqtSettings 
     public List<SharedSpan> Choose(IEnumerable<Stretch> stretches)
     {
         var kept = new List<Stretch>();
-        foreach (Stretch stretch in stretches.Where(IsCopy).OrderByDescending(stretch => stretch.Surplus))
+        foreach (Stretch stretch in stretches.OrderByDescending(stretch => stretch.SharedPeaks * stretch.Share))
         {
-            if (NewPartOf(stretch, kept) is { } part)
-            {
-                kept.Add(part);
-            }
+            kept.AddRange(NewPartsOf(stretch, kept));
         }
 
         return [.. Chains(kept).Select(SpanOf)];
     }
 
-    private static bool Holds(Stretch stretch, double frame) => frame >= stretch.Start && frame <= stretch.End;
-
-    private bool IsCopy(Stretch stretch) => stretch.Share >= LeastShare && Math.Min(stretch.Frames, stretch.Mirrored.Frames) >= _shortestFrames;
-
-    /// <summary>Music repeats itself, so a copy also fits at other places. Those count only where they explain more of either track.</summary>
-    private Stretch? NewPartOf(Stretch stretch, List<Stretch> kept)
+    /// <summary>
+    /// Music repeats itself, so a copy also fits at other places. Such a place counts where it explains more of both
+    /// tracks, or more of one and is as good a copy as the place that it repeats.
+    /// </summary>
+    private List<Stretch> NewPartsOf(Stretch stretch, List<Stretch> kept)
     {
         List<Stretch> inFirst = kept.FindAll(other => other.Overlap(stretch) > 0);
         List<Stretch> inSecond = kept.ConvertAll(other => other.Mirrored).FindAll(other => other.Overlap(stretch.Mirrored) > 0);
-        bool IsNew(int frame) =>
-            !inFirst.Exists(other => Holds(other, frame)) || !inSecond.Exists(other => Holds(other, stretch.Alignment.ReferenceFrame(frame)));
+        bool IsNew(int frame) => (inFirst.Find(other => other.Holds(frame)), inSecond.Find(other => other.Holds(stretch.Alignment.ReferenceFrame(frame)))) switch
+        {
+            (null, null) => true,
+            (null, { } repeated) => stretch.Share >= RepeatShare * repeated.Share,
+            ({ } repeated, null) => stretch.Share >= RepeatShare * repeated.Share,
+            _ => false,
+        };
 
-        int[] fresh = [.. Enumerable.Range((int)stretch.Start, (int)stretch.Frames + 1).Where(IsNew)];
-        return fresh.Length >= Math.Max(1, _shortestFrames) ? stretch with { Start = fresh[0], End = fresh[^1] } : null;
+        var parts = new List<Stretch>();
+        int start = (int)stretch.Start;
+        for (int frame = start; frame <= stretch.End + 1; frame++)
+        {
+            if (frame > stretch.End || !IsNew(frame))
+            {
+                parts.Add(stretch with { Start = start, End = frame - 1 });
+                start = frame + 1;
+            }
+        }
+
+        return parts.FindAll(part => part.Frames >= _shortestFrames);
     }
 
     /// <summary>Groups the stretches that carry on from each other in both tracks.</summary>

@@ -8,14 +8,22 @@ namespace Afp.Recognition.Duplicates;
 /// <summary>Finds the stretches that one track shares with others. The index gives leads, and both tracks' peaks say how far each one holds.</summary>
 internal sealed class TrackComparison(CatalogReader catalog, FingerprintedTrack track)
 {
+    private const int FirstWanted = 8;
+    private const int Growth = 4;
+    private const double ThickShare = 0.12;
+
     // A place that scores less on a window has too little in common with it for any stretch.
     private const float LeastLeadScore = 4;
 
-    // A stretch with less is not worth following beyond its window.
-    private const double LeastSurplus = 15;
+    // What a peak costs in a stretch. A good copy can pay more, which keeps chance out of its ends.
+    private const double SeedPrice = 0.3;
+    private const double PriceForShare = 0.55;
 
     // A stretch is followed at least this far beyond its ends.
     private const int LeastReachFrames = 256;
+
+    // A seed that reaches no further than this beyond a known stretch is part of it.
+    private const int SlackFrames = 32;
 
     private readonly Peak[] _peaks = [.. track.Peaks()];
     private readonly Dictionary<TrackRef, List<Stretch>> _found = [];
@@ -41,70 +49,74 @@ internal sealed class TrackComparison(CatalogReader catalog, FingerprintedTrack 
         return _found;
     }
 
-    /// <summary>Any number of tracks may share a window, so the list of leads grows until its lower half holds no true one.</summary>
+    /// <summary>Any number of tracks may share a window, so the list of leads grows for as long as true ones are thick in its lower half.</summary>
     private async Task SearchAsync(Matcher matcher, SearchStage stage, PlacedWindow placed, CancellationToken cancellation)
     {
-        const int Growth = 4;
-        int followed = 0;
-        int lastTrue = 0;
-        for (int wanted = 4; 2 * lastTrue >= followed; wanted *= Growth)
+        var verdicts = new List<bool>();
+        for (int wanted = FirstWanted; ; wanted *= Growth)
         {
             cancellation.ThrowIfCancellationRequested();
             var search = new Search(matcher with { Wanted = wanted }, placed.Window, cancellation);
-            List<Nomination> nominations = await stage.Nominator.NominateAsync(search, MapKind.Raw).ConfigureAwait(false);
-            if (nominations.Count < followed || nominations.Count == 0)
+            List<Nomination> leads = await stage.Nominator.NominateAsync(search, MapKind.Raw).ConfigureAwait(false);
+            foreach ((Place place, float score) in await matcher.VerifierFor(placed.Window).AlignAsync(leads[verdicts.Count..]).ConfigureAwait(false))
             {
-                return;
+                verdicts.Add(score >= LeastLeadScore && await FollowAsync(place, placed).ConfigureAwait(false));
             }
 
-            foreach ((Place place, float score) in await matcher.VerifierFor(placed.Window).AlignAsync(nominations[followed..]).ConfigureAwait(false))
-            {
-                followed++;
-                if (score >= LeastLeadScore && await FollowAsync(place, placed).ConfigureAwait(false))
-                {
-                    lastTrue = followed;
-                }
-            }
-
-            if (followed < PlaceBudget.PerWantedTrack * wanted)
+            List<bool> lowerHalf = verdicts[(verdicts.Count / 2)..];
+            bool isExhausted = leads.Count < PlaceBudget.PerWantedTrack * wanted;
+            if (isExhausted || lowerHalf.Count(isTrue => isTrue) < ThickShare * lowerHalf.Count)
             {
                 return;
             }
         }
     }
 
-    /// <summary>Records the stretches that a lead has in the window, and says whether there were any.</summary>
+    /// <summary>Records the copied stretches that a lead has in the window, and says whether there were any.</summary>
     private async Task<bool> FollowAsync(Place lead, PlacedWindow placed)
     {
         Agreement agreement = await CompareAsync(lead.Track, lead.Alignment.From(-placed.Start), placed.Start, placed.End).ConfigureAwait(false);
-        Stretch[] seeds = [.. agreement.Stretches().Where(stretch => stretch.Surplus >= LeastSurplus)];
-        foreach (Stretch seed in seeds)
+        bool isTrue = false;
+        foreach (Stretch seed in agreement.Stretches(SeedPrice).Where(stretch => stretch.IsPromising))
         {
-            _found.TryAdd(lead.Track, []);
-            List<Stretch> known = _found[lead.Track];
-            if (!known.Exists(stretch => 2 * stretch.Overlap(seed) > seed.Frames && stretch.AgreesAt(seed.Middle, seed)))
+            List<Stretch> known = _found.GetValueOrDefault(lead.Track) ?? [];
+            if (known.Exists(stretch => stretch.Overlap(seed) > seed.Frames - SlackFrames && stretch.AgreesAt(seed.Middle, seed)))
             {
-                known.Add(await GrowAsync(lead.Track, seed).ConfigureAwait(false));
+                isTrue = true;
+            }
+            else if (await GrowAsync(lead.Track, seed).ConfigureAwait(false) is { IsCopy: true } grown)
+            {
+                _found[lead.Track] = [.. known, grown];
+                isTrue = true;
             }
         }
 
-        return seeds.Length > 0;
+        return isTrue;
     }
 
     /// <summary>A longer stretch gives a more exact tempo, which in turn holds further.</summary>
-    private async Task<Stretch> GrowAsync(TrackRef other, Stretch stretch)
+    private async Task<Stretch> GrowAsync(TrackRef other, Stretch seed)
     {
+        Stretch stretch = seed;
+        int sharedPeaks = 0;
         while (true)
         {
             double reachFrames = Math.Max(stretch.Frames, LeastReachFrames);
             Agreement wider = await CompareAsync(other, stretch.Alignment, stretch.Start - reachFrames, stretch.End + reachFrames).ConfigureAwait(false);
-            Stretch? grown = wider.Stretches().Where(next => next.Overlap(stretch) > 0).MaxBy(next => next.Surplus);
-            if (grown is null || grown.Surplus < stretch.Surplus + 1)
+            Stretch? grown = wider.Stretches(PriceForShare * seed.Share).Where(next => next.Overlap(seed) > 0).MaxBy(next => next.SharedPeaks);
+            if (grown is null || grown.SharedPeaks <= sharedPeaks)
+            {
+                return stretch;
+            }
+
+            // Chance may carry a short copy on, and thin it out.
+            if (stretch.IsCopy && !grown.IsCopy)
             {
                 return stretch;
             }
 
             stretch = grown;
+            sharedPeaks = grown.SharedPeaks;
         }
     }
 

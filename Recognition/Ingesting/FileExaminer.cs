@@ -20,12 +20,13 @@ internal sealed record ExaminedFile(string Path, IReadOnlyList<FileNews> News)
 internal sealed class FileExaminer(CatalogReader catalog, ReferenceReader references, bool decodesAll)
 {
     // Each of a track's copies asks about all the others.
+    private readonly ConcurrentDictionary<string, TrackFile> _descriptions = new();
     private readonly ConcurrentDictionary<TrackFile, Lazy<Task<(ulong Id, TrackFile File)?>>> _identities = new();
 
     /// <summary><paramref name="path"/> is the one that a track from this input gets.</summary>
     public async Task<ExaminedFile> ExamineAsync(string shownPath, string path, Func<AudioReader> open)
     {
-        TrackFile file = ReferenceReader.Describe(path, Path.IsPathRooted(path) ? Disk.StampOf(path) : null);
+        TrackFile file = FileSignatures.Describe(path);
         List<TrackRecord> holders = file.Bytes == TrackFile.Unknown ? [] : await catalog.Paths.FindAsync(path).ConfigureAwait(false);
         if (!decodesAll && holders is [TrackRecord holder] && holder.FileAt(path)!.IsUnchangedIn(file))
         {
@@ -60,7 +61,7 @@ internal sealed class FileExaminer(CatalogReader catalog, ReferenceReader refere
         var news = new List<FileNews>();
         foreach (TrackFile stored in track.Files.Where(file => file.Path != path && Path.IsPathRooted(file.Path)))
         {
-            TrackFile now = ReferenceReader.Describe(stored.Path, Disk.StampOf(stored.Path));
+            TrackFile now = _descriptions.GetOrAdd(stored.Path, FileSignatures.Describe);
             if (stored.IsUnchangedIn(now))
             {
                 continue;

@@ -12,9 +12,6 @@ internal sealed class ReferenceReader(CatalogReader catalog, FingerprintSettings
 
     public static ReadOptions Hashed { get; } = new() { IsHashed = true };
 
-    /// <summary>The file is described before it is read, so that one that changes meanwhile does not look unchanged.</summary>
-    public static TrackFile Describe(string path, FileStamp? stamp) => stamp is { } known ? new(path, known.Bytes, known.ModifiedTicks) : new(path);
-
     public async Task<FingerprintedTrack> FingerprintAsync(AudioReader reader, TrackFile file, TrackOptions options)
     {
         reader.Longest = options.Longest < AudioLimits.LongestTrack ? options.Longest : AudioLimits.LongestTrack;

@@ -5,6 +5,9 @@ namespace Afp.Recognition.Matching;
 /// <summary>Where a track is heard: from one frame up to another, with the weighted evidence and the squared weights of its peaks there.</summary>
 internal readonly record struct Heard(long Start, long End, double Evidence, double SquaredWeights)
 {
+    /// <summary>The evidence on the raw map, which every window has on every grid, so that any two tracks can be compared by it.</summary>
+    public double RawEvidence { get; init; }
+
     public long Frames => End - Start;
 
     public double Score => PeakScorer.Score(Evidence, SquaredWeights);
@@ -15,7 +18,8 @@ internal readonly record struct Heard(long Start, long End, double Evidence, dou
     public long Overlap(Heard other) => Math.Min(End, other.End) - Math.Max(Start, other.Start);
 
     /// <summary>This and a later stretch as one, with no evidence from between them.</summary>
-    public Heard Through(Heard later) => new(Start, Math.Max(End, later.End), Evidence + later.Evidence, SquaredWeights + later.SquaredWeights);
+    public Heard Through(Heard later) =>
+        new(Start, Math.Max(End, later.End), Evidence + later.Evidence, SquaredWeights + later.SquaredWeights) { RawEvidence = RawEvidence + later.RawEvidence };
 
     /// <summary>Whether it leaves more than half of a window unexplained.</summary>
     public bool IsCornerOf(QueryWindow window) => 2 * Frames < window.Frames;
@@ -59,19 +63,22 @@ internal sealed class EvidenceProfile
     /// <summary>Records how a scorer's peaks fit a window that begins at frame <paramref name="start"/>, less its first few frames.</summary>
     public void Add(PeakScorer scorer, QueryWindow window, Alignment alignment, long start = 0, int skippedFrames = 0)
     {
+        QueryView view = window.View(alignment.Grid);
         float[] evidence = new float[window.Frames];
+        float[] rawEvidence = new float[window.Frames];
         float[] squaredWeights = new float[window.Frames];
-        scorer.AddProfile(window.View(alignment.Grid).BestMap, alignment, evidence, squaredWeights);
-        Set(start + skippedFrames, evidence.AsSpan(skippedFrames), squaredWeights.AsSpan(skippedFrames));
+        scorer.AddProfile(view.BestMap, alignment, evidence, squaredWeights);
+        scorer.AddProfile(view.RawMap, alignment, rawEvidence, new float[window.Frames]);
+        Set(start + skippedFrames, evidence.AsSpan(skippedFrames), squaredWeights.AsSpan(skippedFrames), rawEvidence.AsSpan(skippedFrames));
     }
 
     /// <summary>Records frames from <paramref name="start"/> on, replacing what was known of them.</summary>
-    public void Set(long start, ReadOnlySpan<float> evidence, ReadOnlySpan<float> squaredWeights)
+    public void Set(long start, ReadOnlySpan<float> evidence, ReadOnlySpan<float> squaredWeights, ReadOnlySpan<float> rawEvidence)
     {
         Cell cell = default;
         for (int i = 0; i < evidence.Length; i++)
         {
-            cell = new Cell(cell.Evidence + evidence[i], cell.SquaredWeights + squaredWeights[i]);
+            cell = new Cell(cell.Evidence + evidence[i], cell.SquaredWeights + squaredWeights[i], cell.RawEvidence + rawEvidence[i]);
             bool endsCell = i == evidence.Length - 1 || (start + i + 1) % CellFrames == 0;
             if (endsCell)
             {
@@ -103,7 +110,7 @@ internal sealed class EvidenceProfile
                 surplus = 0;
             }
 
-            run = new Heard(run.Start, (number + 1) * CellFrames, run.Evidence + cell.Evidence, run.SquaredWeights + cell.SquaredWeights);
+            run = run.Through(new Heard(number * CellFrames, (number + 1) * CellFrames, cell.Evidence, cell.SquaredWeights) { RawEvidence = cell.RawEvidence });
             surplus += cell.Evidence - (price * cell.SquaredWeights);
             if (surplus > bestSurplus)
             {
@@ -123,7 +130,7 @@ internal sealed class EvidenceProfile
         _cells.Clear();
         if (heard.Length > 0)
         {
-            _cells[heard[0].Key] = new Cell(heard.Sum(cell => cell.Value.Evidence), heard.Sum(cell => cell.Value.SquaredWeights));
+            _cells[heard[0].Key] = new Cell(heard.Sum(cell => cell.Value.Evidence), heard.Sum(cell => cell.Value.SquaredWeights), heard.Sum(cell => cell.Value.RawEvidence));
         }
 
         foreach ((long number, Cell cell) in cells[(MostCells / 2)..])
@@ -132,5 +139,5 @@ internal sealed class EvidenceProfile
         }
     }
 
-    private readonly record struct Cell(double Evidence, double SquaredWeights);
+    private readonly record struct Cell(double Evidence, double SquaredWeights, double RawEvidence);
 }

@@ -23,6 +23,7 @@ internal sealed class Trail(TrackRef track, Alignment alignment, double logOdds)
     private Alignment _firstAlignment = alignment;
     private EvidenceProfile _profile = new();
     private Heard? _beforeBreak;
+    private long _breakFrames;
     private bool _isTraced;
 
     public TrackRef Track => track;
@@ -41,6 +42,9 @@ internal sealed class Trail(TrackRef track, Alignment alignment, double logOdds)
     public bool IsAnnounced { get; set; }
 
     public Heard Heard => _beforeBreak?.Through(_profile.Heard) ?? _profile.Heard;
+
+    /// <summary>For how long it was heard, less its breaks.</summary>
+    public long PlayedFrames => Heard.Frames - _breakFrames;
 
     public Support Support { get; } = new();
 
@@ -86,6 +90,7 @@ internal sealed class Trail(TrackRef track, Alignment alignment, double logOdds)
         _firstAlignment = other.Alignment;
         _profile = other._profile;
         _beforeBreak = null;
+        _breakFrames = 0;
     }
 
     /// <summary>Whether a later trail is this play going on, after sound was lost, held up or doubled.</summary>
@@ -97,17 +102,23 @@ internal sealed class Trail(TrackRef track, Alignment alignment, double logOdds)
             return false;
         }
 
+        // In music that loops, the alignment may since have moved to another repeat.
         long breakFrames = later.Heard.Start - Heard.End;
-        double skippedFrames = later._firstAlignment.ReferenceFrame(later.Heard.Start) - Alignment.ReferenceFrame(Heard.End);
+        return breakFrames <= LongestBreakFrames && (GoesOnFrom(Alignment) || GoesOnFrom(_firstAlignment));
 
-        // Going back over half of what was heard is playing it again.
-        bool goesOn = -skippedFrames < Math.Min(FurthestBackFrames, Heard.Frames / 2.0);
-        return breakFrames <= LongestBreakFrames && goesOn && skippedFrames - breakFrames <= FurthestSkipFrames;
+        bool GoesOnFrom(Alignment known)
+        {
+            double skippedFrames = later._firstAlignment.ReferenceFrame(later.Heard.Start) - known.ReferenceFrame(Heard.End);
+
+            // Going back over half of what was heard is playing it again.
+            return -skippedFrames < Math.Min(FurthestBackFrames, Heard.Frames / 2.0) && skippedFrames - breakFrames <= FurthestSkipFrames;
+        }
     }
 
     /// <summary>Takes in the trail that resumes it.</summary>
     public void ResumeAs(Trail later)
     {
+        _breakFrames += later._breakFrames + Math.Max(0, later.Heard.Start - Heard.End);
         _beforeBreak = later._beforeBreak is { } between ? Heard.Through(between) : Heard;
         _profile = later._profile;
         Confirmed ??= later.Confirmed;

@@ -59,9 +59,11 @@ internal sealed class TrailBook(TrackerPolicy policy)
     /// <summary>Makes one occurrence of the trails of a play that was broken.</summary>
     public void JoinBrokenPlays()
     {
+        PairTwins();
         foreach (Trail later in _open.Where(trail => trail.Confirmed is not null).OrderBy(trail => trail.Heard.Start).ToList())
         {
-            if (_open.Where(trail => trail.Confirmed is not null && trail.IsResumedBy(later)).MaxBy(trail => trail.Heard.End) is { } earlier)
+            IEnumerable<Trail> broken = _open.Where(trail => trail.Confirmed is not null && trail.IsResumedBy(later) && !Versions.WasShorterVersion(trail));
+            if (broken.MaxBy(trail => trail.Heard.End) is { } earlier)
             {
                 earlier.ResumeAs(later);
                 _open.Remove(later);

@@ -1,3 +1,5 @@
+using Afp.Fingerprint;
+
 namespace Afp.Recognition.Monitoring;
 
 /// <summary>
@@ -10,11 +12,14 @@ internal static class Versions
     private const int LeastSharedPeaks = 21;
     private const double LeastEvidenceShare = 0.3;
 
-    // A twin is reported in a trail's place only if it is heard over this share of it.
-    private const double CoveringShare = 0.8;
+    // A twin is reported in a trail's place only if it is heard over all but this share of it.
+    private const double UncoveredShare = 0.2;
+
+    // A track's last notes may be too faint to hear.
+    private const int EndSlackFrames = 160;
 
     // Where two fit alike, the likelier is the one that plays at its own speed, that plays whole, or that was announced.
-    private const double OwnSpeedGain = 1.08;
+    private const double OwnSpeedGain = 1.25;
     private const double UnheardLoss = 0.5;
     private const double GreatestUnheardLoss = 0.12;
     private const double AnnouncedGain = 1.02;
@@ -34,27 +39,32 @@ internal static class Versions
     /// <summary>Whether a twin is a better account of the same stretch.</summary>
     public static bool IsOutdone(Trail trail) => trail.Twins.Any(twin => Outdoes(twin, trail));
 
-    /// <summary>For ranking twins. A slowed track has more peaks in each second of the input, which must not count for it.</summary>
+    /// <summary>Whether a trail stops because what was played is a shorter version, which ends there.</summary>
+    public static bool WasShorterVersion(Trail trail) =>
+        trail.Twins.Any(twin => Outdoes(twin, trail) && Math.Abs(twin.Alignment.QueryFrame(twin.Track.Frames) - trail.Heard.End) < EndSlackFrames);
+
+    /// <summary>For ranking twins. Versions differ in how many peaks they have and how heavy those are, which must not count.</summary>
     public static double Fit(Trail trail)
     {
-        double heardTrackFrames = Math.Max(1, trail.Heard.Frames * trail.Alignment.Tempo);
+        double heardTrackFrames = Math.Max(1, trail.PlayedFrames * trail.Alignment.Tempo);
         double unheardShare = Math.Max(0, (trail.Track.Frames / heardTrackFrames) - 1);
         double wholeness = 1 - Math.Min(UnheardLoss * unheardShare, GreatestUnheardLoss);
         double ownSpeed = trail.Alignment.IsUnchanged ? OwnSpeedGain : 1;
         double announced = trail.IsAnnounced ? AnnouncedGain : 1;
-        return trail.Heard.Evidence / trail.Alignment.Tempo * wholeness * ownSpeed * announced;
+        double meanEvidence = trail.Heard.RawEvidence / (trail.Heard.SquaredWeights + PeakScorer.WeightPrior);
+        return meanEvidence * trail.PlayedFrames * wholeness * ownSpeed * announced;
     }
 
     private static bool RestsOn(Trail trail, Trail other, long start, long end)
     {
         (int peaks, double evidenceShare) = trail.Support.SharedWith(other.Support, start, end);
-        if (Environment.GetEnvironmentVariable("DBG") is not null) { Console.Error.WriteLine($"twin {trail.Confirmed!.Title} {other.Confirmed!.Title} {start / 62.5:0.0} {end / 62.5:0.0} {peaks} {evidenceShare:0.00} fit {Fit(trail):0} {Fit(other):0}"); }
         return peaks >= LeastSharedPeaks && evidenceShare >= LeastEvidenceShare;
     }
 
     private static bool Outdoes(Trail twin, Trail trail)
     {
-        bool coversIt = twin.Heard.Overlap(trail.Heard) > CoveringShare * trail.Heard.Frames;
+        long uncoveredFrames = trail.Heard.Frames - twin.Heard.Overlap(trail.Heard);
+        bool coversIt = uncoveredFrames < Math.Max(UncoveredShare * trail.Heard.Frames, Math.Min(EndSlackFrames, trail.Heard.Frames / 2));
         bool fitsBetter = (Fit(twin), twin.Track.Id).CompareTo((Fit(trail), trail.Track.Id)) > 0;
         return coversIt && fitsBetter;
     }

@@ -75,6 +75,62 @@ public class RedisTests(Library library) : TempFolder, IClassFixture<Library>
     }
 
     [SkippableFact]
+    public async Task A_client_certificate_and_a_bundle_of_authorities_work()
+    {
+        (TestCertificate tls, TestCertificate other, int port) = (TestCertificate.In(this), TestCertificate.In(this, "other"), RedisServer.FreePort());
+        using RedisServer redis = await RedisServer.StartAsync("--tls-port", $"{port}", "--tls-cert-file", tls.Certificate, "--tls-key-file", tls.Key, "--tls-ca-cert-file", other.Authority);
+        string url = $"rediss://127.0.0.1:{port}?ca={Put("bundle.pem", $"{File.ReadAllText(other.Authority)}\n{File.ReadAllText(tls.Authority)}")}";
+
+        await using Catalog byPem = await Catalog.OpenAsync($"{url}&cert={other.Certificate}&key={other.Key}"), byPfx = await Catalog.OpenAsync($"{url}&cert={other.Pfx}");
+        await byPem.AddAsync([1]);
+
+        await byPfx.AssertHoldsAsync([1]);
+        Assert.Contains("cert=", (await Assert.ThrowsAsync<CatalogException>(() => Catalog.OpenAsync(url))).Message);
+        Assert.Contains("TLS", (await Assert.ThrowsAsync<CatalogException>(() => Catalog.OpenAsync($"rediss://127.0.0.1:{port}?ca={other.Authority}&cert={other.Pfx}"))).Message);
+    }
+
+    [SkippableFact]
+    public async Task A_full_server_can_still_be_repaired_and_emptied()
+    {
+        using RedisServer redis = await RedisServer.StartAsync();
+        await using Catalog catalog = await Catalog.OpenAsync(redis.Url);
+        await catalog.AddAsync(Enumerable.Range(1, 30));
+        redis.Ask("config", "set", "maxmemory", "1");
+
+        await catalog.RemoveAsync(Enumerable.Range(1, 25).Select(FakeTracks.Id));
+        await catalog.CheckAsync(repair: true);
+        await catalog.AssertHoldsAsync(Enumerable.Range(26, 5));
+        await catalog.RemoveAsync(await catalog.IdsAsync());
+
+        Assert.Equal("1", redis.Ask("dbsize"));
+    }
+
+    [SkippableFact]
+    public async Task A_writer_that_waits_for_a_replica_holds_up_no_reader()
+    {
+        Tools.NeedLinux();
+        using RedisServer redis = await RedisServer.StartAsync("--repl-diskless-sync-delay", "0");
+        using RedisServer replica = await RedisServer.StartAsync("--replicaof", "127.0.0.1", $"{redis.Port}");
+        await Tools.UntilAsync(() => redis.Ask("info", "replication").Contains("state=online"), "the replica");
+        await using Catalog catalog = await Catalog.OpenAsync(redis.Url);
+        await catalog.AddAsync([1]);
+
+        replica.Signal("STOP");
+        Task writing = catalog.AddAsync([2]);
+        await Tools.UntilAsync(() => redis.Ask("info", "clients").Contains("blocked_clients:1"), "the writer to wait");
+
+        // On the writer's connection, each of these would wait for one WAIT to end, and together they would outlast its patience.
+        for (int read = 0; read < 20; read++)
+        {
+            Assert.Equal(1, (await catalog.GetStatsAsync()).Tracks);
+        }
+
+        replica.Signal("CONT");
+        await writing;
+        await catalog.AssertHoldsAsync([1, 2]);
+    }
+
+    [SkippableFact]
     public async Task A_wrong_password_and_an_absent_server_get_one_line()
     {
         using RedisServer redis = await RedisServer.StartAsync("--requirepass", "right");

@@ -74,7 +74,7 @@ public class StoredFormatTests : TempFolder
     }
 
     [Fact]
-    public async Task Every_copys_size_time_and_tags_are_stored_and_survive_an_export()
+    public async Task Every_copys_signature_and_tags_are_stored_and_survive_an_export()
     {
         await using Catalog catalog = await Catalog.OpenAsync(At("a.afp")), other = await Catalog.OpenAsync(At("b.afp"));
         using var recognizer = new Recognizer(catalog);
@@ -85,9 +85,8 @@ public class StoredFormatTests : TempFolder
         await other.ImportAsync(await catalog.ExportAsync());
 
         TrackRecord record = Assert.Single(await other.Reader.ListAsync());
-        Assert.Equal(
-            paths.Select(path => (path, new FileInfo(path).Length, File.GetLastWriteTimeUtc(path).Ticks)),
-            record.Files.Select(file => (file.Path, file.Bytes, file.ModifiedTicks)));
+        Assert.Equal(paths, record.Files.Select(file => file.Path));
+        Assert.All(record.Files, file => Assert.True(file.IsUnchangedIn(Recognition.Ingesting.FileSignatures.Describe(file.Path))));
         Assert.Equal(["Own", null], record.Files.Select(file => file.Tags.GetValueOrDefault("title")));
         Assert.Equal("Given", record.GivenTags["artist"]);
     }

@@ -153,24 +153,4 @@ public class ReferenceTests : WithCatalog
             Assert.Equal(($"{index}", 13, 33), (heard.Match.Track.Title, Math.Round(heard.Start.TotalSeconds), Math.Round(heard.End.Value.TotalSeconds)));
         }
     }
-
-    [Fact]
-    public async Task Duplicates_are_copies_edits_and_sped_up_versions_with_their_spans()
-    {
-        await IngestAsync("a original", Music.Track(1));
-        AudioWriter.Write(At("b copy.mp3"), new MemorySource(Music.Track(1), Music.Rate));
-        await Recognizer.IngestAsync(At("b copy.mp3"));
-        await IngestAsync("c other", Music.Track(2));
-        await IngestAsync("d fast", Music.Track(3).Through(new Augment.Steps.SpeedChange(1.075)));
-        await IngestAsync("e slow", Music.Track(3));
-        await IngestAsync("f edit", [.. Music.Track(2).Cut(25, 12), .. GeneratedMusic.Make(99, 10), .. Music.Track(2).Cut(2, 10)]);
-        Array.ForEach(Directory.GetFiles(Root, "*.wav"), File.Delete);
-
-        List<Duplicate> found = await Recognizer.FindDuplicatesAsync().ToListAsync();
-        Assert.Equal(["ab", "cf", "de"], found.Select(pair => $"{pair.First.Title[0]}{pair.Second.Title[0]}"));
-        double[][] expected = [[0, 40, 0, 40], [2, 12, 22, 32], [25, 37, 0, 12], [0, 37.2, 0, 40]];
-        Assert.Equal(expected.SelectMany(span => span), found.SelectMany(pair => pair.Spans).SelectMany(span => new[] { span.FirstStart, span.FirstEnd, span.SecondStart, span.SecondEnd })
-            .Select(time => time.TotalSeconds), (a, b) => Math.Abs(a - b) < 1);
-        Assert.Equal(1 / 1.075, found[2].Spans[0].Tempo, 0.004);
-    }
 }

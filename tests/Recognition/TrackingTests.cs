@@ -52,9 +52,9 @@ public class TrackingTests : WithDrawnTracks
         float[] evidence = [.. Enumerable.Range(0, 800).Select(frame => frame is >= 160 and < 480 ? 2f : 0.05f)];
         var profile = new EvidenceProfile();
 
-        profile.Set(1000, evidence, [.. evidence.Select(_ => 1f)]);
+        profile.Set(1000, evidence, [.. evidence.Select(_ => 1f)], rawEvidence: evidence.Times(0.5));
 
-        Assert.Equal(new Heard(1160, 1480, Evidence: 640, SquaredWeights: 320), profile.Heard);
+        Assert.Equal(new Heard(1160, 1480, Evidence: 640, SquaredWeights: 320) { RawEvidence = 320 }, profile.Heard);
     }
 
     private static void AssertHeard(List<Sighting> heard, params (string Title, double Start, double End, double TrackFrame)[] expected)

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
@@ -132,13 +133,52 @@ public class ApiTests : WithCatalog
     [InlineData("8750", "not an address")]
     public void Unsafe_or_broken_addresses_are_refused(string urls, string cause) => Assert.Contains(cause, Assert.Throws<UsageException>(new ServerOptions { Urls = urls }.Addresses).Message);
 
-    [Fact]
-    public async Task It_serves_HTTPS_with_a_PEM_certificate()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task It_serves_HTTPS_with_its_whole_chain(bool isPfx)
     {
         TestCertificate tls = TestCertificate.In(this);
-        await using WebServer server = await WebServer.StartAsync(Catalog, Recognizer, new() { Urls = "https://127.0.0.1:0", CertificatePath = tls.Certificate, CertificateKeyPath = tls.Key }, _ => { });
-        using var client = new HttpClient(new HttpClientHandler { ServerCertificateCustomValidationCallback = (_, seen, _, _) => seen.ExportCertificatePem() == File.ReadAllText(tls.Certificate) });
+        ServerOptions options = isPfx ? new() { CertificatePath = tls.Pfx } : new() { CertificatePath = tls.Certificate, CertificateKeyPath = tls.Key };
+        await using WebServer server = await WebServer.StartAsync(Catalog, Recognizer, options with { Urls = "https://127.0.0.1:0" }, _ => { });
+        var rootOnly = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
+        rootOnly.CustomTrustStore.ImportFromPemFile(tls.Authority);
+        using var client = new HttpClient(new SocketsHttpHandler { SslOptions = { CertificateChainPolicy = rootOnly } });
+
         Assert.Contains("<title>afp", await client.GetStringAsync(server.Urls.Single()));
+    }
+
+    [SkippableFact]
+    public async Task Health_answers_HEAD_and_does_not_wait_for_a_stalled_Redis()
+    {
+        Tools.NeedLinux();
+        using RedisServer redis = await RedisServer.StartAsync();
+        await using Catalog catalog = await Catalog.OpenAsync(redis.Url);
+        await using WebServer server = await WebServer.StartAsync(catalog, Recognizer, new() { Urls = "http://127.0.0.1:0" }, _ => { });
+        using HttpClient client = ClientFor(server);
+        Assert.Equal(HttpStatusCode.OK, (await client.SendAsync(new(HttpMethod.Head, "/healthz"))).StatusCode);
+
+        redis.Signal("STOP");
+
+        // Had it waited for the call's own deadline, the cause would be Redis's.
+        await AssertProblemAsync(await client.GetAsync("/healthz"), 503, "the catalogue does not answer");
+        redis.Signal("CONT");
+    }
+
+    [Fact]
+    public async Task A_request_under_way_finishes_when_the_server_stops()
+    {
+        WebServer server = await StartAsync();
+        using var slow = new TcpClient("127.0.0.1", new Uri(server.Urls.Single()).Port);
+        using var reader = new StreamReader(slow.GetStream());
+        slow.GetStream().Write(Encoding.ASCII.GetBytes($"POST /v1/tracks HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue\r\nContent-Length: {Query.Length}\r\n\r\n"));
+        Assert.Contains("100", await reader.ReadLineAsync());
+
+        Task stopping = server.DisposeAsync().AsTask();
+        await slow.GetStream().WriteAsync(Query);
+
+        Assert.Contains("201 Created", await reader.ReadToEndAsync());
+        await stopping;
     }
 
     [SkippableFact]

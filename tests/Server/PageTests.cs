@@ -11,7 +11,8 @@ public class PageTests : WithCatalog
     [SkippableFact]
     public async Task A_phone_can_unlock_add_listen_drop_search_and_remove_and_titles_stay_text()
     {
-        string microphone = Put("microphone.wav", Resampler.Convert(Music.Track(1).Cut(10, 25).InNoise(3).Times(0.4), Music.Rate, 48000), 48000);
+        float[] right = Resampler.Convert(Music.Track(1).Cut(10, 25).InNoise(3).Times(0.4), Music.Rate, 48000);
+        string microphone = Put("microphone.wav", Music.Interleave(new float[right.Length], right), 48000, channels: 2);
         await using IBrowser browser = await LaunchAsync(microphone);
         await using WebServer server = await WebServer.StartAsync(Catalog, Recognizer, new() { Urls = "http://127.0.0.1:0", Token = "s3cret" }, Console.Error.WriteLine);
         await using IPage page = await browser.NewPageAsync();
@@ -47,6 +48,21 @@ public class PageTests : WithCatalog
         Assert.Equal("afp", await page.GetTitleAsync());
         Assert.Empty(errors);
         Assert.All(requests, url => Assert.StartsWith(server.Urls.Single(), url));
+    }
+
+    [SkippableFact]
+    public async Task A_browser_that_gives_no_sound_gets_a_message()
+    {
+        await using IBrowser browser = await LaunchAsync(Put("microphone.wav", Music.Track(1)));
+        await using WebServer server = await WebServer.StartAsync(Catalog, Recognizer, new() { Urls = "http://127.0.0.1:0" }, Console.Error.WriteLine);
+        await using IPage page = await browser.NewPageAsync();
+        await page.EvaluateExpressionOnNewDocumentAsync("AudioContext = class extends AudioContext { constructor(...given) { super(...given); this.suspend(); } resume() { return new Promise(() => {}); } }");
+        await page.GoToAsync(server.Urls.Single());
+
+        await page.ClickAsync("#listen");
+
+        await page.WaitForFunctionAsync("() => document.body.innerText.includes('no sound from the microphone')");
+        Assert.Equal("Listen", await page.EvaluateExpressionAsync<string>("document.querySelector('#listen').textContent"));
     }
 
     private static Task<IBrowser> LaunchAsync(string microphone) => Puppeteer.LaunchAsync(new()

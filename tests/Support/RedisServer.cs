@@ -48,6 +48,8 @@ internal sealed class RedisServer : IDisposable
         await Tools.UntilAsync(() => Ask("ping") is var reply && (reply == "PONG" || reply.StartsWith("NOAUTH", StringComparison.Ordinal)), "Redis to start");
     }
 
+    public void Signal(string signal) => Run.Signal(_process, signal);
+
     /// <summary>As kill -9 does, with its saving child too.</summary>
     public void Kill()
     {

@@ -17,8 +17,7 @@ internal static class Tools
 
     public static void NeedLinux() => Skip.IfNot(OperatingSystem.IsLinux(), "this needs Linux");
 
-    /// <summary>A path in the data that lies beside the checkout.</summary>
-    public static string Shared(string relative)
+    public static string Checkout()
     {
         var folder = new DirectoryInfo(AppContext.BaseDirectory);
         while (folder is not null && !File.Exists(Path.Join(folder.FullName, "Afp.sln")))
@@ -26,7 +25,13 @@ internal static class Tools
             folder = folder.Parent;
         }
 
-        string path = Path.Join(folder?.Parent?.FullName, "shared", relative);
+        return folder?.FullName;
+    }
+
+    /// <summary>A path in the data that lies beside the checkout.</summary>
+    public static string Shared(string relative)
+    {
+        string path = Path.Join(Path.GetDirectoryName(Checkout()), "shared", relative);
         Skip.IfNot(Path.Exists(path), $"../shared/{relative} is absent");
         return path;
     }
