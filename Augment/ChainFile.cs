@@ -91,7 +91,7 @@ internal static class ChainFile
     {
         private readonly HashSet<string> _read = [];
 
-        public InvalidDataException Error(string cause) => new($"step {number}: {cause}");
+        public InvalidDataException Error(string cause) => new($"step {number}: {cause.ReplaceLineEndings(" ")}");
 
         public JsonElement? Take(string name)
         {

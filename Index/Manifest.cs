@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using Afp.Fingerprint;
 using Afp.Storage.Segments;
+using Afp.Storage.Stores;
 
 namespace Afp.Storage;
 
@@ -32,6 +33,13 @@ internal sealed record Manifest(FingerprintSettings Settings, IReadOnlyList<Segm
         }
 
         return Sealed.Read(value, 0, Read) ?? throw CatalogException.Damage(name, "its manifest cannot be read");
+    }
+
+    /// <summary>The first of some new groups. They lie above any fence that was read before, unless it is false; a writer would then try for ever.</summary>
+    public async Task<long> ReserveGroupsAsync(ICatalogStore store, int count)
+    {
+        long first = await store.ReserveGroupsAsync(count).ConfigureAwait(false);
+        return first >= Fence ? first : throw CatalogException.Damage(store.Name, "its manifest is ahead of its counter");
     }
 
     public byte[] ToBytes() => Sealed.Write(0, writer =>

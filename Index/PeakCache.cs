@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Diagnostics.CodeAnalysis;
 using Afp.Fingerprint;
 using Afp.Storage.Stores;
 
@@ -34,6 +35,9 @@ internal sealed class PeakCache(ICatalogStore store, long mostBytes)
 
     public static long Seed(TrackRef track, int chunk) => (long)track.Id + chunk;
 
+    /// <summary>Whether the value that was read for one of a track's chunks is that chunk.</summary>
+    public static bool IsChunk(TrackRef track, int chunk, [NotNullWhen(true)] byte[]? value) => Sealed.IsWhole(value, Seed(track, chunk)) && PeakChunk.HasSoundParts(value);
+
     /// <summary>Reads whole tracks past the cache. A track whose peaks are lost is null.</summary>
     public static async Task<FingerprintedTrack?[]> ReadWholeAsync(ICatalogStore store, IReadOnlyList<TrackRecord> records)
     {
@@ -42,7 +46,10 @@ internal sealed class PeakCache(ICatalogStore store, long mostBytes)
         return [.. records.Select(record =>
         {
             byte[]?[] chunks = values[next..(next += record.Ref.ChunkCount)];
-            return chunks.Index().All(chunk => Sealed.IsWhole(chunk.Item, Seed(record.Ref, chunk.Index))) ? new FingerprintedTrack(record, chunks!) : null;
+            bool IsSound(int index) =>
+                IsChunk(record.Ref, index, chunks[index]) && PeakChunk.IsWellFormed(chunks[index]!, CqtSettings.MostBins, record.Ref.Frames - (index * PeakChunk.Frames));
+
+            return Enumerable.Range(0, chunks.Length).All(IsSound) ? new FingerprintedTrack(record, chunks!) : null;
         })];
     }
 
@@ -79,8 +86,7 @@ internal sealed class PeakCache(ICatalogStore store, long mostBytes)
         byte[]?[] values = keys.Count == 0 ? [] : await store.ReadBlobsAsync([.. keys]).ConfigureAwait(false);
         foreach ((PeakStretch stretch, int chunk, int place) in missing)
         {
-            long seed = Seed(stretch.Span.Track, chunk);
-            byte[] value = Sealed.IsWhole(values[place], seed) ? values[place]! : throw CatalogException.Damage(store.Name, "a track's peaks are lost");
+            byte[] value = IsChunk(stretch.Span.Track, chunk, values[place]) ? values[place]! : throw CatalogException.Damage(store.Name, "a track's peaks are lost");
             stretch.Chunks[chunk - stretch.Span.FirstChunk] = value;
             if (_chunks.TryAdd(new ChunkKey(stretch.Span.Track, chunk), value) && Interlocked.Add(ref _bytes, value.Length) > mostBytes)
             {

@@ -75,7 +75,7 @@ internal static class PeakChunk
     }
 
     /// <summary>Gives the chunk's peaks to a builder, group by group, for as many frames as the track has left.</summary>
-    public static void DecodeForSweep(byte[] chunk, int framesLeft, SweepPeaks.Builder builder)
+    public static void DecodeForSweep(byte[] chunk, int bins, int framesLeft, SweepPeaks.Builder builder)
     {
         ReadOnlySpan<ushort> words = Words(chunk);
         using var buffer = new Pooled<uint>(words.Length);
@@ -90,7 +90,7 @@ internal static class PeakChunk
                 bool isPeak = (byte)word != Skip;
                 frame += word >> (isPeak ? 13 : 8);
                 packed[count] = SweepPeaks.Builder.Pack(frame, (byte)word, (word >> 8) & 31);
-                count += isPeak ? 1 : 0;
+                count += (byte)word < bins ? 1 : 0;
                 inFirstGroup = frame < SweepPeaks.GroupFrames ? count : inFirstGroup;
             }
 
@@ -100,8 +100,8 @@ internal static class PeakChunk
         }
     }
 
-    /// <summary>Checks a chunk from outside, so that decoding it cannot fail or give a peak out of order or range.</summary>
-    public static bool IsWellFormed(byte[] chunk, int bins, int frames)
+    /// <summary>A quick check that decoding cannot fail: the parts lie in order, inside the chunk.</summary>
+    public static bool HasSoundParts(byte[] chunk)
     {
         if (chunk.Length % 2 != 0 || chunk.Length < (2 * Parts) + Sealed.ChecksumBytes)
         {
@@ -109,13 +109,28 @@ internal static class PeakChunk
         }
 
         ReadOnlySpan<ushort> words = Words(chunk);
-        for (int part = 0, at = Parts; part < Parts; part++)
+        for (int part = 0; part < Parts; part++)
         {
-            if (words[part] < at || words[part] > words.Length)
+            if (words[part] < (part == 0 ? Parts : words[part - 1]) || words[part] > words.Length)
             {
                 return false;
             }
+        }
 
+        return true;
+    }
+
+    /// <summary>A full check, that decoding also gives no peak out of order or range.</summary>
+    public static bool IsWellFormed(byte[] chunk, int bins, int frames)
+    {
+        if (!HasSoundParts(chunk))
+        {
+            return false;
+        }
+
+        ReadOnlySpan<ushort> words = Words(chunk);
+        for (int part = 0, at = Parts; part < Parts; part++)
+        {
             for (int frame = 0; at < words[part]; at++)
             {
                 bool isPeak = (byte)words[at] != Skip;

@@ -42,7 +42,7 @@ internal sealed class SweepCache(ICatalogStore store)
         IEnumerable<List<TrackRef>> batches = Batches.Of(live.Where(track => !known.ContainsKey(track)).ToList(), track => track);
         await Parallel.ForEachAsync(batches, new ParallelOptions { MaxDegreeOfParallelism = threads }, async (batch, _) =>
         {
-            List<SweptTrack> read = await ReadBatchAsync(batch).ConfigureAwait(false);
+            List<SweptTrack> read = await ReadBatchAsync(batch, snapshot.Manifest.Settings.Cqt.Bins).ConfigureAwait(false);
             lock (known)
             {
                 read.ForEach(swept => known.Add(swept.Track, swept));
@@ -51,7 +51,7 @@ internal sealed class SweepCache(ICatalogStore store)
         return Array.ConvertAll(live, track => known[track]);
     }
 
-    private async Task<List<SweptTrack>> ReadBatchAsync(List<TrackRef> batch)
+    private async Task<List<SweptTrack>> ReadBatchAsync(List<TrackRef> batch, int bins)
     {
         byte[]?[] chunks = await store.ReadBlobsAsync([.. batch.SelectMany(track => track.PeakKeys())]).ConfigureAwait(false);
         var builder = new SweepPeaks.Builder();
@@ -62,12 +62,12 @@ internal sealed class SweepCache(ICatalogStore store)
             for (int index = 0; index < track.ChunkCount; index++)
             {
                 byte[]? chunk = chunks[next++];
-                if (!Sealed.IsWhole(chunk, PeakCache.Seed(track, index)))
+                if (!PeakCache.IsChunk(track, index, chunk))
                 {
                     throw CatalogException.Damage(store.Name, "a track's peaks are lost");
                 }
 
-                PeakChunk.DecodeForSweep(chunk, track.Frames - (index * PeakChunk.Frames), builder);
+                PeakChunk.DecodeForSweep(chunk, bins, track.Frames - (index * PeakChunk.Frames), builder);
             }
 
             tracks.Add(new SweptTrack(track, builder.Finish()));

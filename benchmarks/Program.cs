@@ -1,4 +1,6 @@
 using Afp.Benchmarks.Calibrating;
+using Afp.Benchmarks.Faults;
+using Afp.Benchmarks.Fuzzing;
 
 namespace Afp.Benchmarks;
 
@@ -16,6 +18,8 @@ internal static class Program
           monitor DATA CATALOG [MUSIC]     talk-over, a club mix, and hours with nothing to find
           plays AFP DATA                   repeats, versions and damage in monitor
           duplicates AFP DATA              copies and short pieces that are found, and false pairs
+          faults AFP OLD [SHARE]           1,000 kills, full disks, restarts and fail-overs; OLD is a format 1 catalogue
+          fuzz PARSER [MINUTES]            wav, list, chain, manifest, pages, peaks or export
           serve AFP SET CATALOG [MINUTES]  sixteen clients
           augment DATA                     the speed of complete-hard
           libraries                        the FFT and the resampler against Math.NET's and NAudio's
@@ -37,6 +41,8 @@ internal static class Program
             ["monitor", var data, var catalog, .. var music] => MonitorBenchmark.RunAsync(data, catalog, music.FirstOrDefault()),
             ["plays", var afp, var data] => PlayBenchmark.RunAsync(afp, data),
             ["duplicates", var afp, var data] => DuplicateBenchmark.RunAsync(afp, data),
+            ["faults", var afp, var old, .. var share] => FaultBenchmark.RunAsync(afp, old, share is [var given] ? double.Parse(given, null) : 1),
+            ["fuzz", var parser, .. var minutes] => Fuzzer.RunAsync(parser, minutes is [var given] ? double.Parse(given, null) : 10),
             ["serve", var afp, var set, var catalog, .. var minutes] => ServeBenchmark.RunAsync(afp, set, catalog, minutes is [var given] ? double.Parse(given, null) : 10),
             ["augment", var data] => Task.Run(() => StageBenchmarks.Augment(data)),
             ["libraries"] => Task.Run(LibraryBenchmark.Run),

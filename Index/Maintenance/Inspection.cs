@@ -74,7 +74,7 @@ internal sealed class Inspection
             cancellation.ThrowIfCancellationRequested();
             foreach ((BlobKey key, byte[]? page) in keys.Zip(await store.ReadBlobsAsync(keys).ConfigureAwait(false)))
             {
-                if (!Sealed.IsWhole(page, info.Salt + key.Index))
+                if (!info.HasPage(key.Index, page))
                 {
                     return null;
                 }
@@ -83,7 +83,7 @@ internal sealed class Inspection
             }
         }
 
-        return postings == info.Postings ? TrackTable.Parse((await store.ReadBlobsAsync([info.TableKey]).ConfigureAwait(false))[0], info.Salt) : null;
+        return postings == info.Postings ? info.ParseTable((await store.ReadBlobsAsync([info.TableKey]).ConfigureAwait(false))[0]) : null;
     }
 
     private async Task ReadTracksAsync(ICatalogStore store, CancellationToken cancellation)

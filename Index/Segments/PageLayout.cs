@@ -29,6 +29,8 @@ internal readonly struct PageLayout
         _width = _keyBits + _valueBits;
     }
 
+    public bool IsPossible => _width <= WidestPosting;
+
     public static int ChoosePageBits(long postings, int positions) =>
         Math.Clamp(Math.Max(BitsFor((postings / MostPostingsPerPage) + 1), QuadKey.Bits + BitsFor(positions) + Witness.Bits - WidestPosting), 0, Stores.BlobKey.IndexBits - 1);
 
@@ -37,6 +39,9 @@ internal readonly struct PageLayout
     public int PageOf(int key) => key >> _keyBits;
 
     public long Bytes(long postings) => CountBytes + (((postings * _width) + 7) / 8) + PaddingBytes + Sealed.ChecksumBytes;
+
+    /// <summary>Whether a page is as long as its count says, so that no posting is read from beyond it.</summary>
+    public bool Fits(byte[] page) => page.Length >= CountBytes && Count(page) >= 0 && page.Length == Bytes(Count(page));
 
     /// <summary>Leaves room for the checksum.</summary>
     public byte[] Encode(ReadOnlySpan<Posting> postings)

@@ -25,7 +25,7 @@ internal sealed class Segment(ICatalogStore store, SegmentInfo info, TrackTable 
     public PageLayout Layout { get; } = info.Layout;
 
     public static async Task<Segment> OpenAsync(ICatalogStore store, SegmentInfo info, CacheBudget budget) => new(store, info,
-        TrackTable.Parse((await store.ReadBlobsAsync([info.TableKey]).ConfigureAwait(false))[0], info.Salt)
+        info.ParseTable((await store.ReadBlobsAsync([info.TableKey]).ConfigureAwait(false))[0])
             ?? throw CatalogException.Damage(store.Name, "a table of the index is lost"), budget);
 
     /// <summary>Fills in the run of each key.</summary>
@@ -153,7 +153,7 @@ internal sealed class Segment(ICatalogStore store, SegmentInfo info, TrackTable 
         byte[]?[] pages = await store.ReadBlobsAsync(keys).ConfigureAwait(false);
         for (int i = 0; i < pages.Length; i++)
         {
-            if (!Sealed.IsWhole(pages[i], info.Salt + keys[i].Index))
+            if (!info.HasPage(keys[i].Index, pages[i]))
             {
                 throw CatalogException.Damage(store.Name, "a page of the index is lost");
             }

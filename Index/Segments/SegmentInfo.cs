@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Afp.Fingerprint;
 using Afp.Storage.Stores;
 
@@ -36,8 +37,17 @@ internal sealed record SegmentInfo(long Group, long Salt, int PageBits, int Posi
             RemovedFrames = reader.ReadInt64(),
             Removed = reader.ReadList(list => list.ReadInt64()),
         };
-        return info is { PageBits: < BlobKey.IndexBits, Positions: > 0 and <= MostPositions } ? info : throw new FormatException();
+        return info.IsPossible() ? info : throw new FormatException();
     }
+
+    /// <summary>Whether the value that was read for one of its pages is that page.</summary>
+    public bool HasPage(int index, [NotNullWhen(true)] byte[]? value) => Sealed.IsWhole(value, Salt + index) && Layout.Fits(value);
+
+    /// <summary>Null unless the value is its table.</summary>
+    public TrackTable? ParseTable(byte[]? value) =>
+        TrackTable.Parse(value, Salt) is { } table && (table.Positions, table.Tracks.Count) == (Positions, TrackCount) && table.Tracks.DistinctBy(track => track.PeakGroup).Count() == TrackCount
+            ? table
+            : null;
 
     public BlobKey[] Keys() => BlobKey.Range(Group, 0, PageCount + 1);
 
@@ -63,5 +73,12 @@ internal sealed record SegmentInfo(long Group, long Salt, int PageBits, int Posi
         {
             writer.Write(group);
         }
+    }
+
+    private bool IsPossible()
+    {
+        bool hasShape = PageBits < BlobKey.IndexBits && Positions is > 0 and <= MostPositions && Layout.IsPossible;
+        bool hasCounts = Postings >= 0 && Postings <= (long)Positions * byte.MaxValue && TrackCount >= Removed.Count && TrackCount <= Positions;
+        return hasShape && hasCounts && RemovedFrames >= 0 && RemovedFrames <= TrackFrames && TrackFrames <= Positions;
     }
 }

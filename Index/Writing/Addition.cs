@@ -46,7 +46,7 @@ internal sealed class Addition(IReadOnlyList<FingerprintedTrack> tracks, Fingerp
         if (!canBeCommitted)
         {
             await store.DeleteBlobsAsync(_draft.Keys).ConfigureAwait(false);
-            _draft = await Draft.WriteAsync(store, needingPeaks, settings).ConfigureAwait(false);
+            _draft = await Draft.WriteAsync(store, manifest, needingPeaks, settings).ConfigureAwait(false);
         }
 
         _superseded = [.. existing.Values.Select(record => record.Ref).Where(old => _draft.Tracks.ContainsKey(old.Id))];

@@ -89,6 +89,6 @@ internal sealed class CatalogWriter(CatalogReader reader, Workload workload, Can
         }
 
         cancellation.ThrowIfCancellationRequested();
-        return await Merge.PrepareAsync(reader.Store, inputs, cancellation).ConfigureAwait(false);
+        return await Merge.PrepareAsync(reader.Store, snapshot.Manifest, inputs, cancellation).ConfigureAwait(false);
     }
 }

@@ -9,7 +9,7 @@ internal sealed record Draft(IReadOnlyDictionary<ulong, TrackRef> Tracks, Segmen
 {
     public static Draft Empty { get; } = new(new Dictionary<ulong, TrackRef>(), null, []);
 
-    public static async Task<Draft> WriteAsync(ICatalogStore store, FingerprintedTrack[] tracks, FingerprintSettings settings)
+    public static async Task<Draft> WriteAsync(ICatalogStore store, Manifest manifest, FingerprintedTrack[] tracks, FingerprintSettings settings)
     {
         if (tracks.Length == 0)
         {
@@ -17,7 +17,7 @@ internal sealed record Draft(IReadOnlyDictionary<ulong, TrackRef> Tracks, Segmen
         }
 
         // A group for each track's peaks, and one for the segment.
-        long firstGroup = await store.ReserveGroupsAsync(tracks.Length + 1).ConfigureAwait(false);
+        long firstGroup = await manifest.ReserveGroupsAsync(store, tracks.Length + 1).ConfigureAwait(false);
         FingerprintedTrack[] placed = [.. tracks.Select((track, index) => track.InGroup(firstGroup + index))];
         (SegmentInfo segment, List<Blob> pages) = SegmentWriter.Build(firstGroup + tracks.Length, placed, settings);
 

@@ -19,14 +19,14 @@ internal sealed class Merge : ICatalogChange
     }
 
     /// <summary>Writes the merged segment's blobs.</summary>
-    public static async Task<Merge> PrepareAsync(ICatalogStore store, SegmentView[] inputs, CancellationToken cancellation)
+    public static async Task<Merge> PrepareAsync(ICatalogStore store, Manifest manifest, SegmentView[] inputs, CancellationToken cancellation)
     {
         if (!inputs.Any(input => input.LiveTracks.Any()))
         {
             return new Merge(inputs, output: null, []);
         }
 
-        long group = await store.ReserveGroupsAsync(1).ConfigureAwait(false);
+        long group = await manifest.ReserveGroupsAsync(store, 1).ConfigureAwait(false);
         (SegmentInfo planned, TrackTable table) = SegmentWriter.PlanMerge(group, inputs);
         try
         {

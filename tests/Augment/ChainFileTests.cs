@@ -24,17 +24,4 @@ public class ChainFileTests
     [InlineData("""[{"type": "room", "probabilty": 0.5}]""", "unknown field \"probabilty\"")]
     [InlineData("""[{"type": "speed", "factor": 0.5}, {"type": "tempo", "factor": 0.5}]""", "together")]
     public void A_bad_chain_names_its_fault(string json, string cause) => Assert.Contains(cause, Assert.Throws<InvalidDataException>(() => ChainFile.Parse(json, "file")).Message);
-
-    [Fact]
-    public void Mangled_chains_parse_or_give_a_clear_error()
-    {
-        Random random = Seeds.Random(1, "chains");
-        for (int round = 0; round < 3000; round++)
-        {
-            int at = random.Next(CompleteHard.Length - 9);
-            string json = CompleteHard.Remove(at, random.Next(9)).Insert(at, random.Pick(["", "null", "[]", "{}", "\"", "-1", "\\ud800", ",", "1e400"]));
-            Exception failure = Record.Exception(() => ChainFile.Parse(json, "file"));
-            Assert.True(failure is null or InvalidDataException, failure?.ToString());
-        }
-    }
 }

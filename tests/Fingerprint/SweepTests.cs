@@ -63,7 +63,7 @@ public class SweepTests
     private static SweepPeaks Swept(List<Peak> peaks)
     {
         var builder = new SweepPeaks.Builder();
-        PeakChunk.DecodeForSweep(PeakChunk.Encode(peaks.ToArray(), 1)[0], Drawing.TrackFrames, builder);
+        PeakChunk.DecodeForSweep(PeakChunk.Encode(peaks.ToArray(), 1)[0], Drawing.Settings.Cqt.Bins, Drawing.TrackFrames, builder);
         return builder.Finish();
     }
 }

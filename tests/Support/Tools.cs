@@ -55,11 +55,5 @@ internal static class Tools
         return MemoryMarshal.Cast<byte, float>(File.ReadAllBytes(scratchPath)).ToArray();
     }
 
-    public static async Task UntilAsync(Func<bool> condition, string what)
-    {
-        for (var clock = Stopwatch.StartNew(); !condition(); await Task.Delay(20))
-        {
-            Assert.True(clock.Elapsed < TimeSpan.FromSeconds(90), $"gave up waiting for {what}");
-        }
-    }
+    public static Task UntilAsync(Func<bool> condition, string what) => Benchmarks.Support.Polling.UntilAsync(condition, what);
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.InteropServices;
 using Afp.Dsp;
 using Afp.Fingerprint;
@@ -124,7 +125,9 @@ internal sealed class QuadVoting(Snapshot snapshot, Func<TrackRef, bool>? filter
 
         // Votes are summed in cells of 4 frames, or of 16 where an unsure tempo scatters them.
         int cellBits = guess.IsRough ? 4 : 2;
-        _votes.Reset(segment.Info.Positions >> cellBits);
+
+        // Room for any position that a posting can hold, and not only those that it should.
+        _votes.Reset((int)(BitOperations.RoundUpToPowerOf2((uint)segment.Info.Positions) >> cellBits));
         for (int i = 0; i < runs.Length; i++)
         {
             (byte[]? page, int first, int count) = runs[i];

@@ -1,0 +1,73 @@
+using Afp.Storage.Stores;
+
+namespace Afp.Benchmarks.Fuzzing;
+
+/// <summary>A catalogue that is quick to copy and to spoil. For one caller at a time.</summary>
+internal sealed class MemoryStore : ICatalogStore
+{
+    private long _nextGroup = 1;
+
+    public byte[]? Manifest { get; set; }
+
+    public Dictionary<ulong, byte[]> Tracks { get; private init; } = [];
+
+    public Dictionary<BlobKey, byte[]> Blobs { get; private init; } = [];
+
+    public string Name => "fuzzed.afp";
+
+    public long? FileBytes => null;
+
+    public MemoryStore Copy() => new() { _nextGroup = _nextGroup, Manifest = Manifest, Tracks = new(Tracks), Blobs = new(Blobs) };
+
+    public Task<byte[]?> ReadManifestAsync() => Task.FromResult(Manifest);
+
+    public Task<bool> TryCommitAsync(byte[]? expected, byte[] manifest, IReadOnlyList<TrackEntry> changes)
+    {
+        if (!expected.AsSpan().SequenceEqual(Manifest))
+        {
+            return Task.FromResult(false);
+        }
+
+        Manifest = manifest;
+        foreach ((ulong id, byte[]? value) in changes)
+        {
+            Tracks.Remove(id);
+            if (value is not null)
+            {
+                Tracks.Add(id, value);
+            }
+        }
+
+        return Task.FromResult(true);
+    }
+
+    public Task<byte[]?[]> ReadTracksAsync(IReadOnlyList<ulong> ids) => Task.FromResult<byte[]?[]>([.. ids.Select(Tracks.GetValueOrDefault)]);
+
+    public Task<List<TrackEntry>> ListTracksAsync() => Task.FromResult<List<TrackEntry>>([.. Tracks.Select(track => new TrackEntry(track.Key, track.Value))]);
+
+    public Task<long> ReserveGroupsAsync(int count) => Task.FromResult(Interlocked.Add(ref _nextGroup, count) - count);
+
+    public Task WriteBlobsAsync(IReadOnlyList<Blob> blobs)
+    {
+        foreach (Blob blob in blobs)
+        {
+            Blobs[blob.Key] = blob.Value;
+        }
+
+        return Task.CompletedTask;
+    }
+
+    public Task<byte[]?[]> ReadBlobsAsync(BlobKey[] keys) => Task.FromResult<byte[]?[]>([.. keys.Select(Blobs.GetValueOrDefault)]);
+
+    public Task DeleteBlobsAsync(BlobKey[] keys)
+    {
+        Array.ForEach(keys, key => Blobs.Remove(key));
+        return Task.CompletedTask;
+    }
+
+    public IAsyncEnumerable<BlobKey> ListBlobsAsync() => Blobs.Keys.ToArray().ToAsyncEnumerable();
+
+    public Task<IReadOnlyList<string>> ReadWarningsAsync() => Task.FromResult<IReadOnlyList<string>>([]);
+
+    public ValueTask DisposeAsync() => ValueTask.CompletedTask;
+}

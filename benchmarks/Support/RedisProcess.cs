@@ -1,0 +1,56 @@
+using System.Diagnostics;
+using System.Net;
+using System.Net.Sockets;
+
+namespace Afp.Benchmarks.Support;
+
+/// <summary>A real redis-server on a free loopback port, with the settings that the docs recommend.</summary>
+internal class RedisProcess(params string[] settings) : IDisposable
+{
+    private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("afp-redis-");
+
+    public int Port { get; } = FreePort();
+
+    public string Url => $"redis://127.0.0.1:{Port}";
+
+    protected Process? Process { get; private set; }
+
+    public static int FreePort()
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        return ((IPEndPoint)listener.LocalEndpoint).Port;
+    }
+
+    public static string Cli(params string[] arguments)
+    {
+        using Process cli = Process.Start(new ProcessStartInfo("redis-cli", arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        return cli.StandardOutput.ReadToEnd().Trim();
+    }
+
+    public string Ask(params string[] command) => Cli(["-h", "127.0.0.1", "-p", $"{Port}", .. command]);
+
+    /// <summary>Starts it too.</summary>
+    public async Task RestartAsync()
+    {
+        Kill();
+        Process = Process.Start("redis-server",
+            ["--port", $"{Port}", "--bind", "127.0.0.1", "--dir", _folder.FullName, "--logfile", "log", "--save", "", "--appendonly", "yes", "--appendfsync", "always", .. settings]);
+        await Polling.UntilAsync(() => Ask("ping") is var reply && (reply == "PONG" || reply.StartsWith("NOAUTH", StringComparison.Ordinal)), "Redis to start");
+    }
+
+    /// <summary>As kill -9 does, with its saving child too.</summary>
+    public void Kill()
+    {
+        Process?.Kill(entireProcessTree: true);
+        Process?.WaitForExit();
+        Process?.Dispose();
+        Process = null;
+    }
+
+    public void Dispose()
+    {
+        Kill();
+        _folder.Delete(recursive: true);
+    }
+}
