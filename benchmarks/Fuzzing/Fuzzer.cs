@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Afp.Augment;
 using Afp.Benchmarks.Support;
 
@@ -14,6 +13,8 @@ internal static class Fuzzer
 {
     private const double LongestSeconds = 5;
     private const double MostMegabytes = 1000;
+
+    private static double CpuSeconds => Environment.CpuUsage.TotalTime.TotalSeconds;
 
     public static async Task<FuzzRound> PrepareAsync(string parser, Scratch scratch) => parser switch
     {
@@ -53,32 +54,40 @@ internal static class Fuzzer
         int refusals = 0;
         double slowestSeconds = 0;
         long mostBytes = 0;
-        for (; Environment.CpuUsage.TotalTime.TotalMinutes < minutes; rounds++)
+        for (; CpuSeconds < 60 * minutes; rounds++)
         {
-            long began = Stopwatch.GetTimestamp();
+            double began = CpuSeconds;
             long bytesBefore = GC.GetTotalAllocatedBytes();
-            try
-            {
-                refusals += await Task.Run(() => IsRefusedAsync(feed, rounds)).WaitAsync(TimeSpan.FromSeconds(4 * LongestSeconds)) ? 1 : 0;
-            }
-            catch (TimeoutException)
-            {
-                throw new TimeoutException($"round {rounds} does not end");
-            }
-            catch (Exception fault)
+            Task<bool> round = Task.Run(() => IsRefusedAsync(feed, rounds));
+            await AwaitEndAsync(round, rounds);
+            if (round.Exception?.InnerException is { } fault)
             {
                 Report(fault, rounds, faults);
             }
 
-            slowestSeconds = Math.Max(slowestSeconds, Stopwatch.GetElapsedTime(began).TotalSeconds);
+            refusals += round is { IsCompletedSuccessfully: true, Result: true } ? 1 : 0;
+            slowestSeconds = Math.Max(slowestSeconds, CpuSeconds - began);
             mostBytes = Math.Max(mostBytes, GC.GetTotalAllocatedBytes() - bytesBefore);
         }
 
         Targets.Show($"{parser}: inputs", rounds);
         Targets.Show($"{parser}: refused, %", 100.0 * refusals / rounds);
         Targets.AtMost($"{parser}: kinds of fault", faults.Count, 0);
-        Targets.AtMost($"{parser}: the slowest input, s", slowestSeconds, LongestSeconds);
+        Targets.AtMost($"{parser}: the slowest input, s of CPU", slowestSeconds, LongestSeconds);
         Targets.AtMost($"{parser}: the most allocated for one, MB", mostBytes / 1e6, MostMegabytes);
+    }
+
+    private static async Task AwaitEndAsync(Task round, int number)
+    {
+        double deadline = CpuSeconds + (4 * LongestSeconds);
+        while (!round.IsCompleted)
+        {
+            await round.WaitAsync(TimeSpan.FromSeconds(1)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            if (CpuSeconds > deadline)
+            {
+                throw new TimeoutException($"round {number} does not end");
+            }
+        }
     }
 
     private static void Report(Exception fault, int round, HashSet<string> known)
