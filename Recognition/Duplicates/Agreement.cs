@@ -48,6 +48,9 @@ internal sealed class Agreement
         Both,
     }
 
+    /// <summary>What share of all the peaks coincide.</summary>
+    public double Share => ShareOf(_marks);
+
     /// <summary>
     /// Every run of peaks that pays for itself, in order, with the alignment that fits it best. A peak earns 1 by
     /// coinciding, and costs <paramref name="price"/> either way.
@@ -65,6 +68,13 @@ internal sealed class Agreement
 
             first = last + 1;
         }
+    }
+
+    // Of the geometric mean, since a track from an older catalogue has fewer peaks.
+    private static double ShareOf(List<Mark> marks)
+    {
+        double meanPeaks = Math.Sqrt((double)marks.Count(mark => mark.Side != Side.Theirs) * marks.Count(mark => mark.Side != Side.Ours));
+        return marks.Count(mark => mark.Side == Side.Both) / Math.Max(1, meanPeaks);
     }
 
     private (int Last, int SharedPeaks) RunFrom(int first, double price)
@@ -122,10 +132,7 @@ internal sealed class Agreement
     private Stretch StretchOf(List<Mark> run)
     {
         List<Mark> shared = run.FindAll(mark => mark.Side == Side.Both);
-
-        // The geometric mean, since a track from an older catalogue has fewer peaks.
-        double meanPeaks = Math.Sqrt((double)run.Count(mark => mark.Side != Side.Theirs) * run.Count(mark => mark.Side != Side.Ours));
-        return new Stretch(shared[0].OurFrame, shared[^1].OurFrame, Fit(shared), shared.Count, shared.Count / meanPeaks);
+        return new Stretch(shared[0].OurFrame, shared[^1].OurFrame, Fit(shared), shared.Count, ShareOf(run));
     }
 
     // Least squares. A tempo that moves the ends by under a frame is no change.

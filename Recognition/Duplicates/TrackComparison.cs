@@ -25,6 +25,11 @@ internal sealed class TrackComparison(CatalogReader catalog, FingerprintedTrack 
     // A seed that reaches no further than this beyond a known stretch is part of it.
     private const int SlackFrames = 32;
 
+    // How much more of the peaks must coincide at the right time than a few frames from it.
+    private const double LeastTimedShare = 0.25;
+
+    private static readonly int[] MistimedFrames = [-13, 9];
+
     private readonly Peak[] _peaks = [.. track.Peaks()];
     private readonly Dictionary<TrackRef, List<Stretch>> _found = [];
 
@@ -84,7 +89,7 @@ internal sealed class TrackComparison(CatalogReader catalog, FingerprintedTrack 
             {
                 isTrue = true;
             }
-            else if (await GrowAsync(lead.Track, seed).ConfigureAwait(false) is { IsCopy: true } grown)
+            else if (await GrowAsync(lead.Track, seed).ConfigureAwait(false) is { IsCopy: true } grown && await IsTimedAsync(lead.Track, grown).ConfigureAwait(false))
             {
                 _found[lead.Track] = [.. known, grown];
                 isTrue = true;
@@ -118,6 +123,19 @@ internal sealed class TrackComparison(CatalogReader catalog, FingerprintedTrack 
             stretch = grown;
             sharedPeaks = grown.SharedPeaks;
         }
+    }
+
+    /// <summary>A held chord or a drone fits any other with its notes, and as well a moment earlier or later. A copy fits at one time only.</summary>
+    private async Task<bool> IsTimedAsync(TrackRef other, Stretch stretch)
+    {
+        double heldShare = 0;
+        foreach (int frames in MistimedFrames)
+        {
+            Agreement mistimed = await CompareAsync(other, stretch.Alignment.From(frames), stretch.Start, stretch.End).ConfigureAwait(false);
+            heldShare += mistimed.Share / MistimedFrames.Length;
+        }
+
+        return stretch.Share - heldShare >= LeastTimedShare;
     }
 
     private async Task<Agreement> CompareAsync(TrackRef other, Alignment alignment, double start, double end)

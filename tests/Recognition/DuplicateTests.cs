@@ -75,6 +75,22 @@ public class DuplicateTests : WithCatalog
         Assert.Equal(Episodes * (Episodes - 1) / 2, (await FindAsync()).Count);
     }
 
+    [Fact]
+    public async Task Two_renderings_of_one_held_chord_are_no_copies_but_the_same_one_twice_is()
+    {
+        static List<Peak> Chord(int seed)
+        {
+            Random random = Seeds.Random(seed, "chord");
+            IEnumerable<Peak> Note(int bin) => Enumerable.Range(0, 100).Select(step => new Peak((6 * step) + random.Next(5), bin, (float)random.Between(1, 2.5)));
+            return [.. Enumerable.Range(0, 8).SelectMany(note => Note(40 + (7 * note))).OrderBy(peak => peak.Frame).ThenBy(peak => peak.Bin)];
+        }
+
+        int[] seeds = [1, 2, 1];
+        await Catalog.AddAsync([.. seeds.Select((seed, index) => FingerprintedTrack.Of(FakeTracks.Make(index + 1).Record.Track, 600, Chord(seed)))]);
+
+        Assert.Equal([("Track 1", "Track 3")], (await FindAsync()).Select(pair => (pair.First.Title, pair.Second.Title)));
+    }
+
     private static float[] Talk(int seed, double seconds) => GeneratedSpeech.Make(Seeds.Random(seed, "talk"), Music.Rate, seconds);
 
     private static void AssertSpans(IEnumerable<SharedSpan> spans, params double[][] expectedSeconds) => Assert.Equal(
