@@ -8,6 +8,7 @@ namespace Afp.Recognition.Duplicates;
 /// <summary>Finds the stretches that one track shares with others. The index gives leads, and both tracks' peaks say how far each one holds.</summary>
 internal sealed class TrackComparison(CatalogReader catalog, FingerprintedTrack track)
 {
+    // The list of leads is for this many tracks at first, and grows by this factor while this share of its lower half is true.
     private const int FirstWanted = 8;
     private const int Growth = 4;
     private const double ThickShare = 0.12;
@@ -28,6 +29,9 @@ internal sealed class TrackComparison(CatalogReader catalog, FingerprintedTrack 
     // How much more of the peaks must coincide at the right time than a few frames from it.
     private const double LeastTimedShare = 0.25;
 
+    private const double WholeShiftShare = 0.8;
+
+    // Unequal, so that no beat fits both.
     private static readonly int[] MistimedFrames = [-13, 9];
 
     private readonly Peak[] _peaks = [.. track.Peaks()];
@@ -91,7 +95,7 @@ internal sealed class TrackComparison(CatalogReader catalog, FingerprintedTrack 
             }
             else if (await GrowAsync(lead.Track, seed).ConfigureAwait(false) is { IsCopy: true } grown && await IsTimedAsync(lead.Track, grown).ConfigureAwait(false))
             {
-                _found[lead.Track] = [.. known, grown];
+                _found[lead.Track] = [.. known, await SettlePitchAsync(lead.Track, grown).ConfigureAwait(false)];
                 isTrue = true;
             }
         }
@@ -136,6 +140,22 @@ internal sealed class TrackComparison(CatalogReader catalog, FingerprintedTrack 
         }
 
         return stretch.Share - heldShare >= LeastTimedShare;
+    }
+
+    /// <summary>A shift of half a bin lets a peak lie in either of two bins, so it fits whatever a whole shift fits. If one bin has nearly all of them, the shift is whole.</summary>
+    private async Task<Stretch> SettlePitchAsync(TrackRef other, Stretch stretch)
+    {
+        int[] wholeShifts = stretch.Alignment.Grid == 0 ? [] : [stretch.Alignment.HalfBins - 1, stretch.Alignment.HalfBins + 1];
+        foreach (Alignment whole in wholeShifts.Select(halfBins => stretch.Alignment with { HalfBins = halfBins }))
+        {
+            Agreement agreement = await CompareAsync(other, whole, stretch.Start, stretch.End).ConfigureAwait(false);
+            if (agreement.Share >= WholeShiftShare * stretch.Share)
+            {
+                return stretch with { Alignment = whole };
+            }
+        }
+
+        return stretch;
     }
 
     private async Task<Agreement> CompareAsync(TrackRef other, Alignment alignment, double start, double end)

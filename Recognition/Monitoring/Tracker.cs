@@ -136,8 +136,9 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
     private async Task FillGapsAsync(Matcher matcher, PlacedWindow placed, Trail latest, Dictionary<Trail, Finding> checks)
     {
         var tried = new HashSet<(int Start, int End)>();
-        while (Rescan.Gaps(placed, _book.Open.Where(trail => trail.Track == latest.Track)).Where(tried.Add).Take(1).ToList() is [var gap])
+        while (Rescan.Gaps(placed, _book.Open.Where(trail => trail.Track == latest.Track)).Except(tried).ToList() is [var gap, ..])
         {
+            tried.Add(gap);
             Place place = await Rescan.BestPlaceAsync(matcher.Catalog.Peaks, placed.Window, latest.PlaceIn(placed), gap).ConfigureAwait(false);
             if (await matcher.VerifierFor(placed.Window).RecheckAsync([place]).ConfigureAwait(false) is [{ IsAccepted: true } finding])
             {

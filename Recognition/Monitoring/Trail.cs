@@ -121,7 +121,6 @@ internal sealed class Trail(TrackRef track, Alignment alignment, double logOdds)
         _breakFrames += later._breakFrames + Math.Max(0, later.Heard.Start - Heard.End);
         _beforeBreak = later._beforeBreak is { } between ? Heard.Through(between) : Heard;
         _profile = later._profile;
-        Confirmed ??= later.Confirmed;
         IsAnnounced |= later.IsAnnounced;
         ContinueAs(later);
     }

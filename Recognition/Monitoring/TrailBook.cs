@@ -132,7 +132,7 @@ internal sealed class TrailBook(TrackerPolicy policy)
         PairTwins();
         bool IsClosing(Trail trail) => atEnd || IsOver(trail, now);
 
-        // Twins end together, so that the better one can be chosen and put first.
+        // Twins end together, so that the one that was played can be chosen.
         Trail[] closing =
         [
             .. _open.Where(trail => trail.Confirmed is not null && IsClosing(trail) && trail.Twins.Where(_open.Contains).All(IsClosing))
