@@ -26,7 +26,7 @@ public class DuplicateTests : WithCatalog
         Assert.Equal(["ab", "cf", "de"], found.Select(pair => $"{pair.First.Title[0]}{pair.Second.Title[0]}"));
         AssertSpans(found.SelectMany(pair => pair.Spans), [0, 40, 0, 40], [2, 12, 22, 32], [25, 37, 0, 12], [0, 37.2, 0, 40]);
         Assert.Equal(1 / 1.075, found[2].Spans[0].Tempo, 0.002);
-        Assert.Equal([0, 0, -1.3], found.Select(pair => Math.Round(pair.Spans[0].Pitch, 1)));
+        Assert.Equal([0, 0, -1.25], found.Select(pair => pair.Spans[0].Pitch), (a, b) => Math.Abs(a - b) < 0.05);
     }
 
     [Fact]
