@@ -1,10 +1,20 @@
 using System.Collections.Frozen;
+using Afp.Audio.Lists;
 using Afp.Common;
 
 namespace Afp.Audio;
 
-/// <summary>One input that a user named, directly or through a folder or list. It has an error if it cannot be used.</summary>
-internal readonly record struct InputFile(string Path, string? Error = null);
+/// <summary>Which cue sheets stand for their tracks.</summary>
+internal enum CueSheets
+{
+    None,
+
+    /// <summary>Those that are named, directly or in a list.</summary>
+    Named,
+
+    /// <summary>Those in folders too, in place of the files that they cut up.</summary>
+    All,
+}
 
 /// <summary>Turns files, folders and lists into the audio files that they stand for, lazily and in a fixed order.</summary>
 internal static class AudioFiles
@@ -18,13 +28,27 @@ internal static class AudioFiles
         + ".gsm .m2ts .m4a .m4b .m4r .m4v .mka .mkv .mov .mp2 .mp3 .mp4 .mpc .mpeg .mpg .mpga .mts .mxf .oga .ogg .ogv .opus .qcp .qta .ra .rf64 .snd "
         + ".spx .tak .tta .vob .w64 .wav .wave .weba .webm .wma .wmv .wv").Split(' ').ToFrozenSet(StringComparer.OrdinalIgnoreCase);
 
-    public static IEnumerable<InputFile> Expand(IEnumerable<string> paths) => paths.SelectMany(path => Expand(LegacyPath.Respell(path), []));
+    public static IEnumerable<InputFile> Expand(IEnumerable<string> paths, CueSheets sheets = CueSheets.None) =>
+        paths.SelectMany(path => Expand(new InputFile(LegacyPath.Respell(path)), sheets, []));
+
+    public static bool HasAudioExtension(string path) => AudioExtensions.Contains(Path.GetExtension(path));
 
     /// <summary>The audio files of a folder or list that must have some.</summary>
     public static List<string> Require(string path) =>
         [.. Expand([path]).Select(file => file.Error is null ? file.Path : throw new AudioException(file.Path, file.Error))];
 
-    private static IEnumerable<InputFile> Expand(string path, HashSet<string> openLists)
+    /// <summary>The tags of a table's row go to all that its path stands for.</summary>
+    private static IEnumerable<InputFile> Expand(InputFile input, CueSheets sheets, HashSet<string> openLists)
+    {
+        if (input.Error is not null || input.Sheet is not null)
+        {
+            return [input];
+        }
+
+        return Expand(input.Path, sheets, openLists).Select(file => file with { Tags = input.Tags.SetItems(file.Tags) });
+    }
+
+    private static IEnumerable<InputFile> Expand(string path, CueSheets sheets, HashSet<string> openLists)
     {
         if (path == StandardInput)
         {
@@ -33,7 +57,7 @@ internal static class AudioFiles
 
         if (Disk.IsFolder(path))
         {
-            return Walk(path, []).DefaultIfEmpty(new(path, "the folder holds no audio files"));
+            return WithoutCutFiles(Walk(path, sheets, [])).DefaultIfEmpty(new(path, "the folder holds no audio files"));
         }
 
         if (!Disk.Exists(path))
@@ -41,21 +65,30 @@ internal static class AudioFiles
             return [new(path, LegacyPath.IsGarbled(path) ? Ambiguous : "no such file or folder")];
         }
 
-        return PathList.HasListExtension(path) && !LooksLikeAudio(path) ? ExpandList(path, openLists) : [new(path)];
-    }
-
-    private static IEnumerable<InputFile> ExpandList(string path, HashSet<string> openLists)
-    {
-        if (openLists.Contains(Links.Resolve(path)))
+        if (ReaderOf(path, sheets) is not { } read || LooksLikeAudio(path))
         {
-            return [];
+            return [new(path)];
         }
 
+        HashSet<string> nowOpen = [.. openLists];
+        return nowOpen.Add(Links.Resolve(path)) ? EntriesOf(path, read).SelectMany(entry => Expand(entry, sheets, nowOpen)) : [];
+    }
+
+    /// <summary>Null if the name is not that of a list.</summary>
+    private static Func<string, List<InputFile>>? ReaderOf(string path, CueSheets sheets) => path switch
+    {
+        _ when PathList.HasListExtension(path) => list => PathList.Read(list).ConvertAll(entry => new InputFile(entry)),
+        _ when TrackTable.HasTableExtension(path) => TrackTable.Read,
+        _ when CueSheet.HasSheetExtension(path) && sheets != CueSheets.None => CueSheet.Read,
+        _ => null,
+    };
+
+    private static List<InputFile> EntriesOf(string path, Func<string, List<InputFile>> read)
+    {
         try
         {
-            HashSet<string> nowOpen = [.. openLists, Links.Resolve(path)];
-            List<string> entries = PathList.Read(path);
-            return entries.Count == 0 ? [new(path, "the list names no files")] : entries.SelectMany(entry => Expand(entry, nowOpen));
+            List<InputFile> entries = read(path);
+            return entries.Count == 0 ? [new(path, "the list names no files")] : entries;
         }
         catch (Exception failure) when (failure is IOException or InvalidDataException or UnauthorizedAccessException)
         {
@@ -63,7 +96,13 @@ internal static class AudioFiles
         }
     }
 
-    private static List<InputFile> Walk(string folder, HashSet<string> visited, string? realRoot = null)
+    private static IEnumerable<InputFile> WithoutCutFiles(List<InputFile> files)
+    {
+        HashSet<string> cut = [.. files.Where(file => file.Sheet is not null).Select(file => Path.GetFullPath(file.Path))];
+        return cut.Count == 0 ? files : files.Where(file => file.Sheet is not null || !cut.Contains(Path.GetFullPath(file.Path)));
+    }
+
+    private static List<InputFile> Walk(string folder, CueSheets sheets, HashSet<string> visited, string? realRoot = null)
     {
         Waiting.Cancellation.ThrowIfCancellationRequested();
 
@@ -86,9 +125,13 @@ internal static class AudioFiles
                 }
                 else if (entry.IsFolder)
                 {
-                    files.AddRange(Walk(path, visited, realRoot ?? real));
+                    files.AddRange(Walk(path, sheets, visited, realRoot ?? real));
                 }
-                else if (AudioExtensions.Contains(Path.GetExtension(path)) ? !LockedFiles.Contains(path) : LooksLikeAudio(path))
+                else if (sheets == CueSheets.All && CueSheet.HasSheetExtension(path) && Disk.StampOf(path) is { Bytes: > 0 })
+                {
+                    files.AddRange(EntriesOf(path, CueSheet.Read));
+                }
+                else if (HasAudioExtension(path) ? !LockedFiles.Contains(path) : LooksLikeAudio(path))
                 {
                     files.Add(new InputFile(path));
                 }

@@ -1,5 +1,6 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
+using Afp.Audio.Compressed;
 using Afp.Audio.Parts;
 using Afp.Common;
 
@@ -13,6 +14,7 @@ internal sealed class AudioReader : IAudioSource, IDisposable
     private const string NoSamples = "the file holds no samples";
 
     private readonly string _name;
+    private readonly FilePart _part;
     private readonly Stack<IDisposable> _owned = new();
     private readonly IAudioSource _source;
     private readonly PartReader? _parts;
@@ -25,7 +27,8 @@ internal sealed class AudioReader : IAudioSource, IDisposable
     {
         _name = name;
         IsFile = path is not null && stream.CanSeek;
-        _packetHash = options.IsHashed ? new() : null;
+        _part = options.Part;
+        _packetHash = options.IsHashed && !_part.IsCut ? new(_part.Stream) : null;
         _sampleHash = options.IsHashed ? new() : null;
         try
         {
@@ -36,13 +39,13 @@ internal sealed class AudioReader : IAudioSource, IDisposable
 
             if (options.Raw is { } raw)
             {
-                _source = raw.Open(stream);
+                _source = OpenRaw(raw.Open(stream), _part);
             }
             else
             {
-                _parts = Own(new PartReader(Rewindable(stream), IsFile && File.Exists(path) ? path : null, _packetHash));
-                IEnumerator<SoundFrame> frames = Own(_parts.Frames().GetEnumerator());
-                _source = frames.MoveNext() ? new SteadyFormat(frames) : throw new InvalidDataException(NoSamples);
+                RewindableStream input = Rewindable(stream, options);
+                _parts = Own(new PartReader(input, IsFile && File.Exists(path) ? path : null, _part, _packetHash));
+                _source = Steady(_parts.Frames());
             }
 
             AudioLimits.CheckFormat(SampleRate, Channels);
@@ -66,10 +69,7 @@ internal sealed class AudioReader : IAudioSource, IDisposable
 
     public TimeSpan Elapsed => TimeSpan.FromSeconds((double)_samplesRead / Channels / SampleRate);
 
-    /// <summary>Identifies the audio, without its tags, once all of it has been read. It needs <see cref="ReadOptions.IsHashed"/>.</summary>
-    public ulong ContentHash => _packetHash!.Value ?? SampleHash;
-
-    private ulong SampleHash => XxHash3.HashToUInt64(MemoryMarshal.AsBytes<ulong>([_sampleHash!.GetCurrentHashAsUInt64(), (ulong)SampleRate, (ulong)Channels]));
+    private ulong SampleHash => HashOf(_sampleHash!.GetCurrentHashAsUInt64(), (ulong)SampleRate, (ulong)Channels);
 
     public static AudioReader Open(string path, ReadOptions options = default) => Guard(path, () => new AudioReader(Disk.OpenRead(path), path, path, options));
 
@@ -77,8 +77,8 @@ internal sealed class AudioReader : IAudioSource, IDisposable
     public static AudioReader Open(Stream stream, string name, ReadOptions options = default) => Guard(name, () => new AudioReader(stream, name, null, options));
 
     /// <summary>A caller's samples, with the same checks as a file's.</summary>
-    public static AudioReader Open(ReadOnlyMemory<float> samples, int sampleRate, int channels) =>
-        Open(new MemoryStream(MemoryMarshal.AsBytes(samples.Span).ToArray()), "samples", new() { Raw = new("f32le", sampleRate, channels) });
+    public static AudioReader Open(ReadOnlyMemory<float> samples, int sampleRate, int channels, FilePart part = default) =>
+        Open(new MemoryStream(MemoryMarshal.AsBytes(samples.Span).ToArray()), "samples", new() { Raw = new("f32le", sampleRate, channels), Part = part });
 
     public static float[] ReadMono(string path, int sampleRate)
     {
@@ -115,13 +115,28 @@ internal sealed class AudioReader : IAudioSource, IDisposable
     }
 
     /// <summary>
-    /// What release 1 may have taken for <see cref="ContentHash"/>: that of the samples on Windows and wherever ffmpeg
+    /// Identifies the audio, without its tags, once all of it has been read. It needs <see cref="ReadOptions.IsHashed"/>.
+    /// A cut of lossy audio is known by the whole file's packets and its own times.
+    /// </summary>
+    public ulong ReadContentHash()
+    {
+        if (!_part.IsCut)
+        {
+            return _packetHash!.Value ?? SampleHash;
+        }
+
+        ulong? whole = Guard(_name, _parts!.HashAllPackets);
+        return whole is null ? SampleHash : HashOf(whole.Value, (ulong)_part.Start.Ticks, (ulong)(_part.End?.Ticks ?? 0));
+    }
+
+    /// <summary>
+    /// What release 1 may have taken for <see cref="ReadContentHash"/>: that of the samples on Windows and wherever ffmpeg
     /// decoded, and for joined files that of all packets, later headers too.
     /// </summary>
-    public ulong[] ReadFormerHashes() => Guard<ulong[]>(_name, () => _parts?.HashAsOnePart() is { } joined ? [SampleHash, joined] : [SampleHash]);
+    public ulong[] ReadFormerHashes() => Guard<ulong[]>(_name, () => !_part.IsCut && _parts?.HashAsOnePart() is { } joined ? [SampleHash, joined] : [SampleHash]);
 
     /// <summary>Call this after the samples: it may move the stream.</summary>
-    public AudioTags ReadTags() => Guard(_name, () => _parts?.Tags ?? AudioTags.None);
+    public TagSet ReadTags() => Guard(_name, () => _parts?.Tags ?? TagSets.Empty);
 
     public void Dispose()
     {
@@ -130,6 +145,8 @@ internal sealed class AudioReader : IAudioSource, IDisposable
             owned.Dispose();
         }
     }
+
+    private static ulong HashOf(params ReadOnlySpan<ulong> numbers) => XxHash3.HashToUInt64(MemoryMarshal.AsBytes(numbers));
 
     private static T Guard<T>(string name, Func<T> operation)
     {
@@ -150,11 +167,28 @@ internal sealed class AudioReader : IAudioSource, IDisposable
         return part;
     }
 
-    // A track must get the same id and tags from a pipe as from a file, and some of those are found only by seeking.
-    private RewindableStream Rewindable(Stream stream)
+    private SteadyFormat Steady(IEnumerable<SoundFrame> frames)
     {
-        var input = new RewindableStream(stream);
-        bool needsFile = !input.CanSeek && (_packetHash is not null || Spooling.IsNeeded(input));
+        IEnumerator<SoundFrame> each = Own(frames.GetEnumerator());
+        return each.MoveNext() ? new SteadyFormat(each) : throw new InvalidDataException(NoSamples);
+    }
+
+    private IAudioSource OpenRaw(IAudioSource samples, FilePart part)
+    {
+        AudioLimits.CheckFormat(samples.SampleRate, samples.Channels);
+        if (part.Stream > 0)
+        {
+            throw LibavContainer.NoSuchSoundTrack(part.Stream.Value, count: 1);
+        }
+
+        return part.IsCut ? Steady(new FrameCut(part.Start, part.End).Apply(SoundFrame.AllOf(samples))) : samples;
+    }
+
+    // A track must get the same id and tags from a pipe as from a file, and some of those are found only by seeking.
+    private RewindableStream Rewindable(Stream stream, ReadOptions options)
+    {
+        var input = new RewindableStream(stream, options.IsLive);
+        bool needsFile = !input.CanSeek && (options.IsHashed || Spooling.IsNeeded(input));
         return needsFile ? new RewindableStream(Own(Spooling.Copy(input))) : input;
     }
 
@@ -171,7 +205,8 @@ internal sealed class AudioReader : IAudioSource, IDisposable
         }
 
         // A header's length can be wrong, so it refuses only what would take minutes to refuse by decoding.
-        if (Longest is { } limit && (Elapsed > limit || _parts?.StatedSeconds > AudioLimits.LongestTrack.TotalSeconds))
+        bool isStatedTooLong = !_part.IsCut && _parts?.StatedSeconds > AudioLimits.LongestTrack.TotalSeconds;
+        if (Longest is { } limit && (Elapsed > limit || isStatedTooLong))
         {
             string text = limit.TotalHours >= 1 ? $"{limit.TotalHours:0.#} hours" : $"{limit.TotalSeconds:0.#} s";
             throw new AudioException(_name, $"the audio is longer than the limit of {text}") { IsTooLong = true };

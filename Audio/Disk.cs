@@ -23,6 +23,19 @@ internal static class Disk
         return legacy is not null || Path.Exists(path);
     }
 
+    /// <summary>Whether a file is surely not there, as against out of reach for want of a permission or of a network.</summary>
+    public static bool IsGone(string path)
+    {
+        try
+        {
+            return StampOf(path) is null && File.GetAttributes(Links.Resolve(path)).HasFlag(FileAttributes.Directory);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            return failure is FileNotFoundException or DirectoryNotFoundException;
+        }
+    }
+
     /// <summary>Null if there is no such file. Links are followed. A pipe or a device has no bytes.</summary>
     public static FileStamp? StampOf(string path)
     {

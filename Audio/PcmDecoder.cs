@@ -13,6 +13,16 @@ internal sealed class PcmDecoder(Stream stream, PcmEncoding encoding, int sample
 
     public int Channels => channels;
 
+    /// <summary>Moves a stream that can seek on by so many samples of each channel, or to its end, and returns how many that was.</summary>
+    public long Skip(long length)
+    {
+        int frameBytes = encoding.Bytes * channels;
+        long skipped = Math.Clamp(Math.Min(_bytesLeft, stream.Length - stream.Position) / frameBytes, 0, length);
+        stream.Position += skipped * frameBytes;
+        _bytesLeft -= skipped * frameBytes;
+        return skipped;
+    }
+
     public int Read(Span<float> samples)
     {
         int frameBytes = encoding.Bytes * channels;

@@ -40,6 +40,7 @@ internal static class MatchingOptions
         {
             Effort = Enum.Parse<Effort>(given.GetValue(Effort) ?? "normal", ignoreCase: true),
             MinConfidence = given.GetValue(MinConfidence),
+            Where = given.Filter(),
             Denoise = denoise,
             FrontEnd = Methods.FrontEnds.Contains(frontEnd) ? frontEnd : null,
             ModelPath = given.GetValue(Model),

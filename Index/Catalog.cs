@@ -16,7 +16,7 @@ public sealed class Catalog : IAsyncDisposable
 {
     private const string CacheVariable = "AFP_CACHE_MB";
     private const int UsualCacheMegabytes = 256;
-    private const int RemovalsPerCommit = 2000;
+    private const int TracksPerCommit = 2000;
 
     private readonly TrackSearch _search;
 
@@ -59,26 +59,33 @@ public sealed class Catalog : IAsyncDisposable
     }
 
     /// <summary>All tracks, ordered by path.</summary>
-    public async IAsyncEnumerable<Track> ListAsync([EnumeratorCancellation] CancellationToken cancellationToken = default)
+    public IAsyncEnumerable<Track> ListAsync(CancellationToken cancellationToken = default) => ListWhereAsync(null, cancellationToken);
+
+    /// <summary>The tracks that a filter lets through, ordered by path. Null lets all through.</summary>
+    public async IAsyncEnumerable<Track> ListWhereAsync(TagFilter? where, [EnumeratorCancellation] CancellationToken cancellationToken = default)
     {
         Waiting.EndsWith(cancellationToken);
-        foreach (TrackRecord record in await Reader.ListAsync().WaitAsync(cancellationToken).ConfigureAwait(false))
+        foreach (TrackRecord record in await Reader.ListAsync(where).WaitAsync(cancellationToken).ConfigureAwait(false))
         {
             yield return record.Track;
         }
     }
 
-    /// <summary>One page of the tracks whose title, artist, path or id holds each of some words, ordered by path.</summary>
+    /// <summary>One page of the tracks whose title, artist, path, id or tags hold each of some words, ordered by path.</summary>
     /// <param name="words">Words with spaces between them, in any letter case. With none, every track is found.</param>
     /// <param name="offset">How many of the tracks found to pass over.</param>
     /// <param name="limit">The most tracks to return.</param>
     /// <param name="cancellationToken">Stops waiting for the store.</param>
-    public async Task<SearchResult> SearchAsync(string? words, int offset = 0, int limit = 100, CancellationToken cancellationToken = default)
+    public Task<SearchResult> SearchAsync(string? words, int offset = 0, int limit = 100, CancellationToken cancellationToken = default) =>
+        SearchWhereAsync(null, words, offset, limit, cancellationToken);
+
+    /// <summary>The same among the tracks that a filter lets through.</summary>
+    public async Task<SearchResult> SearchWhereAsync(TagFilter? where, string? words, int offset = 0, int limit = 100, CancellationToken cancellationToken = default)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(offset);
         ArgumentOutOfRangeException.ThrowIfNegative(limit);
         Waiting.EndsWith(cancellationToken);
-        List<Track> found = await _search.FindAsync(words).WaitAsync(cancellationToken).ConfigureAwait(false);
+        List<Track> found = await _search.FindAsync(words, where).WaitAsync(cancellationToken).ConfigureAwait(false);
         return new SearchResult([.. found.Skip(offset).Take(limit)], found.Count);
     }
 
@@ -100,20 +107,28 @@ public sealed class Catalog : IAsyncDisposable
         (await RemoveAsync([id], cancellationToken).ConfigureAwait(false)).Count > 0;
 
     /// <summary>Removes tracks by id, and returns those that were there.</summary>
-    public async Task<IReadOnlyList<Track>> RemoveAsync(IEnumerable<string> ids, CancellationToken cancellationToken = default)
+    public Task<IReadOnlyList<Track>> RemoveAsync(IEnumerable<string> ids, CancellationToken cancellationToken = default) =>
+        RemoveIfAsync(ids, condition: null, cancellationToken);
+
+    /// <summary>Changes the tags of some tracks, and returns those that were there, as they are now.</summary>
+    /// <param name="ids">The tracks.</param>
+    /// <param name="changes">
+    /// Names and values, which may be <c>title</c> and <c>artist</c>. They hold over what any file says. An empty value takes a
+    /// tag away, and gives a title back to the file. Past a limit, there is an <see cref="ArgumentException"/> and no change.
+    /// </param>
+    /// <param name="cancellationToken">Stops after the current batch of tracks.</param>
+    public async Task<IReadOnlyList<Track>> TagAsync(IEnumerable<string> ids, IEnumerable<KeyValuePair<string, string>> changes, CancellationToken cancellationToken = default)
     {
-        var writer = new CatalogWriter(Reader, Workload.Edit, cancellationToken);
-        var removed = new List<Track>();
-        foreach (ulong[] batch in ids.Select(TrackIds.Parse).OfType<ulong>().Chunk(RemovalsPerCommit))
+        TagSet tags = TagSets.Given(changes);
+        Waiting.EndsWith(cancellationToken);
+        ulong[] numbers = [.. ids.Select(TrackIds.Parse).OfType<ulong>().Distinct()];
+        foreach (TrackRecord record in (await Reader.FindAsync(numbers).ConfigureAwait(false)).OfType<TrackRecord>())
         {
-            cancellationToken.ThrowIfCancellationRequested();
-            var removal = new Removal(batch);
-            await writer.WriteAsync(removal).ConfigureAwait(false);
-            removed.AddRange(removal.Removed);
+            TagSets.CheckCount(record.GivenTags.SetItems(tags));
         }
 
-        await writer.FinishAsync().ConfigureAwait(false);
-        return removed;
+        Dictionary<ulong, Track> tagged = await EditAsync(numbers.Select(id => new TagEdit(id, tags)), cancellationToken).ConfigureAwait(false);
+        return [.. numbers.Select(tagged.GetValueOrDefault).OfType<Track>()];
     }
 
     /// <summary>How large the catalogue is.</summary>
@@ -131,7 +146,11 @@ public sealed class Catalog : IAsyncDisposable
     public Task<IReadOnlyList<string>> GetWarningsAsync(CancellationToken cancellationToken = default) => Reader.Store.ReadWarningsAsync().WaitAsync(cancellationToken);
 
     /// <summary>Writes every track's description and peaks, and returns how many tracks that was.</summary>
-    public Task<int> ExportAsync(Stream output, CancellationToken cancellationToken = default) => new Transfer(Reader).ExportAsync(output, cancellationToken);
+    public Task<int> ExportAsync(Stream output, CancellationToken cancellationToken = default) => ExportWhereAsync(null, output, cancellationToken);
+
+    /// <summary>The same for the tracks that a filter lets through.</summary>
+    public Task<int> ExportWhereAsync(TagFilter? where, Stream output, CancellationToken cancellationToken = default) =>
+        new Transfer(Reader).ExportAsync(output, where, cancellationToken);
 
     /// <summary>Adds the tracks of an export. A damaged export changes nothing.</summary>
     /// <param name="input">The export. It is read twice, so it must be seekable.</param>
@@ -166,11 +185,40 @@ public sealed class Catalog : IAsyncDisposable
     /// <summary>Closes the file or the connection.</summary>
     public ValueTask DisposeAsync() => Reader.Store.DisposeAsync();
 
-    /// <summary>Changes what is known of some tracks' files.</summary>
-    internal async Task NoteAsync(IReadOnlyList<FileNews> news, CancellationToken cancellation)
+    internal async Task<IReadOnlyList<Track>> RemoveIfAsync(IEnumerable<string> ids, Func<TrackRecord, bool>? condition, CancellationToken cancellation)
+    {
+        var writer = new CatalogWriter(Reader, Workload.Edit, cancellation);
+        var removed = new List<Track>();
+        foreach (ulong[] batch in ids.Select(TrackIds.Parse).OfType<ulong>().Chunk(TracksPerCommit))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var removal = new Removal(batch, condition);
+            await writer.WriteAsync(removal).ConfigureAwait(false);
+            removed.AddRange(removal.Removed);
+        }
+
+        await writer.FinishAsync().ConfigureAwait(false);
+        return removed;
+    }
+
+    /// <summary>Returns what the edited tracks have become, by id.</summary>
+    internal async Task<Dictionary<ulong, Track>> EditAsync(IEnumerable<RecordEdit> edits, CancellationToken cancellation)
     {
         Manifest manifest = await Reader.ReadManifestAsync().ConfigureAwait(false);
-        await CatalogWriter.WriteOneAsync(Reader, new Addition([], manifest.Settings) { News = news }, Workload.Edit, cancellation).ConfigureAwait(false);
+        var writer = new CatalogWriter(Reader, Workload.Edit, cancellation);
+        var edited = new Dictionary<ulong, Track>();
+        foreach (RecordEdit[] batch in edits.Chunk(TracksPerCommit))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var change = new Addition([], manifest.Settings) { Edits = batch };
+            await writer.WriteAsync(change).ConfigureAwait(false);
+            foreach (RecordEdit edit in batch.Where(edit => change.Outcome(edit.TrackId) is not null))
+            {
+                edited[edit.TrackId] = change.Outcome(edit.TrackId)!;
+            }
+        }
+
+        return edited;
     }
 
     private static long CacheBytes()

@@ -75,13 +75,17 @@ internal sealed class CatalogReader(ICatalogStore store, FingerprintSettings set
         return [.. tracks.OfType<FingerprintedTrack>()];
     }
 
-    /// <summary>All tracks, by path.</summary>
-    public async Task<List<TrackRecord>> ListAsync()
+    /// <summary>All tracks, or those that a filter lets through, by path.</summary>
+    public async Task<List<TrackRecord>> ListAsync(TagFilter? filter = null)
     {
+        // A damaged record is parsed, so that it is reported.
+        bool MayBeWanted(TrackEntry entry) => filter is null || !Sealed.IsWhole(entry.Value, (long)entry.Id) || filter.MayMatch(entry.Value);
+
         List<TrackEntry> entries = await store.ListTracksAsync().ConfigureAwait(false);
         return
         [
-            .. entries.Select(entry => ParseRecord(entry.Id, entry.Value))
+            .. entries.Where(MayBeWanted).Select(entry => ParseRecord(entry.Id, entry.Value))
+                .Where(record => filter is null || filter.Matches(record.Track))
                 .OrderBy(record => record.Track.Path, StringComparer.Ordinal)
                 .ThenBy(record => record.Ref.Id),
         ];

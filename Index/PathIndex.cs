@@ -3,6 +3,9 @@ using Afp.Storage.Writing;
 
 namespace Afp.Storage;
 
+/// <summary>A track, and one of its files.</summary>
+internal sealed record Holding(TrackRecord Track, TrackFile File);
+
 /// <summary>
 /// Finds tracks by the paths of their files. It reads every record once and then follows this process's commits, so
 /// it reads them again only after another process has written.
@@ -39,7 +42,7 @@ internal sealed class PathIndex(CatalogReader reader)
     }
 
     /// <summary>The tracks that list a path, as far as the last <see cref="RefreshAsync"/> knew.</summary>
-    public async Task<List<TrackRecord>> FindAsync(string path)
+    public async Task<List<Holding>> FindAsync(string path)
     {
         ulong[]? ids;
         lock (_lock)
@@ -48,7 +51,7 @@ internal sealed class PathIndex(CatalogReader reader)
         }
 
         TrackRecord?[] records = ids is null ? [] : await reader.FindAsync(ids).ConfigureAwait(false);
-        return [.. records.OfType<TrackRecord>().Where(record => record.FileAt(path) is not null)];
+        return [.. records.OfType<TrackRecord>().SelectMany(record => record.Files.Where(file => file.Path == path), (record, file) => new Holding(record, file))];
     }
 
     /// <summary>Takes note of a commit that replaced the manifest <paramref name="before"/> by <paramref name="after"/>; null if it failed.</summary>

@@ -17,8 +17,11 @@ internal sealed class SweepCache(ICatalogStore store)
     private Snapshot? _snapshot;
     private Task<SweptTrack[]> _tracks = Task.FromResult<SweptTrack[]>([]);
 
-    /// <summary>The snapshot's tracks. Threads that ask at once share one reading, which may use <paramref name="threads"/> cores.</summary>
-    public Task<SweptTrack[]> ReadAsync(Snapshot snapshot, int threads)
+    /// <summary>
+    /// The snapshot's tracks. Threads that ask at once share one reading, which may use <paramref name="threads"/> cores.
+    /// A cache that holds only the wanted tracks must always be asked for the same.
+    /// </summary>
+    public Task<SweptTrack[]> ReadAsync(Snapshot snapshot, int threads, Func<TrackRef, bool>? isWanted = null)
     {
         lock (_gate)
         {
@@ -26,18 +29,18 @@ internal sealed class SweepCache(ICatalogStore store)
             {
                 Task<SweptTrack[]> earlier = _tracks;
                 _snapshot = snapshot;
-                _tracks = Task.Run(() => UpdateAsync(earlier, snapshot, threads));
+                _tracks = Task.Run(() => UpdateAsync(earlier, snapshot, threads, isWanted ?? (_ => true)));
             }
 
             return _tracks;
         }
     }
 
-    private async Task<SweptTrack[]> UpdateAsync(Task<SweptTrack[]> earlier, Snapshot snapshot, int threads)
+    private async Task<SweptTrack[]> UpdateAsync(Task<SweptTrack[]> earlier, Snapshot snapshot, int threads, Func<TrackRef, bool> isWanted)
     {
         await ((Task)earlier).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         Dictionary<TrackRef, SweptTrack> known = earlier.IsCompletedSuccessfully ? earlier.Result.ToDictionary(swept => swept.Track) : [];
-        TrackRef[] live = [.. snapshot.Segments.SelectMany(view => view.LiveTracks)];
+        TrackRef[] live = [.. snapshot.Segments.SelectMany(view => view.LiveTracks).Where(isWanted)];
 
         IEnumerable<List<TrackRef>> batches = Batches.Of(live.Where(track => !known.ContainsKey(track)).ToList(), track => track);
         await Parallel.ForEachAsync(batches, new ParallelOptions { MaxDegreeOfParallelism = threads }, async (batch, _) =>

@@ -1,3 +1,5 @@
+using Afp.Common;
+
 namespace Afp;
 
 /// <summary>A reference recording in a catalogue.</summary>
@@ -13,6 +15,12 @@ public sealed record Track(string Id, string Path, string Title, string? Artist,
 {
     /// <summary>Every file that is known to hold this audio, <see cref="Path"/> first. Empty for a replaced track.</summary>
     public IReadOnlyList<string> Paths { get => field ?? [Path]; init; }
+
+    /// <summary>
+    /// The user's own tags, and the file's <c>album</c>, <c>isrc</c>, <c>genre</c>, <c>year</c> and <c>track</c> where it
+    /// has them. Names are in lower case.
+    /// </summary>
+    public IReadOnlyDictionary<string, string> Tags { get; init; } = TagSets.Empty;
 
     /// <summary>Compares the constructor's values alone, so that a track built from another's is equal to it.</summary>
     public bool Equals(Track? other) => other is not null && (Id, Path, Title, Artist, Duration).Equals((other.Id, other.Path, other.Title, other.Artist, other.Duration));

@@ -1,4 +1,5 @@
-using System.Collections.Immutable;
+using System.Globalization;
+using Afp.Common;
 
 namespace Afp.Storage;
 
@@ -10,17 +11,30 @@ internal sealed record TrackFile(string Path, long Bytes = TrackFile.Unknown, lo
 {
     public const long Unknown = -1;
 
+    // The part is stored among the tags, under a name that no tag can have.
+    private const string PartTag = "=part";
+
     /// <summary>The file's own tags. Each copy keeps its own, so that an untagged one takes nothing from the others.</summary>
-    public ImmutableSortedDictionary<string, string> Tags { get; init; } = TagSets.Empty;
+    public TagSet Tags { get; init; } = TagSets.Empty;
+
+    /// <summary>Which of its audio is the track. One file may hold several tracks.</summary>
+    public FilePart Part { get; init; }
 
     /// <summary>For a track of which nothing else is known. A title that is only the file's name is no tag.</summary>
     public static TrackFile StandingFor(Track track)
     {
         bool isTagged = track.Artist is not null || track.Title != System.IO.Path.GetFileNameWithoutExtension(track.Path);
-        return new TrackFile(track.Path) { Tags = TagSets.Of(isTagged ? track.Title : null, track.Artist) };
+        return new TrackFile(track.Path) { Tags = TagSets.Found((TagSets.Title, isTagged ? track.Title : null), (TagSets.Artist, track.Artist)) };
     }
 
-    public static TrackFile Read(BinaryReader reader) => new(reader.ReadString(), reader.ReadInt64(), reader.ReadInt64()) { Tags = TagSets.Read(reader) };
+    public static TrackFile Read(BinaryReader reader)
+    {
+        var file = new TrackFile(reader.ReadString(), reader.ReadInt64(), reader.ReadInt64()) { Tags = StoredTags.Read(reader) };
+        return file.Tags.TryGetValue(PartTag, out string? part) ? file with { Tags = file.Tags.Remove(PartTag), Part = ParsePart(part) } : file;
+    }
+
+    /// <summary>Whether both are the same part of the file at one path.</summary>
+    public bool IsAt(TrackFile other) => Path == other.Path && Part == other.Part;
 
     /// <summary>If too little is known of either, neither this holds nor <see cref="HasChangedIn"/>.</summary>
     public bool IsUnchangedIn(TrackFile now) => Signature != Unknown && (Bytes, Signature) == (now.Bytes, now.Signature);
@@ -32,6 +46,18 @@ internal sealed record TrackFile(string Path, long Bytes = TrackFile.Unknown, lo
         writer.Write(Path);
         writer.Write(Bytes);
         writer.Write(Signature);
-        TagSets.Write(writer, Tags);
+        StoredTags.Write(writer, Part == default ? Tags : Tags.Add(PartTag, $"{Part.Stream},{Part.Start.Ticks},{Part.End?.Ticks}"));
+    }
+
+    private static FilePart ParsePart(string text)
+    {
+        static long? Number(string digits) => long.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out long number) ? number : null;
+
+        if (Array.ConvertAll(text.Split(','), Number) is not [null or <= int.MaxValue, long start, _] numbers)
+        {
+            throw new FormatException();
+        }
+
+        return new FilePart((int?)numbers[0], new TimeSpan(start), numbers[2] is long end ? new TimeSpan(end) : null);
     }
 }

@@ -1,4 +1,4 @@
-using System.Collections.Immutable;
+using Afp.Common;
 using Afp.Fingerprint;
 using Afp.Storage.Stores;
 
@@ -13,14 +13,20 @@ internal sealed record TrackRecord(TrackRef Ref, Track Track)
     /// <summary>Every file that is known to hold this audio. The first gives the track its path.</summary>
     public IReadOnlyList<TrackFile> Files { get; init; } = [TrackFile.StandingFor(Track)];
 
-    /// <summary>The tags that the user gave, as against those of any file.</summary>
-    public ImmutableSortedDictionary<string, string> GivenTags { get; init; } = TagSets.Empty;
+    /// <summary>The tags that the user gave, as against those of any file. An empty one hides a file's.</summary>
+    public TagSet GivenTags { get; init; } = TagSets.Empty;
 
     /// <summary>Tags that its files once had, and that none has now.</summary>
-    public ImmutableSortedDictionary<string, string> FormerTags { get; init; } = TagSets.Empty;
+    public TagSet FormerTags { get; init; } = TagSets.Empty;
 
     /// <summary>Each tag from the first file that has it, or else as it was last seen.</summary>
-    public ImmutableSortedDictionary<string, string> FileTags => Files.Reverse().Aggregate(FormerTags, (tags, file) => tags.SetItems(file.Tags));
+    public TagSet FileTags => Files.Reverse().Aggregate(FormerTags, (tags, file) => tags.IsEmpty ? file.Tags : tags.SetItems(file.Tags));
+
+    /// <summary>The tags that count, with the title and the artist.</summary>
+    public TagSet Tags => GivenTags.Aggregate(FileTags, (tags, given) => given.Value.Length > 0 ? tags.SetItem(given.Key, given.Value) : tags.Remove(given.Key));
+
+    /// <summary>The paths of its files; or with none, the path that it shows.</summary>
+    public IReadOnlyList<string> KnownPaths => Files.Count > 0 ? Track.Paths : [Track.Path];
 
     public static TrackRecord? Parse(ulong id, byte[]? value) => Sealed.Read(value, (long)id, reader =>
     {
@@ -40,7 +46,7 @@ internal sealed record TrackRecord(TrackRef Ref, Track Track)
         writer.Write(Track.Duration.Ticks);
 
         writer.Write((byte)PeakScheme);
-        TagSets.Write(writer, GivenTags);
+        StoredTags.Write(writer, GivenTags);
 
         // Former tags are stored as those of a file with no path.
         IReadOnlyList<TrackFile> files = FormerTags.IsEmpty ? Files : [.. Files, new TrackFile("") { Tags = FormerTags }];
@@ -51,10 +57,12 @@ internal sealed record TrackRecord(TrackRef Ref, Track Track)
         }
     }
 
-    public TrackFile? FileAt(string path) => Files.FirstOrDefault(file => file.Path == path);
-
-    /// <summary>The same, with its track's paths brought up to date.</summary>
-    public TrackRecord WithPaths() => this with { Track = Track with { Paths = [.. Files.Select(file => file.Path)] } };
+    /// <summary>The same, with its track's paths and tags brought up to date.</summary>
+    public TrackRecord Described()
+    {
+        string[] paths = Files is [TrackFile only] ? [only.Path] : [.. Files.Select(file => file.Path).Distinct()];
+        return this with { Track = Track with { Paths = paths, Tags = Tags.Remove(TagSets.Title).Remove(TagSets.Artist) } };
+    }
 
     public TrackEntry ToEntry() => new(Ref.Id, Sealed.Write((long)Ref.Id, Write));
 
@@ -74,7 +82,7 @@ internal sealed record TrackRecord(TrackRef Ref, Track Track)
     private TrackRecord ReadRest(BinaryReader reader)
     {
         int peakScheme = reader.ReadByte();
-        ImmutableSortedDictionary<string, string> givenTags = TagSets.Read(reader);
+        TagSet givenTags = StoredTags.Read(reader);
         List<TrackFile> files = reader.ReadList(TrackFile.Read);
         TrackFile? former = files is [.., { Path: "" } last] && Track.Path.Length > 0 ? last : null;
         TrackRecord record = this with
@@ -84,6 +92,6 @@ internal sealed record TrackRecord(TrackRef Ref, Track Track)
             Files = former is null ? files : files[..^1],
             FormerTags = former?.Tags ?? TagSets.Empty,
         };
-        return record.WithPaths();
+        return record.Described();
     }
 }

@@ -5,17 +5,22 @@ internal sealed class TrackSearch(CatalogReader reader)
 {
     private Listing? _latest;
 
-    public async Task<List<Track>> FindAsync(string? text)
+    public async Task<List<Track>> FindAsync(string? text, TagFilter? filter)
     {
         List<Track> all = await reader.ReadAsync(ListAsync).ConfigureAwait(false);
         string[] words = text?.Split(' ', StringSplitOptions.RemoveEmptyEntries) ?? [];
-        return words.Length == 0 ? all : all.FindAll(track => words.All(word => Mentions(track, word)));
+        if (words.Length == 0 && filter is null)
+        {
+            return all;
+        }
+
+        return all.FindAll(track => filter?.Matches(track) != false && Array.TrueForAll(words, word => Mentions(track, word)));
     }
 
     private static bool Mentions(Track track, string word)
     {
-        string?[] texts = [track.Title, track.Artist, track.Path, track.Id, .. track.Paths];
-        return texts.Any(text => text is not null && text.Contains(word, StringComparison.OrdinalIgnoreCase));
+        bool HasWord(string? text) => text is not null && text.Contains(word, StringComparison.OrdinalIgnoreCase);
+        return HasWord(track.Title) || HasWord(track.Artist) || HasWord(track.Path) || HasWord(track.Id) || track.Paths.Skip(1).Any(HasWord) || track.Tags.Values.Any(HasWord);
     }
 
     private async Task<List<Track>> ListAsync(Snapshot snapshot)

@@ -33,10 +33,11 @@ internal sealed class Identifier(QueryEngine engine, Request request)
         }
 
         using QueryWindow window = QueryWindow.Of(head.Memory[..count], settings);
-        return await engine.Catalog.ReadAsync(snapshot =>
+        return await engine.Catalog.ReadAsync(async snapshot =>
         {
-            Matcher matcher = engine.MatcherFor(snapshot) with { Wanted = request.Top, SureLogOdds = request.SureLogOdds };
-            return IdentifyShortAsync(window, matcher, cancellation);
+            Matcher matcher = await engine.MatcherForAsync(snapshot, request.Where).ConfigureAwait(false);
+            matcher = matcher with { Wanted = request.Top, SureLogOdds = request.SureLogOdds };
+            return await IdentifyShortAsync(window, matcher, cancellation).ConfigureAwait(false);
         }).ConfigureAwait(false);
     }
 

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Afp.Audio;
 using Afp.Denoiser;
 using Afp.Fingerprint;
@@ -10,6 +11,10 @@ namespace Afp.Recognition;
 /// <summary>What identifying and monitoring share: the catalogue and the models.</summary>
 internal sealed class QueryEngine : IDisposable
 {
+    // Each holds its tracks' peaks for the sweep, and a server may be asked for any number.
+    private const int MostNarrowings = 8;
+
+    private readonly ConcurrentDictionary<TagFilter, Narrowing> _narrowings = new();
     private readonly RecognizerOptions _options;
     private readonly Lazy<Detector>? _detector;
     private readonly Restorer? _frontEnd;
@@ -63,6 +68,23 @@ internal sealed class QueryEngine : IDisposable
     }
 
     public Matcher MatcherFor(Snapshot snapshot) => new(Catalog, snapshot, () => DetectorFor(snapshot.Manifest.Settings.Cqt)) { Cores = _cores };
+
+    public Task<Matcher> MatcherForAsync(Snapshot snapshot, TagFilter? where)
+    {
+        if (where is null)
+        {
+            return Task.FromResult(MatcherFor(snapshot));
+        }
+
+        if (_narrowings.Count >= MostNarrowings && !_narrowings.ContainsKey(where))
+        {
+            _narrowings.Clear();
+        }
+
+        // A filter that comes with one query may be anybody's, and is not worth a notice.
+        Action<string>? notice = where.Equals(_options.Where) ? _options.Notice : null;
+        return _narrowings.GetOrAdd(where, _ => new Narrowing(Catalog, where, notice)).NarrowAsync(MatcherFor(snapshot));
+    }
 
     /// <summary>Call inside <see cref="CatalogReader.ReadAsync"/>, which tries again if the track was removed meanwhile.</summary>
     public async Task<Track> DescribeAsync(TrackRef track)

@@ -37,6 +37,8 @@ public sealed class Recognizer : IDisposable
 
     internal QueryEngine Engine { get; }
 
+    internal RecognizerOptions Options => _options;
+
     /// <summary>Adds one file. If its audio is there already, the track's paths and tags are updated.</summary>
     public async Task<Track> IngestAsync(string path, CancellationToken cancellationToken = default)
     {
@@ -55,21 +57,28 @@ public sealed class Recognizer : IDisposable
     public Task<IngestResult> AddAsync(Stream audio, string name, TrackOptions? options = null, CancellationToken cancellationToken = default) =>
         _ingester.IngestStreamAsync(audio, name, options ?? new(), cancellationToken);
 
-    /// <summary>Adds files, folders and .m3u or .txt lists, on all threads. A file that fails is reported, and the rest go on.</summary>
+    /// <summary>Adds files, folders, lists, CSV tables and cue sheets, on all threads. A file that fails is reported, and the rest go on.</summary>
     public IAsyncEnumerable<IngestResult> IngestAllAsync(IEnumerable<string> paths, CancellationToken cancellationToken = default) =>
-        IngestFilesAsync(AudioFiles.Expand(paths), cancellationToken);
+        AddAllAsync(paths, null, cancellationToken);
+
+    /// <summary>The same with options.</summary>
+    public IAsyncEnumerable<IngestResult> AddAllAsync(IEnumerable<string> paths, TrackOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        options ??= new();
+        return IngestFilesAsync(options.Expand(paths), options, cancellationToken);
+    }
 
     /// <summary>The tracks in a recording, best first; empty for no match.</summary>
     public Task<IReadOnlyList<Match>> IdentifyAsync(string path, CancellationToken cancellationToken = default) =>
-        Task.Run(() => IdentifyAndCloseAsync(AudioReader.Open(path), cancellationToken), cancellationToken);
+        Task.Run(() => IdentifyAndCloseAsync(AudioReader.Open(path, _request.Reading), cancellationToken), cancellationToken);
 
     /// <summary>The same for the audio file in a stream, which is left open.</summary>
     public Task<IReadOnlyList<Match>> IdentifyAsync(Stream audio, CancellationToken cancellationToken = default) =>
-        Task.Run(() => IdentifyAndCloseAsync(AudioReader.Open(audio, StreamName), cancellationToken), cancellationToken);
+        Task.Run(() => IdentifyAndCloseAsync(AudioReader.Open(audio, StreamName, _request.Reading), cancellationToken), cancellationToken);
 
     /// <summary>The same for interleaved samples, with full scale at ±1.</summary>
     public Task<IReadOnlyList<Match>> IdentifyAsync(ReadOnlyMemory<float> samples, int sampleRate, int channels = 1, CancellationToken cancellationToken = default) =>
-        Task.Run(() => IdentifyAndCloseAsync(AudioReader.Open(samples, sampleRate, channels), cancellationToken), cancellationToken);
+        Task.Run(() => IdentifyAndCloseAsync(AudioReader.Open(samples, sampleRate, channels, _request.Part), cancellationToken), cancellationToken);
 
     /// <summary>
     /// Identifies the audio file in a stream, with options of its own. The audio is decoded whole first, so that one
@@ -89,11 +98,11 @@ public sealed class Recognizer : IDisposable
 
     /// <summary>Every occurrence in a file of any length, each as soon as it has ended.</summary>
     public IAsyncEnumerable<Occurrence> MonitorAsync(string path, MonitorOptions? options = null, CancellationToken cancellationToken = default) =>
-        new StreamMonitor(Engine, _request, options ?? new()).RunAsync(how => Inputs.Open(new InputFile(LegacyPath.Respell(path)), how), cancellationToken);
+        NewMonitor(options ?? new(), path).ReadAsync(how => Inputs.Open(new InputFile(LegacyPath.Respell(path)), how), cancellationToken);
 
     /// <summary>The same for a stream, which may be live. When cancelled, it yields the open occurrences before it throws.</summary>
     public IAsyncEnumerable<Occurrence> MonitorAsync(Stream audio, MonitorOptions? options = null, CancellationToken cancellationToken = default) =>
-        new StreamMonitor(Engine, _request, options ?? new()).RunAsync(how => AudioReader.Open(audio, StreamName, how), cancellationToken);
+        NewMonitor(options ?? new(), source: null).ReadAsync(how => AudioReader.Open(audio, StreamName, how), cancellationToken);
 
     /// <summary>Every pair of files with the same audio, and of tracks that share some, from the stored peaks alone.</summary>
     public async IAsyncEnumerable<Duplicate> FindDuplicatesAsync([EnumeratorCancellation] CancellationToken cancellationToken = default)
@@ -107,9 +116,12 @@ public sealed class Recognizer : IDisposable
     /// <summary>Frees the models.</summary>
     public void Dispose() => Engine.Dispose();
 
+    internal StreamMonitor NewMonitor(MonitorOptions options, string? source, SemaphoreSlim? turns = null) =>
+        new(Engine, Request.ForMonitor(_options, options), options) { Source = source, Turns = turns };
+
     // These three let the command count its work before it starts, for a progress bar.
-    internal IAsyncEnumerable<IngestResult> IngestFilesAsync(IEnumerable<InputFile> files, CancellationToken cancellation) =>
-        _ingester.IngestAllAsync(files, _options.Threads, cancellation);
+    internal IAsyncEnumerable<IngestResult> IngestFilesAsync(IEnumerable<InputFile> files, TrackOptions options, CancellationToken cancellation) =>
+        _ingester.IngestAllAsync(files, options, _options.Threads, cancellation);
 
     internal async IAsyncEnumerable<QueryResult> IdentifyFilesAsync(IEnumerable<InputFile> files, [EnumeratorCancellation] CancellationToken cancellation)
     {
@@ -122,13 +134,13 @@ public sealed class Recognizer : IDisposable
     }
 
     internal Task<List<Duplicate>> ListDuplicatesAsync(Action advance, CancellationToken cancellation) =>
-        DuplicateFinder.FindAllAsync(Engine, _options.Threads, advance, cancellation);
+        DuplicateFinder.FindAllAsync(Engine, _request.Where, _options.Threads, advance, cancellation);
 
     private async Task<QueryResult> AnswerAsync(InputFile file, CancellationToken cancellation)
     {
         try
         {
-            AudioReader reader = Inputs.Open(file);
+            AudioReader reader = Inputs.Open(file, _request.Reading);
             IReadOnlyList<Match> matches = await IdentifyAndCloseAsync(reader, cancellation).ConfigureAwait(false);
             if (matches.Count == 0 && reader.Elapsed.TotalSeconds < ShortestQuerySeconds)
             {
@@ -155,7 +167,7 @@ public sealed class Recognizer : IDisposable
     {
         FingerprintSettings settings = await Engine.ReadSettingsAsync().ConfigureAwait(false);
         int sampleRate = settings.Cqt.SampleRate;
-        using AudioReader reader = AudioReader.Open(audio, StreamName);
+        using AudioReader reader = AudioReader.Open(audio, StreamName, request.Reading);
         reader.Longest = options.Longest;
         float[] samples = reader.ToMono(sampleRate).ReadAll();
 

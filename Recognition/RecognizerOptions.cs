@@ -1,4 +1,5 @@
 using Afp.Audio;
+using Afp.Common;
 
 namespace Afp;
 
@@ -26,6 +27,12 @@ public sealed record RecognizerOptions
     /// <summary>The least confidence of a match or an occurrence, from 0 to 1. Null means a level at which hardly any is false.</summary>
     public double? MinConfidence { get; init; }
 
+    /// <summary>Narrows every search, and that for duplicates, to some tracks. The others then hide none of them.</summary>
+    public TagFilter? Where { get; init; }
+
+    /// <summary>Which of each query's audio, and of each monitored input's, is searched. Null means all of it.</summary>
+    public AudioPart? Part { get; init; }
+
     /// <summary>Whether ingesting decodes unchanged files too, and renews peaks that an earlier afp made. Ids and tags stay.</summary>
     public bool Rescan { get; init; }
 
@@ -50,6 +57,21 @@ public sealed record MonitorOptions
 
     /// <summary>Their number of channels.</summary>
     public int RawChannels { get; init; } = 1;
+
+    /// <summary>Null means <see cref="RecognizerOptions.Effort"/>.</summary>
+    public Effort? Effort { get; init; }
+
+    /// <summary>Null means <see cref="RecognizerOptions.MinConfidence"/>.</summary>
+    public double? MinConfidence { get; init; }
+
+    /// <summary>Null means <see cref="RecognizerOptions.Where"/>.</summary>
+    public TagFilter? Where { get; init; }
+
+    /// <summary>Null means <see cref="RecognizerOptions.Part"/>. Times still count from the start of the input.</summary>
+    public AudioPart? Part { get; init; }
+
+    /// <summary>A longer recording fails when it gets there, with <see cref="AudioException.IsTooLong"/>. Null means no limit.</summary>
+    public TimeSpan? Longest { get; init; }
 }
 
 /// <summary>How <see cref="Recognizer.QueryAsync"/> treats one query.</summary>
@@ -64,6 +86,12 @@ public sealed record QueryOptions
     /// <summary>Null means <see cref="RecognizerOptions.MinConfidence"/>.</summary>
     public double? MinConfidence { get; init; }
 
+    /// <summary>Null means <see cref="RecognizerOptions.Where"/>.</summary>
+    public TagFilter? Where { get; init; }
+
+    /// <summary>Null means <see cref="RecognizerOptions.Part"/>. A match's times count from the start of the part.</summary>
+    public AudioPart? Part { get; init; }
+
     /// <summary>Longer audio is refused, with <see cref="AudioException.IsTooLong"/>. The default, two hours, is also the most.</summary>
     public TimeSpan Longest { get; init; } = AudioLimits.LongestInMemory;
 
@@ -71,7 +99,7 @@ public sealed record QueryOptions
     public bool Explain { get; init; }
 }
 
-/// <summary>How <see cref="Recognizer.AddAsync"/> treats one track.</summary>
+/// <summary>How <see cref="Recognizer.AddAsync"/> and <see cref="Recognizer.AddAllAsync"/> treat each track.</summary>
 public sealed record TrackOptions
 {
     /// <summary>In place of the file's own title.</summary>
@@ -82,4 +110,22 @@ public sealed record TrackOptions
 
     /// <summary>Longer audio is refused, with <see cref="AudioException.IsTooLong"/>. The default, 48 hours, is also the most.</summary>
     public TimeSpan Longest { get; init; } = AudioLimits.LongestTrack;
+
+    /// <summary>Tags, as <see cref="Catalog.TagAsync"/> takes them. Those of a table's row hold over these.</summary>
+    public IReadOnlyDictionary<string, string>? Tags { get; init; }
+
+    /// <summary>The number of an audio stream, from 0. Null means the one that a player would choose.</summary>
+    public int? Stream { get; init; }
+
+    /// <summary>Whether cue sheets in folders stand for their tracks, in place of the files that they cut up. A sheet that is named always does.</summary>
+    public bool ReadsCueSheetsInFolders { get; init; }
+
+    internal IEnumerable<InputFile> Expand(IEnumerable<string> paths) => AudioFiles.Expand(paths, ReadsCueSheetsInFolders ? CueSheets.All : CueSheets.Named);
+
+    internal InputFile ApplyTo(InputFile file)
+    {
+        TagSet tags = TagSets.Given(Tags).SetItems(TagSets.Found((TagSets.Title, Title), (TagSets.Artist, Artist)));
+        int? stream = new AudioPart { Stream = Stream }.Checked().Stream;
+        return file with { Tags = tags.SetItems(file.Tags), Part = file.Part with { Stream = stream } };
+    }
 }

@@ -1,3 +1,5 @@
+using Afp.Audio;
+using Afp.Common;
 using Afp.Recognition.Matching.Acceptance;
 
 namespace Afp.Recognition;
@@ -8,10 +10,24 @@ namespace Afp.Recognition;
 /// <param name="MinConfidence">The least confidence to report; null for the usual.</param>
 internal sealed record Request(int Top, Effort Effort, double? MinConfidence)
 {
+    /// <summary>Which tracks are searched; null for all.</summary>
+    public TagFilter? Where { get; init; }
+
+    public FilePart Part { get; init; }
+
+    public ReadOptions Reading => new() { Part = Part };
+
+    public static Request ForMonitor(RecognizerOptions usual, MonitorOptions options) =>
+        Of(usual, new QueryOptions { Effort = options.Effort, MinConfidence = options.MinConfidence, Where = options.Where, Part = options.Part });
+
     /// <summary>Refuses values that make no sense. What the query's options leave open is the recognizer's.</summary>
     public static Request Of(RecognizerOptions usual, QueryOptions? options = null)
     {
-        var request = new Request(options?.Top ?? usual.Top, options?.Effort ?? usual.Effort, options?.MinConfidence ?? usual.MinConfidence);
+        var request = new Request(options?.Top ?? usual.Top, options?.Effort ?? usual.Effort, options?.MinConfidence ?? usual.MinConfidence)
+        {
+            Where = options?.Where ?? usual.Where,
+            Part = (options?.Part ?? usual.Part)?.Checked() ?? default,
+        };
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(request.Top, nameof(options));
         if (!Enum.IsDefined(request.Effort))
         {

@@ -27,12 +27,6 @@ public sealed record Match(Track Track, TimeSpan Offset, double Confidence, doub
 /// <param name="Explanation">Of the best match, if <see cref="QueryOptions.Explain"/> asked for it.</param>
 public sealed record Identification(IReadOnlyList<Match> Matches, Explanation? Explanation);
 
-/// <summary>One play of a track in a long recording.</summary>
-/// <param name="Match">The track. Its offset is the time in the track at <paramref name="Start"/>.</param>
-/// <param name="Start">When it begins in the recording.</param>
-/// <param name="End">When it ends; null in the event that announces it.</param>
-public sealed record Occurrence(Match Match, TimeSpan Start, TimeSpan? End);
-
 /// <summary>What became of one file of many.</summary>
 /// <param name="Path">The file, as it was named.</param>
 /// <param name="Track">The track, which is by now safely stored; null if the file failed.</param>
@@ -60,7 +54,28 @@ public sealed record QueryResult(string Query, IReadOnlyList<Match> Matches, str
 /// <param name="First">The one that the catalogue lists first.</param>
 /// <param name="Second">The other.</param>
 /// <param name="Spans">The stretches that they share, in the order of the first.</param>
-public sealed record Duplicate(Track First, Track Second, IReadOnlyList<SharedSpan> Spans);
+public sealed record Duplicate(Track First, Track Second, IReadOnlyList<SharedSpan> Spans)
+{
+    /// <summary>How much of the first is shared, from 0 to 1.</summary>
+    public double FirstShare => ShareOf(First.Duration, Spans.Select(span => (span.FirstStart, span.FirstEnd)));
+
+    /// <summary>How much of the second is shared.</summary>
+    public double SecondShare => ShareOf(Second.Duration, Spans.Select(span => (span.SecondStart, span.SecondEnd)));
+
+    // Spans overlap in one track where the other repeats a piece of it.
+    private static double ShareOf(TimeSpan whole, IEnumerable<(TimeSpan Start, TimeSpan End)> spans)
+    {
+        double seconds = 0;
+        double reachedSeconds = 0;
+        foreach ((TimeSpan start, TimeSpan end) in spans.Order())
+        {
+            seconds += Math.Max(0, end.TotalSeconds - Math.Max(start.TotalSeconds, reachedSeconds));
+            reachedSeconds = Math.Max(reachedSeconds, end.TotalSeconds);
+        }
+
+        return whole > TimeSpan.Zero ? Math.Round(Math.Min(1, seconds / whole.TotalSeconds), 3) : 0;
+    }
+}
 
 /// <summary>A stretch of audio that two tracks share.</summary>
 /// <param name="FirstStart">Where it begins in the first track.</param>

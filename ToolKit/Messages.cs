@@ -1,3 +1,5 @@
+using Afp.Common;
+
 namespace Afp.ToolKit;
 
 /// <summary>What a tool tells people on standard error, a line at a time.</summary>
@@ -11,7 +13,7 @@ internal static class Messages
     public static void Say(string message)
     {
         Action<string> write = Interject ?? Console.Error.WriteLine;
-        write($"{ToolName}: {Plain(message)}");
+        write($"{ToolName}: {Plain(Passwords.StripFromText(message))}");
     }
 
     /// <summary>Tags and file names may hold control characters, which a terminal would obey.</summary>

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Globalization;
+using Afp.Common;
 
 namespace Afp.ToolKit;
 
@@ -33,6 +34,24 @@ internal static class OptionKinds
         },
     };
 
+    /// <summary>Takes seconds, or [h:]m:s.</summary>
+    public static Option<TimeSpan?> Time(string name, string description) => new(name)
+    {
+        Description = description,
+        HelpName = "TIME",
+        CustomParser = result =>
+        {
+            string text = result.Tokens[^1].Value;
+            TimeSpan? time = Times.Parse(text);
+            if (time is null)
+            {
+                result.AddError(Times.Complaint(name, text));
+            }
+
+            return time;
+        },
+    };
+
     public static Option<string?> Choice(string name, string description, IEnumerable<string> choices)
     {
         string[] allowed = [.. choices];
@@ -61,6 +80,9 @@ internal static class OptionKinds
 
     public static Argument<string[]> Paths(string name, string description) =>
         new(name) { Description = description, Arity = ArgumentArity.OneOrMore, Validators = { RefuseOptions } };
+
+    public static Argument<string[]> OptionalPaths(string name, string description) =>
+        new(name) { Description = description, Arity = ArgumentArity.ZeroOrMore, Validators = { RefuseOptions } };
 
     public static Command With(this Command command, params IEnumerable<Option> options)
     {

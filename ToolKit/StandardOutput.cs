@@ -9,6 +9,7 @@ internal sealed class OutputClosedException : Exception;
 internal sealed class StandardOutput : Stream
 {
     private const int Descriptor = 1;
+    private const int BufferCharacters = 16384;
     private const short Writable = 0x4;
     private const short ErrorOrHangUp = 0x8 | 0x10;
 
@@ -28,7 +29,7 @@ internal sealed class StandardOutput : Stream
     {
         if (Console.IsOutputRedirected && !OperatingSystem.IsWindows())
         {
-            Console.SetOut(new StreamWriter(new StandardOutput()) { AutoFlush = true });
+            Console.SetOut(new StreamWriter(new StandardOutput(), bufferSize: BufferCharacters) { AutoFlush = true });
         }
     }
 

@@ -25,6 +25,9 @@ internal static class Containers
     /// <summary>These can be joined anywhere too, and their clock runs on through a change of codec.</summary>
     public static bool IsBroadcast(string format) => format is "mpegts" or "mpeg";
 
+    /// <summary>In these, the packets after a seek have true timestamps.</summary>
+    public static bool IsSeekable(string format) => format is "flac" or "mov" or "matroska" or "ogg" or "aiff" or "caf" or "w64";
+
     /// <summary>The allowed format that these bytes surely begin; otherwise null.</summary>
     public static unsafe string? Recognise(ReadOnlySpan<byte> head)
     {

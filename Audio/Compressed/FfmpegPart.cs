@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Diagnostics;
+using System.Globalization;
 using Afp.Audio.Parts;
 using Afp.Audio.Wav;
 using Afp.Common;
@@ -21,14 +22,15 @@ internal sealed class FfmpegPart : IPart
         _feeding = stream.CanSeek ? Task.CompletedTask : Task.Factory.StartNew(Feed, TaskCreationOptions.LongRunning);
     }
 
-    public AudioTags Tags => FileTags.Read(_stream);
+    public TagSet Tags => FileTags.Read(_stream);
 
     /// <summary>Null, with the stream untouched, if there is no ffmpeg. <paramref name="path"/> is a file that holds just this part, if one does.</summary>
-    public static FfmpegPart? Start(PartStream stream, string? path, UnknownFormatException whyNeeded)
+    public static FfmpegPart? Start(PartStream stream, string? path, int? soundTrack, UnknownFormatException whyNeeded)
     {
         // Many formats need seeking, which ffmpeg can do only in a file with a name.
         string? copyPath = path is null && stream.CanSeek ? TemporaryFile.CopyOf(stream) : null;
-        var start = new ProcessStartInfo("ffmpeg", Arguments(path ?? copyPath, whyNeeded.StreamIndex)) { RedirectStandardInput = true, RedirectStandardOutput = true };
+        string? map = soundTrack is null ? whyNeeded.StreamIndex?.ToString(CultureInfo.InvariantCulture) : $"a:{soundTrack}";
+        var start = new ProcessStartInfo("ffmpeg", Arguments(path ?? copyPath, map)) { RedirectStandardInput = true, RedirectStandardOutput = true };
         try
         {
             return new FfmpegPart(stream, whyNeeded, Process.Start(start)!, copyPath);
@@ -40,7 +42,7 @@ internal sealed class FfmpegPart : IPart
         }
     }
 
-    public IEnumerable<SoundFrame> Frames(PacketHash? hash)
+    public IEnumerable<SoundFrame> Frames(PacketHash? hash, FrameCut? cut)
     {
         foreach (SoundFrame frame in SoundFrame.AllOf(OpenOutput()))
         {
@@ -75,11 +77,11 @@ internal sealed class FfmpegPart : IPart
         Delete(_copyPath);
     }
 
-    private static string[] Arguments(string? path, int? streamIndex) =>
+    private static string[] Arguments(string? path, string? map) =>
     [
         "-v", "quiet", "-nostdin", "-format_whitelist", Containers.Allowed, "-dts_delta_threshold", $"{Timeline.LongestBroadcastGapSeconds}",
         .. path is null ? (string[])["-protocol_whitelist", "pipe", "-i", "pipe:0"] : ["-protocol_whitelist", "file", "-i", $"file:{Path.GetFullPath(path)}"],
-        .. streamIndex is null ? (string[])["-vn"] : ["-map", $"0:{streamIndex}"],
+        .. map is null ? (string[])["-vn"] : ["-map", $"0:{map}"],
 
         // Fills gaps, and the time before the sound begins, with silence.
         "-af", $"aresample=async=1:first_pts=0:min_comp={Timeline.ToleranceSeconds}",

@@ -15,6 +15,7 @@ internal static unsafe class Libav
     public const int AudioType = 1;
     public const int DiscardAll = 48;
     public const int SeekForSize = 0x10000;
+    public const int SeekBackward = 1;
     public const int LosslessProperty = 4;
     public const int LossyProperty = 2;
     public const int CoverDisposition = 0x400;
@@ -57,6 +58,9 @@ internal static unsafe class Libav
 
     public static int av_read_frame(FormatContext* format, Packet* packet) => PerPacket.ReadFrame(format, packet);
 
+    public static int av_seek_frame(FormatContext* format, int stream, long timestamp, int flags) =>
+        ((delegate* unmanaged<FormatContext*, int, long, int, int>)Find(nameof(av_seek_frame)))(format, stream, timestamp, flags);
+
     public static void avformat_close_input(FormatContext* format) => Free(nameof(avformat_close_input), format);
 
     public static DictionaryEntry* av_dict_get(void* dictionary, string key)
@@ -81,6 +85,8 @@ internal static unsafe class Libav
     public static int avcodec_send_packet(void* context, Packet* packet) => PerPacket.SendPacket(context, packet);
 
     public static int avcodec_receive_frame(void* context, Frame* frame) => PerPacket.ReceiveFrame(context, frame);
+
+    public static void avcodec_flush_buffers(void* context) => ((delegate* unmanaged<void*, void>)Find(nameof(avcodec_flush_buffers)))(context);
 
     public static void avcodec_free_context(void* context) => Free(nameof(avcodec_free_context), context);
 

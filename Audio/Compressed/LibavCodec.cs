@@ -39,17 +39,52 @@ internal sealed unsafe class LibavCodec : IDisposable
 
     public bool IsLossy { get; }
 
-    /// <summary>Takes the container's packet, and returns where that lies in the input; negative if that is not known.</summary>
-    public long SendPacket()
+    /// <summary>The frames of the container's packet.</summary>
+    public IEnumerable<SoundFrame> DecodePacket()
     {
         _ = avcodec_send_packet(_context, _container.Packet);
-        return _container.Packet->Position;
+        return ReceiveAll();
     }
 
-    public void SendEnd() => _ = avcodec_send_packet(_context, null);
+    /// <summary>The frames that it still holds at the end.</summary>
+    public IEnumerable<SoundFrame> DecodeRest()
+    {
+        _ = avcodec_send_packet(_context, null);
+        return ReceiveAll();
+    }
+
+    /// <summary>Forgets the packets before a seek.</summary>
+    public void Reset() => avcodec_flush_buffers(_context);
+
+    public void Dispose()
+    {
+        avcodec_free_context(_context);
+        av_frame_free(_frame);
+        _context = null;
+        _frame = null;
+    }
+
+    // By FFmpeg's AVSampleFormat.
+    private static (PcmEncoding Encoding, bool IsPlanar) LayoutOf(int sampleFormat) => sampleFormat switch
+    {
+        0 or 5 => (new(PcmKind.Integer, 1), sampleFormat == 5),
+        1 or 6 => (PcmEncoding.Int16, sampleFormat == 6),
+        2 or 7 => (new(PcmKind.Integer, 4), sampleFormat == 7),
+        3 or 8 => (PcmEncoding.Float32, sampleFormat == 8),
+        4 or 9 => (new(PcmKind.Float, 8), sampleFormat == 9),
+        _ => (new(PcmKind.Integer, 8), sampleFormat == 11),
+    };
+
+    private IEnumerable<SoundFrame> ReceiveAll()
+    {
+        while (Receive() is { } frame)
+        {
+            yield return frame;
+        }
+    }
 
     /// <summary>The next frame of what was sent, valid until the one after it. Null if there is no more, or the packet was damaged.</summary>
-    public SoundFrame? Receive()
+    private SoundFrame? Receive()
     {
         do
         {
@@ -70,25 +105,6 @@ internal sealed unsafe class LibavCodec : IDisposable
         Interleave(_samples.AsSpan(0, count));
         return new SoundFrame(_samples.AsMemory(0, count), _frame->SampleRate, _frame->Channels) { ClockSeconds = _container.SoundTrack->Seconds(_frame->Timestamp) };
     }
-
-    public void Dispose()
-    {
-        avcodec_free_context(_context);
-        av_frame_free(_frame);
-        _context = null;
-        _frame = null;
-    }
-
-    // By FFmpeg's AVSampleFormat.
-    private static (PcmEncoding Encoding, bool IsPlanar) LayoutOf(int sampleFormat) => sampleFormat switch
-    {
-        0 or 5 => (new(PcmKind.Integer, 1), sampleFormat == 5),
-        1 or 6 => (PcmEncoding.Int16, sampleFormat == 6),
-        2 or 7 => (new(PcmKind.Integer, 4), sampleFormat == 7),
-        3 or 8 => (PcmEncoding.Float32, sampleFormat == 8),
-        4 or 9 => (new(PcmKind.Float, 8), sampleFormat == 9),
-        _ => (new(PcmKind.Integer, 8), sampleFormat == 11),
-    };
 
     private void Interleave(Span<float> samples)
     {

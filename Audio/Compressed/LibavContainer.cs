@@ -56,10 +56,13 @@ internal sealed unsafe class LibavContainer : IDisposable
 
     public ReadOnlySpan<byte> PacketBytes => new(_packet->Data, _packet->Size);
 
+    /// <summary>Where the packet lies in the input; negative if that is not known.</summary>
+    public long PacketPosition => _packet->Position;
+
     /// <summary>Whether the packets ended in errors, and not with the input.</summary>
     public bool GaveUp { get; private set; }
 
-    public AudioTags Tags => AudioTags.Of(Tag("title"), Tag("artist") ?? Tag("album_artist"));
+    public TagSet Tags => FileTags.Of(Tag);
 
     public double StatedSeconds => Math.Max(0, _format->DurationMicroseconds / 1e6);
 
@@ -80,23 +83,43 @@ internal sealed unsafe class LibavContainer : IDisposable
 
     private MediaStream[] Streams => [.. Enumerable.Range(0, _format->StreamCount).Select(index => *_format->Streams[index])];
 
-    /// <summary>Chooses the one that a player would; with <paramref name="mustBeBuiltIn"/>, another if that one's codec is not.</summary>
-    public void FindSoundTrack(bool mustBeBuiltIn = false)
+    public static InvalidDataException NoSuchSoundTrack(int number, int count) =>
+        new($"there is no audio stream {number}; the file has {count}, numbered from 0");
+
+    /// <summary>
+    /// Chooses the one of that number, or else the one that a player would; with <paramref name="mustBeBuiltIn"/>, another
+    /// if that one's codec is not.
+    /// </summary>
+    public void FindSoundTrack(int? number, bool mustBeBuiltIn = false)
     {
         _ = avformat_find_stream_info(_format);
         _input.ThrowIfFailed();
         int best = av_find_best_stream(_format, AudioType);
-        MediaStream[] sounds = [.. Streams.Where(stream => stream.IsAudio).OrderBy(stream => mustBeBuiltIn && !IsBuiltIn(stream)).ThenBy(stream => stream.Index != best)];
+        MediaStream[] sounds = Array.FindAll(Streams, stream => stream.IsAudio);
         if (sounds.Length == 0)
         {
             throw new InvalidDataException("the file has no sound track");
         }
 
-        SoundTrack = _format->Streams[sounds[0].Index];
+        if (number >= sounds.Length)
+        {
+            throw NoSuchSoundTrack(number.Value, sounds.Length);
+        }
+
+        MediaStream usual = sounds.MinBy(stream => (mustBeBuiltIn && !IsBuiltIn(stream), stream.Index != best));
+        SoundTrack = _format->Streams[number is null ? usual.Index : sounds[number.Value].Index];
         foreach (MediaStream other in Streams.Where(stream => stream.Index != SoundTrack->Index))
         {
             _format->Streams[other.Index]->Discard = DiscardAll;
         }
+    }
+
+    /// <summary>Goes to a time on the sound track's clock, or before it. Only the next packets say how well that went.</summary>
+    public void Seek(double seconds)
+    {
+        Rational timeBase = SoundTrack->TimeBase;
+        _ = av_seek_frame(_format, SoundTrack->Index, (long)(seconds * timeBase.Denominator / timeBase.Numerator), SeekBackward);
+        _input.ThrowIfFailed();
     }
 
     public bool ReadPacket()

@@ -13,13 +13,13 @@ internal sealed class LibavPart : IPart
     private readonly LibavContainer _container;
     private readonly LibavCodec _codec;
 
-    public LibavPart(PartStream stream, bool mustBeBuiltIn)
+    public LibavPart(PartStream stream, int? soundTrack, bool mustBeBuiltIn)
     {
         _stream = stream;
         _container = new LibavContainer(stream);
         try
         {
-            _container.FindSoundTrack(mustBeBuiltIn);
+            _container.FindSoundTrack(soundTrack, mustBeBuiltIn);
             _codec = new LibavCodec(_container);
         }
         catch
@@ -34,7 +34,7 @@ internal sealed class LibavPart : IPart
         StatedSeconds = stream.CanSeek && !IsBroadcast ? _container.StatedSeconds : 0;
     }
 
-    public AudioTags Tags { get; }
+    public TagSet Tags { get; }
 
     public double StatedSeconds { get; }
 
@@ -45,34 +45,47 @@ internal sealed class LibavPart : IPart
     // These formats have no clock. FFmpeg counts one for them, which a change of sample rate throws off.
     private bool HasClock => !Containers.IsBare(_container.Format) && _container.Format != "flac";
 
-    public IEnumerable<SoundFrame> Frames(PacketHash? hash)
+    public IEnumerable<SoundFrame> Frames(PacketHash? hash, FrameCut? cut)
     {
-        XxHash3? packets = _codec.IsLossy ? hash?.Use() : null;
-        bool hasClock = HasClock;
+        IEnumerable<SoundFrame> frames = Decode(_codec.IsLossy ? hash?.Use() : null, cut is null ? null : new Shortcut(_stream, _container, _codec, cut));
+        return HasClock ? frames : frames.Select(frame => frame with { ClockSeconds = null });
+    }
+
+    public void Dispose()
+    {
+        _codec.Dispose();
+        _container.Dispose();
+    }
+
+    private IEnumerable<SoundFrame> Decode(XxHash3? packets, Shortcut? shortcut)
+    {
         var watch = new ChangeWatch(_stream, _container.Format, _container.HasFilm);
         int lostPackets = 0;
-        while (_container.ReadPacket())
+        while (_container.ReadPacket() || shortcut?.TurnBack() == true)
         {
             packets?.Append(_container.PacketBytes);
 
             // A download that was given its full size beforehand ends in zeros.
             lostPackets += _container.PacketBytes.ContainsAnyExcept((byte)0) ? 1 : 0;
-            long position = _codec.SendPacket();
+            long position = _container.PacketPosition;
             bool isDecoded = false;
-            while (_codec.Receive() is { } frame)
+            foreach (SoundFrame frame in FramesOfPacket(watch.IsSteady ? shortcut?.PassOverPacket() : null, shortcut))
             {
                 isDecoded = true;
-                yield return hasClock ? frame : frame with { ClockSeconds = null };
+                yield return frame;
             }
 
             watch.NotePacket(position, isDecoded);
-            lostPackets = watch.IsSteady ? 0 : lostPackets;
+            if (watch.IsSteady)
+            {
+                lostPackets = 0;
+                shortcut?.SeekIfFar(watch);
+            }
         }
 
-        _codec.SendEnd();
-        while (_codec.Receive() is { } frame)
+        foreach (SoundFrame frame in _codec.DecodeRest())
         {
-            yield return hasClock ? frame : frame with { ClockSeconds = null };
+            yield return frame;
         }
 
         watch.Finish(_container.GaveUp);
@@ -82,9 +95,13 @@ internal sealed class LibavPart : IPart
         }
     }
 
-    public void Dispose()
+    private IEnumerable<SoundFrame> FramesOfPacket(SoundFrame? standIn, Shortcut? shortcut)
     {
-        _codec.Dispose();
-        _container.Dispose();
+        if (standIn is not null)
+        {
+            return [standIn.Value];
+        }
+
+        return shortcut is null ? _codec.DecodePacket() : _codec.DecodePacket().SelectMany(shortcut.Follow);
     }
 }

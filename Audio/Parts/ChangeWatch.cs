@@ -60,6 +60,13 @@ internal sealed class ChangeWatch
         }
     }
 
+    /// <summary>For a seek, whose reads are no sign of a change. The watch goes on once packets decode steadily again.</summary>
+    public void Pause()
+    {
+        _stream.BeforeRead = null;
+        _decodedInARow = 0;
+    }
+
     /// <summary>A reader that gave up has left bytes that are still to be looked at.</summary>
     public void Finish(bool gaveUp)
     {

@@ -4,7 +4,7 @@ namespace Afp.Audio.Parts;
 internal interface IPart : IDisposable
 {
     /// <summary>Ask after the frames: it may move the stream.</summary>
-    AudioTags Tags { get; }
+    TagSet Tags { get; }
 
     /// <summary>The length that is known before decoding; 0 if none is.</summary>
     double StatedSeconds => 0;
@@ -15,8 +15,11 @@ internal interface IPart : IDisposable
     /// <inheritdoc cref="Compressed.Containers.IsBroadcast"/>
     bool IsBroadcast => false;
 
-    /// <summary>Fails with <see cref="InvalidDataException"/> or <see cref="IOException"/>. A lossy codec's packets are added to the hash.</summary>
-    IEnumerable<SoundFrame> Frames(PacketHash? hash);
+    /// <summary>
+    /// Fails with <see cref="InvalidDataException"/> or <see cref="IOException"/>. A lossy codec's packets are added to the
+    /// hash. What lies before the cut may be given as <see cref="SoundFrame.Skipping"/> frames.
+    /// </summary>
+    IEnumerable<SoundFrame> Frames(PacketHash? hash, FrameCut? cut);
 }
 
 /// <summary>The input goes on, but can no longer be decoded.</summary>

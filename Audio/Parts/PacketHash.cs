@@ -4,7 +4,7 @@ using Afp.Audio.Compressed;
 namespace Afp.Audio.Parts;
 
 /// <summary>Identifies lossy audio by its coded packets, since its samples differ in their last bits between decoders and processors.</summary>
-internal sealed class PacketHash
+internal sealed class PacketHash(int? soundTrack)
 {
     private XxHash3? _hash;
 
@@ -20,7 +20,7 @@ internal sealed class PacketHash
         {
             file.Position = 0;
             using var container = new LibavContainer(file);
-            container.FindSoundTrack();
+            container.FindSoundTrack(soundTrack);
             while (container.CanBeLossy && container.ReadPacket())
             {
                 Use().Append(container.PacketBytes);

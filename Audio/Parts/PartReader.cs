@@ -1,13 +1,15 @@
 using Afp.Audio.Compressed;
 using Afp.Audio.Wav;
+using Afp.Common;
 
 namespace Afp.Audio.Parts;
 
 /// <summary>Reads an input part by part, choosing each one's decoder by what it holds and never by a name.</summary>
 /// <param name="input">The input.</param>
 /// <param name="path">Its file, if another program could open that.</param>
+/// <param name="wanted">Which of its audio to read.</param>
 /// <param name="hash">Takes the packets of lossy parts, if it is given.</param>
-internal sealed class PartReader(RewindableStream input, string? path, PacketHash? hash) : IDisposable
+internal sealed class PartReader(RewindableStream input, string? path, FilePart wanted, PacketHash? hash) : IDisposable
 {
     // A broadcast that is opened at a change may still show its old tables, or no sound. It is then tried further and further on.
     private const int FirstStepBytes = 2 << 10;
@@ -17,30 +19,30 @@ internal sealed class PartReader(RewindableStream input, string? path, PacketHas
     private const int NegligibleBytes = 16 << 10;
 
     private readonly Timeline _timeline = new();
+    private readonly FrameCut? _cut = wanted.IsCut ? new(wanted.Start, wanted.End) : null;
     private IPart? _first;
     private bool _isBroadcast;
     private bool _isJoined;
 
     /// <inheritdoc cref="IPart.Tags"/>
-    public AudioTags Tags => _first?.Tags ?? AudioTags.None;
+    public TagSet Tags => _first?.Tags ?? TagSets.Empty;
 
     public double StatedSeconds => _first?.StatedSeconds ?? 0;
 
     public IEnumerable<SoundFrame> Frames()
     {
         var first = new PartStream(input, 0);
-        return FirstFrames(first).Concat(LaterFrames(first));
+        IEnumerable<SoundFrame> frames = FirstFrames(first).Concat(LaterFrames(first));
+        return _cut is null ? frames : _cut.Apply(frames);
     }
 
     /// <summary>The hash of a joined file's packets if it is not cut into parts. Null for a plain file.</summary>
-    public ulong? HashAsOnePart()
-    {
-        if (!_isJoined || !input.CanSeek)
-        {
-            return null;
-        }
+    public ulong? HashAsOnePart() => _isJoined && input.CanSeek ? HashAllPackets() : null;
 
-        var whole = new PacketHash();
+    /// <summary>The hash of all of a file's packets, whatever was read of it. Null if they are not lossy.</summary>
+    public ulong? HashAllPackets()
+    {
+        var whole = new PacketHash(wanted.Stream);
         whole.AddFile(input);
         return whole.Value;
     }
@@ -94,7 +96,7 @@ internal sealed class PartReader(RewindableStream input, string? path, PacketHas
     private IEnumerable<SoundFrame> Follow(IPart part)
     {
         _isBroadcast = part.IsBroadcast;
-        return _timeline.Follow(part, part.Frames(hash));
+        return _timeline.Follow(part, part.Frames(hash, _cut));
     }
 
     /// <summary>Null for a part that can be passed over with no sound lost.</summary>
@@ -127,13 +129,13 @@ internal sealed class PartReader(RewindableStream input, string? path, PacketHas
 
         if (WavHeader.Starts(head) && WavPart.Open(stream) is { } wav)
         {
-            return wav;
+            return wanted.Stream > 0 ? throw LibavContainer.NoSuchSoundTrack(wanted.Stream.Value, count: 1) : wav;
         }
 
         try
         {
             stream.Position = 0;
-            return new LibavPart(stream, mustBeBuiltIn: false);
+            return new LibavPart(stream, wanted.Stream, mustBeBuiltIn: false);
         }
         catch (UnknownFormatException failure)
         {
@@ -147,15 +149,15 @@ internal sealed class PartReader(RewindableStream input, string? path, PacketHas
     {
         string? wholeFile = path is not null && stream.IsWholeFile() ? path : null;
         stream.Position = 0;
-        return FfmpegPart.Start(stream, wholeFile, whyNeeded);
+        return FfmpegPart.Start(stream, wholeFile, wanted.Stream, whyNeeded);
     }
 
-    private static LibavPart OpenOtherSoundTrack(PartStream stream, UnknownFormatException failure)
+    private LibavPart OpenOtherSoundTrack(PartStream stream, UnknownFormatException failure)
     {
         try
         {
             stream.Position = 0;
-            return failure.StreamIndex is null ? throw failure : new LibavPart(stream, mustBeBuiltIn: true);
+            return failure.StreamIndex is null ? throw failure : new LibavPart(stream, wanted.Stream, mustBeBuiltIn: true);
         }
         catch (UnknownFormatException)
         {

@@ -7,6 +7,9 @@ internal sealed class PartStream : ReadOnlyStream
     private const int OwnHeaderBytes = 1024;
     private const int SeamBytes = FileMark.HeadBytes - 1;
 
+    // Recorded radio is many Ogg files in one, but FLAC is seldom joined, and reading all of a large file would defeat seeking.
+    private const int LargestScannedFlacBytes = 128 << 20;
+
     private readonly RewindableStream _input;
     private readonly long _start;
     private readonly long _firstForeign;
@@ -75,6 +78,17 @@ internal sealed class PartStream : ReadOnlyStream
         }
 
         return CanSeek && IsFirst && _end == long.MaxValue;
+    }
+
+    /// <summary>Ogg and FLAC are sought by bisection, which another file behind this one would lead astray.</summary>
+    public void FindEnd()
+    {
+        if (_own == FileMark.Ogg || (_own == FileMark.Flac && Length <= LargestScannedFlacBytes))
+        {
+            long before = Position;
+            CopyTo(Null);
+            Position = before;
+        }
     }
 
     /// <summary>Reads what the decoder has left, and returns where in the input the next part begins; null if none does.</summary>

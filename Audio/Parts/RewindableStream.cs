@@ -1,13 +1,14 @@
 namespace Afp.Audio.Parts;
 
 /// <summary>Lets several decoders try one input, by remembering the latest bytes of a pipe. It starts at the inner stream's position, and leaves that open.</summary>
-internal sealed class RewindableStream(Stream inner) : ReadOnlyStream
+internal sealed class RewindableStream(Stream inner, bool isLive = false) : ReadOnlyStream
 {
     private const int ChunkBytes = 1 << 16;
     private const int MostChunks = 512;
+    private const int MostLiveChunks = 16;
 
     private readonly long _origin = inner.CanSeek ? inner.Position : 0;
-    private readonly byte[]?[] _ring = new byte[inner.CanSeek ? 0 : MostChunks][];
+    private readonly byte[]?[] _ring = new byte[isLive ? MostLiveChunks : MostChunks][];
     private long _received;
 
     public override bool CanSeek { get; } = inner.CanSeek;
@@ -46,7 +47,7 @@ internal sealed class RewindableStream(Stream inner) : ReadOnlyStream
             _received += arrived;
         }
 
-        if ((_received / ChunkBytes) - (Position / ChunkBytes) >= MostChunks)
+        if ((_received / ChunkBytes) - (Position / ChunkBytes) >= _ring.Length)
         {
             throw new InvalidDataException("this format cannot be read from a pipe; give it as a file");
         }
@@ -59,7 +60,7 @@ internal sealed class RewindableStream(Stream inner) : ReadOnlyStream
 
     private Span<byte> RestOfChunk(long position)
     {
-        byte[] chunk = _ring[position / ChunkBytes % MostChunks] ??= new byte[ChunkBytes];
+        byte[] chunk = _ring[position / ChunkBytes % _ring.Length] ??= new byte[ChunkBytes];
         return chunk.AsSpan((int)(position % ChunkBytes));
     }
 }

@@ -11,7 +11,29 @@ internal readonly record struct SoundFrame(ReadOnlyMemory<float> Samples, int Sa
     /// <summary>Whether it is silence that stands for a gap, and no part of the input's audio.</summary>
     public bool IsGap { get; init; }
 
-    public double Seconds => (double)Samples.Length / Channels / SampleRate;
+    /// <summary>How many samples of each channel it stands for.</summary>
+    public long Length => SkippedLength + (Samples.Length / Channels);
+
+    public double Seconds => (double)Length / SampleRate;
+
+    private long SkippedLength { get; init; }
+
+    /// <summary>A frame of this format with no samples, which stands for so many that were not decoded.</summary>
+    public SoundFrame Skipping(long length) => new(default, SampleRate, Channels) { SkippedLength = length };
+
+    /// <summary>Silence of this format, which stands for a gap.</summary>
+    public IEnumerable<SoundFrame> Silence(long length)
+    {
+        float[] zeros = new float[UsualSamples / Channels * Channels];
+        for (long left = length * Channels; left > 0; left -= zeros.Length)
+        {
+            yield return new SoundFrame(zeros.AsMemory(0, (int)Math.Min(left, zeros.Length)), SampleRate, Channels) { IsGap = true };
+        }
+    }
+
+    /// <summary>A seek ends later than it was asked to only across a gap, so what is wanted of a skipped stretch is silence.</summary>
+    public IEnumerable<SoundFrame> Slice(long from, long to) =>
+        SkippedLength > 0 ? Silence(to - from) : [this with { Samples = Samples[((int)from * Channels)..((int)to * Channels)] }];
 
     public static IEnumerable<SoundFrame> AllOf(IAudioSource source)
     {

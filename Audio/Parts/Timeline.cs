@@ -50,22 +50,17 @@ internal sealed class Timeline
         }
     }
 
-    private static IEnumerable<SoundFrame> Silence(double seconds, SoundFrame like)
-    {
-        float[] zeros = new float[SoundFrame.UsualSamples / like.Channels * like.Channels];
-        for (long left = (long)Math.Round(seconds * like.SampleRate) * like.Channels; left > 0; left -= zeros.Length)
-        {
-            yield return new SoundFrame(zeros.AsMemory(0, (int)Math.Min(left, zeros.Length)), like.SampleRate, like.Channels) { IsGap = true };
-        }
-    }
-
     private static IEnumerable<SoundFrame> After(double seconds, SoundFrame[] frames)
     {
         foreach (SoundFrame frame in frames)
         {
             int dropped = (int)Math.Round(Math.Max(0, seconds) * frame.SampleRate) * frame.Channels;
             seconds -= frame.Seconds;
-            if (dropped < frame.Samples.Length)
+            if (frame.Samples.IsEmpty)
+            {
+                yield return frame;
+            }
+            else if (dropped < frame.Samples.Length)
             {
                 yield return frame with { Samples = frame.Samples[dropped..] };
             }
@@ -82,7 +77,7 @@ internal sealed class Timeline
 
         if (jumpSeconds > 0 && jumpSeconds <= (_isBroadcast ? LongestBroadcastGapSeconds : LongestFileGapSeconds))
         {
-            return Silence(jumpSeconds, frames[0]).Concat(frames);
+            return frames[0].Silence((long)Math.Round(jumpSeconds * frames[0].SampleRate)).Concat(frames);
         }
 
         return jumpSeconds is < 0 and >= -LongestOverlapSeconds ? After(-jumpSeconds, frames) : frames;

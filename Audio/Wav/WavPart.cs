@@ -1,17 +1,18 @@
 using Afp.Audio.Parts;
+using Afp.Common;
 
 namespace Afp.Audio.Wav;
 
 /// <summary>A WAV file whose codec afp reads itself.</summary>
 internal sealed class WavPart(PartStream stream, WavHeader header, IAudioSource samples) : IPart
 {
-    public AudioTags Tags
+    public TagSet Tags
     {
         get
         {
             if (!stream.CanSeek)
             {
-                return AudioTags.None;
+                return TagSets.Empty;
             }
 
             // FFmpeg would take any padding after the file for empty chunks, and visit each.
@@ -29,7 +30,16 @@ internal sealed class WavPart(PartStream stream, WavHeader header, IAudioSource 
         return WavDecoders.Open(stream, header) is { } samples ? new WavPart(stream, header, samples) : null;
     }
 
-    public IEnumerable<SoundFrame> Frames(PacketHash? hash) => SoundFrame.AllOf(samples);
+    public IEnumerable<SoundFrame> Frames(PacketHash? hash, FrameCut? cut)
+    {
+        if (cut is not { SecondsToStart: > 0 } || samples is not PcmDecoder pcm || !stream.CanSeek)
+        {
+            return SoundFrame.AllOf(samples);
+        }
+
+        long skipped = pcm.Skip((long)(cut.SecondsToStart * pcm.SampleRate));
+        return SoundFrame.AllOf(samples).Prepend(new SoundFrame(default, pcm.SampleRate, pcm.Channels).Skipping(skipped));
+    }
 
     public void Dispose()
     {

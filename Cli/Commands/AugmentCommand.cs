@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Afp.Augment;
 using Afp.Cli.Output;
+using Afp.Recognition.Output;
 
 namespace Afp.Cli.Commands;
 

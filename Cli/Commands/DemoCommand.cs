@@ -2,6 +2,7 @@ using System.CommandLine;
 using Afp.Cli.Output;
 using Afp.Evaluation;
 using Afp.Evaluation.Reports;
+using Afp.Recognition.Output;
 
 namespace Afp.Cli.Commands;
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Afp.Cli.Output;
 using Afp.Evaluation.Reports;
+using Afp.Recognition.Output;
 
 namespace Afp.Cli.Commands;
 
@@ -8,7 +9,7 @@ internal static class DuplicatesCommand
 {
     public static Command Create()
     {
-        var command = new Command("duplicates", "Find tracks that share audio: copies, re-encodes, edits and sped-up versions.") { Options.Catalog, Options.Threads };
+        var command = new Command("duplicates", "Find tracks that share audio: copies, re-encodes, edits and sped-up versions.") { TagOptions.Where, Options.Catalog, Options.Threads };
         command.With(ResultWriter.Options).SetAction(RunAsync);
         return command;
     }
@@ -17,10 +18,10 @@ internal static class DuplicatesCommand
     {
         var results = new ResultWriter(given);
         await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
-        using var recognizer = new Recognizer(catalog, new() { Threads = given.ThreadCount() });
-        CatalogStats stats = await catalog.GetStatsAsync(cancellation);
+        using var recognizer = new Recognizer(catalog, new() { Threads = given.ThreadCount(), Where = given.Filter() });
+        int tracks = await catalog.ListWhereAsync(given.Filter(), cancellation).CountAsync(cancellation);
 
-        List<Duplicate> pairs = await ProgressBar.RunAsync("Comparing", stats.Tracks, advance => recognizer.ListDuplicatesAsync(advance, cancellation));
+        List<Duplicate> pairs = await ProgressBar.RunAsync("Comparing", tracks, advance => recognizer.ListDuplicatesAsync(advance, cancellation));
         pairs.ForEach(pair => Write(pair, results));
         if (pairs.Count == 0)
         {
@@ -30,7 +31,7 @@ internal static class DuplicatesCommand
         else if (results.IsForPeople)
         {
             List<string[]> rows = [.. pairs.SelectMany(pair => pair.Spans.Select(span => Row(pair, span)))];
-            Terminal.Print(new TextTable(["First", "Second", "In the first", "In the second", "Tempo", "Pitch"], 2, rows));
+            Terminal.Print(new TextTable(["First", "Second", "Shared", .. Pairs.Headers], 2, rows));
         }
     }
 
@@ -38,7 +39,7 @@ internal static class DuplicatesCommand
     {
         if (results.IsJson)
         {
-            results.Write(("first", Field.Whole(pair.First)), ("second", Field.Whole(pair.Second)), ("spans", pair.Spans.Select(Fields)));
+            results.Write([("first", Field.Whole(pair.First)), ("second", Field.Whole(pair.Second)), ("spans", pair.Spans.Select(Pairs.Fields)), .. Pairs.Shares(pair)]);
             return;
         }
 
@@ -48,23 +49,12 @@ internal static class DuplicatesCommand
         }
     }
 
-    private static Field[] Fields(SharedSpan? span) =>
-    [
-        ("firstStart", span?.FirstStart.TotalSeconds), ("firstEnd", span?.FirstEnd.TotalSeconds),
-        ("secondStart", span?.SecondStart.TotalSeconds), ("secondEnd", span?.SecondEnd.TotalSeconds),
-        ("tempo", span?.Tempo), ("pitch", span?.Pitch),
-    ];
-
     private static Field[] CsvFields(Duplicate? pair, SharedSpan? span) =>
-        [("firstId", pair?.First.Id), ("firstPath", pair?.First.Path), ("secondId", pair?.Second.Id), ("secondPath", pair?.Second.Path), .. Fields(span)];
+    [
+        ("firstId", pair?.First.Id), ("firstPath", pair?.First.Path), ("secondId", pair?.Second.Id), ("secondPath", pair?.Second.Path),
+        .. Pairs.Fields(span), .. Pairs.Shares(pair),
+    ];
 
     private static string[] Row(Duplicate pair, SharedSpan span) =>
-    [
-        pair.First.Path,
-        pair.Second.Path,
-        $"{Terminal.Clock(span.FirstStart)}–{Terminal.Clock(span.FirstEnd)}",
-        $"{Terminal.Clock(span.SecondStart)}–{Terminal.Clock(span.SecondEnd)}",
-        $"{span.Tempo:0.000}",
-        $"{span.Pitch:+0.00;-0.00;0.00}",
-    ];
+        [pair.First.Path, pair.Second.Path, $"{pair.FirstShare:0%}, {pair.SecondShare:0%}", .. Pairs.Cells(span)];
 }

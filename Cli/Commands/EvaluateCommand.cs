@@ -5,6 +5,7 @@ using Afp.Cli.Output;
 using Afp.Evaluation.Experiments;
 using Afp.Evaluation.FrontEnds;
 using Afp.Evaluation.Reports;
+using Afp.Recognition.Output;
 
 namespace Afp.Cli.Commands;
 

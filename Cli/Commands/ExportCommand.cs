@@ -9,11 +9,12 @@ internal static class ExportCommand
     public static Command Create()
     {
         Argument<string> file = OptionKinds.Path("FILE", "The file to write.");
-        Command command = new Command("export", "Write the catalogue to one portable file, without audio.") { file, Options.Catalog }.With(ResultWriter.Options);
+        Command command = new Command("export", "Write the catalogue to one portable file, without audio.") { file, TagOptions.Where, Options.Catalog }.With(ResultWriter.Options);
         command.SetAction(async (given, cancellation) =>
         {
             var results = new ResultWriter(given);
             string path = given.GetRequiredValue(file);
+            TagFilter? where = given.Filter();
             await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
 
             // An empty export over last night's backup, from a mistyped address, would be a loss.
@@ -22,7 +23,12 @@ internal static class ExportCommand
                 throw new UsageException($"{catalog.Location}: the catalogue has no tracks to export");
             }
 
-            int tracks = await OutputFile.WriteAsync(path, stream => catalog.ExportAsync(stream, cancellation), catalog.Location);
+            if (where is not null && !await catalog.ListWhereAsync(where, cancellation).AnyAsync(cancellation))
+            {
+                throw new UsageException($"no track has {where}");
+            }
+
+            int tracks = await OutputFile.WriteAsync(path, stream => catalog.ExportWhereAsync(where, stream, cancellation), catalog.Location);
             results.Write(("file", path), ("tracks", tracks));
             if (results.IsForPeople)
             {

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Afp.Audio;
 using Afp.Cli.Output;
 using Afp.Evaluation.Reports;
+using Afp.Recognition.Output;
 
 namespace Afp.Cli.Commands;
 
@@ -12,8 +13,8 @@ internal static class IdentifyCommand
 
     public static Command Create()
     {
-        var command = new Command("identify", "Name the track in each recording, and the place in it.") { Paths, Top, Options.Threads };
-        command.With(MatchingOptions.All).With(ResultWriter.Options).SetAction(RunAsync);
+        var command = new Command("identify", "Name the track in each recording, and the place in it.") { Paths, Top, TagOptions.Where, Options.Threads };
+        command.With(PartOptions.All).With(MatchingOptions.All).With(ResultWriter.Options).SetAction(RunAsync);
         return command;
     }
 
@@ -21,7 +22,7 @@ internal static class IdentifyCommand
     {
         var results = new ResultWriter(given);
         await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
-        using var recognizer = new Recognizer(catalog, given.RecognizerOptions() with { Top = given.GetValue(Top) ?? 1 });
+        using var recognizer = new Recognizer(catalog, given.RecognizerOptions() with { Top = given.GetValue(Top) ?? 1, Part = given.Part() });
         List<InputFile> files = [.. AudioFiles.Expand(given.GetRequiredValue(Paths))];
 
         var rows = new List<string[]>();

@@ -1,17 +1,20 @@
 using System.CommandLine;
 using Afp.Audio;
 using Afp.Cli.Output;
+using Afp.Recognition.Output;
 
 namespace Afp.Cli.Commands;
 
 internal static class IngestCommand
 {
-    private static readonly Argument<string[]> Paths = OptionKinds.Paths("PATH", "Audio or video files, folders (searched recursively), and .m3u or .txt lists.");
+    private static readonly Argument<string[]> Paths = OptionKinds.Paths("PATH", "Audio or video files, folders (searched recursively), .m3u or .txt lists, .csv tables and .cue sheets.");
+    private static readonly Option<string[]> Tag = TagOptions.Assignments("--tag", "Give every track this tag. Repeat it for more.");
+    private static readonly Option<bool> Cue = OptionKinds.Flag("--cue", "Read the cue sheets in folders, in place of the files that they cut up.");
     private static readonly Option<bool> Rescan = OptionKinds.Flag("--rescan", "Decode unchanged files too, and renew peaks that an earlier afp stored.");
 
     public static Command Create()
     {
-        var command = new Command("ingest", "Add reference tracks to the catalogue.") { Paths, Rescan, Options.Catalog, Options.Threads };
+        var command = new Command("ingest", "Add reference tracks to the catalogue.") { Paths, Tag, Cue, PartOptions.Stream, Rescan, Options.Catalog, Options.Threads };
         command.With(ResultWriter.Options).SetAction(RunAsync);
         return command;
     }
@@ -19,15 +22,16 @@ internal static class IngestCommand
     private static async Task<int> RunAsync(ParseResult given, CancellationToken cancellation)
     {
         var results = new ResultWriter(given);
+        var options = new TrackOptions { Tags = given.Tags(Tag), Stream = given.GetValue(PartOptions.Stream), ReadsCueSheetsInFolders = given.GetValue(Cue) };
         await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
         await catalog.SayWarningsAsync(cancellation);
         using var recognizer = new Recognizer(catalog, new() { Threads = given.ThreadCount(), Rescan = given.GetValue(Rescan) });
-        List<InputFile> files = [.. AudioFiles.Expand(given.GetRequiredValue(Paths))];
+        List<InputFile> files = [.. options.Expand(given.GetRequiredValue(Paths))];
 
         var tally = new Tally();
         try
         {
-            await ProgressBar.ForEachAsync("Ingesting", files.Count, recognizer.IngestFilesAsync(files, cancellation), results, result =>
+            await ProgressBar.ForEachAsync("Ingesting", files.Count, recognizer.IngestFilesAsync(files, options, cancellation), results, result =>
             {
                 tally.Count(result);
                 Report(result, results);

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Afp.Audio;
 using Afp.Cli.Output;
+using Afp.Recognition.Output;
 
 namespace Afp.Cli.Commands;
 
@@ -15,8 +16,8 @@ internal static class MonitorCommand
 
     public static Command Create()
     {
-        var command = new Command("monitor", "Report every occurrence of a track, with its start and end.") { Input, Events, Raw, Rate, Channels };
-        command.With(MatchingOptions.All).With(ResultWriter.Options).With(Labels).SetAction(RunAsync);
+        var command = new Command("monitor", "Report every occurrence of a track, with its start and end.") { Input, Events, Raw, Rate, Channels, TagOptions.Where };
+        command.With(PartOptions.All).With(MatchingOptions.All).With(ResultWriter.Options).With(Labels).SetAction(RunAsync);
         return command;
     }
 
@@ -35,7 +36,7 @@ internal static class MonitorCommand
         bool heardAny = false;
         await foreach (Occurrence occurrence in recognizer.MonitorAsync(given.GetRequiredValue(Input), options, cancellation))
         {
-            results.Write(Fields(occurrence));
+            results.Write(Field.Of(occurrence));
             if (asLabels)
             {
                 PrintLabel(occurrence);
@@ -53,7 +54,7 @@ internal static class MonitorCommand
             return ExitCode.Done;
         }
 
-        results.Begin(Fields(null));
+        results.Begin(Field.Of((Occurrence?)null));
         Messages.Say("no catalogued track was heard");
         return ExitCode.NoMatch;
     }
@@ -69,15 +70,13 @@ internal static class MonitorCommand
         var usual = new MonitorOptions();
         return new MonitorOptions
         {
+            Part = given.Part(),
             Events = given.GetValue(Events),
             RawEncoding = given.GetValue(Raw),
             RawSampleRate = given.GetValue(Rate) ?? usual.RawSampleRate,
             RawChannels = given.GetValue(Channels) ?? usual.RawChannels,
         };
     }
-
-    private static Field[] Fields(Occurrence? occurrence) =>
-        [("start", occurrence?.Start.TotalSeconds), ("end", occurrence?.End?.TotalSeconds), .. Field.Of(occurrence?.Match), .. Field.Extras(occurrence?.Match.Track)];
 
     private static void PrintLabel(Occurrence occurrence)
     {

@@ -1,17 +1,19 @@
 using System.CommandLine;
 using Afp.Cli.Output;
-using Afp.Recognition;
+using Afp.Recognition.Keeping;
+using Afp.Recognition.Output;
 using Afp.Storage.Writing;
 
 namespace Afp.Cli.Commands;
 
 internal static class RemoveCommand
 {
-    private static readonly Argument<string[]> Targets = OptionKinds.Paths("ID|PATH", "Track ids, the files that were ingested, or folders of them. The files need not exist.");
+    private static readonly Argument<string[]> Targets = OptionKinds.OptionalPaths(
+        "ID|PATH", "Track ids, the files that were ingested, or folders of them. The files need not exist. With none, all that --where lets through.");
 
     public static Command Create()
     {
-        var command = new Command("remove", "Remove tracks from the catalogue.") { Targets, Options.Catalog };
+        var command = new Command("remove", "Remove tracks from the catalogue.") { Targets, TagOptions.Where, Options.Catalog };
         command.With(ResultWriter.Options).SetAction(RunAsync);
         return command;
     }
@@ -20,24 +22,11 @@ internal static class RemoveCommand
     {
         var results = new ResultWriter(given);
         await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
-        var selector = new TrackSelector(catalog);
-        var ids = new List<string>();
-        var copies = new List<FileNews>();
-        int outcome = ExitCode.Done;
-        foreach (string target in given.GetRequiredValue(Targets))
-        {
-            Selection found = await selector.FindAsync(target, cancellation);
-            ids.AddRange(found.Tracks.Select(track => track.Id));
-            copies.AddRange(found.Copies);
-            if (found.IsEmpty)
-            {
-                Messages.Say($"{target}: no such track in the catalogue");
-                outcome = ExitCode.Failed;
-            }
-        }
+        Selection found = await new TrackSelector(catalog).FindAllAsync(given.GetValue(Targets) ?? [], given.Filter(), cancellation);
+        found.Complaints.ForEach(Messages.Say);
 
         results.Begin(Field.Whole((Track?)null));
-        foreach (Track track in await catalog.RemoveAsync(ids, cancellation))
+        foreach (Track track in await catalog.RemoveAsync(found.Tracks.Select(track => track.Id), cancellation))
         {
             results.Write(Field.Whole(track));
             if (results.IsForPeople)
@@ -46,12 +35,12 @@ internal static class RemoveCommand
             }
         }
 
-        if (copies.Count > 0)
+        if (found.Copies.Count > 0)
         {
-            await catalog.NoteAsync(copies, cancellation);
-            Messages.Say($"forgot {Terminal.Count(copies.Count, "file")} whose tracks are also elsewhere, and stay");
+            await catalog.EditAsync(found.Copies.Select(copy => FileLoss.Of(copy.Track, copy.Path)), cancellation);
+            Messages.Say($"forgot {Terminal.Count(found.Copies.Count, "file")} whose tracks are also elsewhere, and stay");
         }
 
-        return outcome;
+        return found.Complaints.Count > 0 ? ExitCode.Failed : ExitCode.Done;
     }
 }

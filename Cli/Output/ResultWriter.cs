@@ -1,15 +1,15 @@
 using System.Buffers;
 using System.CommandLine;
-using System.Globalization;
 using System.Text;
-using System.Text.Encodings.Web;
-using System.Text.Json;
+using Afp.Recognition.Output;
 
 namespace Afp.Cli.Output;
 
 /// <summary>Writes results for programs, as JSON lines or CSV in UTF-8. Each line is flushed at once.</summary>
 internal sealed class ResultWriter
 {
+    private const int LinesPerWrite = 256;
+
     private static readonly Option<bool> JsonOption = new("--json") { Description = "Print one JSON object a line." };
     private static readonly Option<bool> CsvOption = new("--csv") { Description = "Print CSV." };
 
@@ -42,80 +42,30 @@ internal sealed class ResultWriter
         if (IsCsv && !_hasHeader)
         {
             _hasHeader = true;
-            WriteCsv(shape.Select(field => field.Name));
+            Send([string.Join(',', shape.Select(field => field.Name))]);
         }
     }
 
-    public void Write(params Field[] fields)
+    public void Write(params Field[] fields) => WriteAll([fields]);
+
+    /// <summary>For results that are all known, and so need not be flushed one by one.</summary>
+    public void WriteAll(IEnumerable<Field[]> results)
     {
-        if (IsCsv)
+        foreach (Field[][] some in IsForPeople ? [] : results.Chunk(LinesPerWrite))
         {
-            Begin(fields);
-            WriteCsv(fields.Select(field => Cell(field.Value)));
-        }
-        else if (IsJson)
-        {
-            using var line = new MemoryStream();
-            using (var json = new Utf8JsonWriter(line, new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
-            {
-                WriteJson(json, fields);
-            }
-
-            line.WriteByte((byte)'\n');
-            line.WriteTo(Output);
+            Begin(some[0]);
+            Send(some.Select(LineOf));
         }
     }
-
-    private static void WriteJson(Utf8JsonWriter json, object? value)
-    {
-        switch (value)
-        {
-            case null:
-                json.WriteNullValue();
-                break;
-            case string text:
-                json.WriteStringValue(text);
-                break;
-            case bool flag:
-                json.WriteBooleanValue(flag);
-                break;
-            case Field[] fields:
-                json.WriteStartObject();
-                foreach (Field field in fields)
-                {
-                    json.WritePropertyName(field.Name);
-                    WriteJson(json, field.Value);
-                }
-
-                json.WriteEndObject();
-                break;
-            case IEnumerable<object> items:
-                json.WriteStartArray();
-                foreach (object item in items)
-                {
-                    WriteJson(json, item);
-                }
-
-                json.WriteEndArray();
-                break;
-            default:
-                json.WriteRawValue(Number(value));
-                break;
-        }
-    }
-
-    // Measures always have a decimal point, so that typed readers see one type.
-    private static string Number(object value) => value is double number
-        ? (Math.Round(number, 6) + 0.0).ToString("0.0#####", CultureInfo.InvariantCulture)
-        : Convert.ToString(value, CultureInfo.InvariantCulture)!;
 
     private static string Cell(object? value) => value switch
     {
         null => "",
         bool flag => flag ? "true" : "false",
         string text => Quoted(text),
+        IReadOnlyDictionary<string, string> tags => tags.Count == 0 ? "" : Quoted(Json.Of(tags)),
         IEnumerable<string> texts => Quoted(string.Join("; ", texts)),
-        _ => Number(value),
+        _ => Json.Number(value),
     };
 
     // A spreadsheet runs a cell that starts like a formula, quoted or not; an apostrophe keeps it text.
@@ -125,5 +75,7 @@ internal sealed class ResultWriter
         return text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
     }
 
-    private static void WriteCsv(IEnumerable<string> cells) => Output.Write(Encoding.UTF8.GetBytes(string.Join(',', cells) + "\n"));
+    private static void Send(IEnumerable<string> lines) => Output.Write(Encoding.UTF8.GetBytes(string.Join('\n', lines) + "\n"));
+
+    private string LineOf(Field[] fields) => IsJson ? Json.Of(fields) : string.Join(',', fields.Select(field => Cell(field.Value)));
 }

@@ -7,6 +7,10 @@ namespace Afp.Cli.Output;
 /// <summary>Results for people, on standard output.</summary>
 internal static class Terminal
 {
+    // Fitting a table to the terminal takes a second for every few thousand rows.
+    private const int MostFittedRows = 500;
+    private const int WidestPadding = 60;
+
     public static void Print(string line) => Console.Out.WriteLine(Messages.Plain(line));
 
     public static string Clock(TimeSpan time)
@@ -20,10 +24,18 @@ internal static class Terminal
 
     public static string Name(Track track) => track.Artist is null ? track.Title : $"{track.Artist} – {track.Title}";
 
+    public static string Tags(Track track) => string.Join("; ", track.Tags.Select(tag => $"{tag.Key}={tag.Value}"));
+
     public static string[] Details(Match match) => [Clock(match.Offset), $"{Math.Floor(1000 * match.Confidence) / 1000:0.000}", $"{match.Tempo:0.000}", $"{match.Pitch:+0.00;-0.00;0.00}"];
 
     public static void Print(TextTable text)
     {
+        if (text.Rows.Count > MostFittedRows)
+        {
+            PrintPlainly(text);
+            return;
+        }
+
         IAnsiConsole console = AnsiConsole.Create(new());
 
         // In a pipe or a file, a row stays on one line.
@@ -40,5 +52,17 @@ internal static class Terminal
         }
 
         console.Write(table);
+    }
+
+    private static void PrintPlainly(TextTable text)
+    {
+        string[][] rows = [[.. text.Headers], .. text.Rows];
+        int[] widths = [.. text.Headers.Select((_, column) => Math.Min(WidestPadding, rows.Max(row => row[column].Length)))];
+        string Padded(string cell, int column) => column < text.TextColumns ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]);
+
+        foreach (string[][] some in rows.Chunk(MostFittedRows))
+        {
+            Console.Out.WriteLine(string.Join(Environment.NewLine, some.Select(row => Messages.Plain(string.Join("   ", row.Select(Padded))))));
+        }
     }
 }

@@ -6,12 +6,12 @@ namespace Afp.Storage.Maintenance;
 /// <summary>Moves tracks between a catalogue and an export.</summary>
 internal sealed class Transfer(CatalogReader reader)
 {
-    public async Task<int> ExportAsync(Stream output, CancellationToken cancellation)
+    public async Task<int> ExportAsync(Stream output, TagFilter? filter, CancellationToken cancellation)
     {
         Manifest manifest = await reader.ReadManifestAsync().ConfigureAwait(false);
         ExportFile.WriteStart(output, manifest.Settings);
         int count = 0;
-        List<TrackRecord> records = await reader.ListAsync().ConfigureAwait(false);
+        List<TrackRecord> records = await reader.ListAsync(filter).ConfigureAwait(false);
         foreach (List<TrackRecord> batch in Batches.Of(records, record => record.Ref))
         {
             cancellation.ThrowIfCancellationRequested();

@@ -17,8 +17,8 @@ internal sealed class Addition(IReadOnlyList<FingerprintedTrack> tracks, Fingerp
     /// <summary>Whether stored peaks of an older scheme give way to these tracks'.</summary>
     public bool RenewsPeaks { get; init; }
 
-    /// <summary>What has become of the files of these tracks, or of others. It is written in the same commit.</summary>
-    public IReadOnlyList<FileNews> News { get; init; } = [];
+    /// <summary>Changes to these tracks, or to others. They are written in the same commit.</summary>
+    public IReadOnlyList<RecordEdit> Edits { get; init; } = [];
 
     /// <summary>Once committed, one for each of the tracks.</summary>
     public IReadOnlyList<StoredTrack> Results { get; private set; } = [];
@@ -32,7 +32,7 @@ internal sealed class Addition(IReadOnlyList<FingerprintedTrack> tracks, Fingerp
             throw new CatalogException(store.Name, "the catalogue was built with other fingerprint settings than these tracks");
         }
 
-        ulong[] ids = [.. _distinct.Select(track => track.Id).Union(News.Select(news => news.TrackId))];
+        ulong[] ids = [.. _distinct.Select(track => track.Id).Union(Edits.Select(edit => edit.TrackId))];
         TrackRecord?[] found = await state.Reader.FindAsync(ids).ConfigureAwait(false);
         Dictionary<ulong, TrackRecord> existing = found.OfType<TrackRecord>().ToDictionary(record => record.Ref.Id);
         if (_draft.IsIn(manifest) || existing.Values.Any(record => _draft.Wrote(record.Ref)))
@@ -61,8 +61,8 @@ internal sealed class Addition(IReadOnlyList<FingerprintedTrack> tracks, Fingerp
         return changed.Length == 0 ? null : new Commit(_draft.AddTo(manifest, settings), changed);
     }
 
-    /// <summary>Once committed, what a track has become.</summary>
-    public TrackRecord Outcome(TrackRecord earlier) => _records.GetValueOrDefault(earlier.Ref.Id, earlier);
+    /// <summary>Once committed, what an added or edited track has become; null for any other.</summary>
+    public Track? Outcome(ulong id) => _records.GetValueOrDefault(id)?.Track;
 
     public Task CleanUpAsync(ICatalogStore store) => store.DeleteBlobsAsync([.. _superseded.SelectMany(track => track.PeakKeys())]);
 
@@ -86,9 +86,9 @@ internal sealed class Addition(IReadOnlyList<FingerprintedTrack> tracks, Fingerp
             isNew.Add(old is null);
         }
 
-        foreach (FileNews news in News.Where(news => _records.ContainsKey(news.TrackId)))
+        foreach (RecordEdit edit in Edits.Where(edit => _records.ContainsKey(edit.TrackId)))
         {
-            _records[news.TrackId] = Relabelling.Apply(_records[news.TrackId], news);
+            _records[edit.TrackId] = edit.ApplyTo(_records[edit.TrackId]);
         }
 
         Results = [.. tracks.Select((track, index) => new StoredTrack(_records[track.Id].Track, isNew[index]))];

@@ -1,9 +1,6 @@
-using System.Collections.Immutable;
+using Afp.Common;
 
 namespace Afp.Storage.Writing;
-
-/// <summary>What one of a track's files is now: <paramref name="Now"/>, or null if it is gone or holds other audio.</summary>
-internal sealed record FileNews(ulong TrackId, string Path, TrackFile? Now);
 
 /// <summary>What becomes of a track's path and tags as files come and go.</summary>
 internal static class Relabelling
@@ -16,7 +13,7 @@ internal static class Relabelling
         List<TrackFile> files = [.. old.Files];
         foreach (TrackFile file in given.Files)
         {
-            int known = files.FindIndex(other => other.Path == file.Path);
+            int known = files.FindIndex(file.IsAt);
             if (known >= 0)
             {
                 files[known] = file;
@@ -45,16 +42,24 @@ internal static class Relabelling
         return Relabel(old with { GivenTags = old.GivenTags.SetItems(given.GivenTags) }, files, given.FileTags.SetItems(old.FileTags));
     }
 
-    public static TrackRecord Apply(TrackRecord old, FileNews news)
+    /// <summary><paramref name="change"/> gives what each file is now; null if it is to be forgotten.</summary>
+    public static TrackRecord WithFiles(TrackRecord old, Func<TrackFile, TrackFile?> change) =>
+        Relabel(old, [.. old.Files.Select(change).OfType<TrackFile>().DistinctBy(file => (file.Path, file.Part))], old.FileTags);
+
+    /// <summary>An empty value takes a tag away, even a file's. A track must have a title, so that goes back to the file's.</summary>
+    public static TrackRecord WithTags(TrackRecord old, TagSet changes)
     {
-        IEnumerable<TrackFile?> files = old.Files.Select(file => file.Path == news.Path ? news.Now : file);
-        return Relabel(old, [.. files.OfType<TrackFile>()], old.FileTags);
+        TagSet fileTags = old.FileTags;
+        bool HidesNothing(string name) => changes[name].Length == 0 && (name == TagSets.Title || !fileTags.ContainsKey(name));
+
+        TagSet given = old.GivenTags.SetItems(changes).RemoveRange(changes.Keys.Where(HidesNothing));
+        return Relabel(old with { GivenTags = given }, [.. old.Files], fileTags);
     }
 
     /// <summary>The track as it would be shown if this were its first file.</summary>
     public static Track SeenFrom(TrackRecord record, TrackFile first) => Relabel(record, [first, .. record.Files.Where(file => file != first)], record.FileTags).Track;
 
-    private static TrackRecord Relabel(TrackRecord old, List<TrackFile> files, ImmutableSortedDictionary<string, string> knownTags)
+    private static TrackRecord Relabel(TrackRecord old, List<TrackFile> files, TagSet knownTags)
     {
         TrackRecord record = old with
         {
@@ -62,13 +67,13 @@ internal static class Relabelling
             FormerTags = knownTags.RemoveRange(files.SelectMany(file => file.Tags.Keys)),
         };
 
-        ImmutableSortedDictionary<string, string> tags = record.FileTags.SetItems(record.GivenTags);
+        TagSet tags = record.Tags;
         Track track = old.Track with
         {
             Path = files.Count > 0 ? files[0].Path : old.Track.Path + (old.Files.Count > 0 ? ReplacedSuffix : ""),
             Title = tags.GetValueOrDefault(TagSets.Title) ?? (files.Count > 0 ? Path.GetFileNameWithoutExtension(files[0].Path) : old.Track.Title),
             Artist = tags.GetValueOrDefault(TagSets.Artist),
         };
-        return (record with { Track = track }).WithPaths();
+        return (record with { Track = track }).Described();
     }
 }

@@ -3,7 +3,7 @@ using Afp.Storage.Stores;
 namespace Afp.Storage.Writing;
 
 /// <summary>Removes tracks: deletes their records and peaks, and marks them in their segments until a merge drops their postings.</summary>
-internal sealed class Removal(IEnumerable<ulong> ids) : ICatalogChange
+internal sealed class Removal(IEnumerable<ulong> ids, Func<TrackRecord, bool>? condition = null) : ICatalogChange
 {
     private readonly ulong[] _ids = [.. ids.Distinct()];
 
@@ -17,7 +17,7 @@ internal sealed class Removal(IEnumerable<ulong> ids) : ICatalogChange
     {
         Snapshot snapshot = await state.Reader.SnapshotAsync(state).ConfigureAwait(false);
         TrackRecord?[] found = await state.Reader.FindAsync(_ids).ConfigureAwait(false);
-        TrackRecord[] records = [.. found.OfType<TrackRecord>()];
+        TrackRecord[] records = [.. found.OfType<TrackRecord>().Where(record => condition?.Invoke(record) != false)];
         if (records.Length == 0)
         {
             return null;

@@ -14,10 +14,10 @@ internal sealed class DuplicateFinder(QueryEngine engine, FingerprintSettings se
     private readonly SortedDictionary<int, List<Stretch>>[] _shared = [.. records.Select(_ => new SortedDictionary<int, List<Stretch>>())];
 
     /// <summary>The pairs in the catalogue's order. <paramref name="advance"/> is called for each track that has been compared.</summary>
-    public static async Task<List<Duplicate>> FindAllAsync(QueryEngine engine, int threads, Action advance, CancellationToken cancellation)
+    public static async Task<List<Duplicate>> FindAllAsync(QueryEngine engine, TagFilter? where, int threads, Action advance, CancellationToken cancellation)
     {
         FingerprintSettings settings = await engine.ReadSettingsAsync().ConfigureAwait(false);
-        List<TrackRecord> records = await engine.Catalog.ListAsync().ConfigureAwait(false);
+        List<TrackRecord> records = await engine.Catalog.ListAsync(where).ConfigureAwait(false);
         var finder = new DuplicateFinder(engine, settings, records);
         int index = 0;
         await foreach (Dictionary<TrackRef, List<Stretch>> found in InOrder.MapAsync(records, threads, finder.CompareAsync, cancellation).ConfigureAwait(false))
@@ -32,26 +32,21 @@ internal sealed class DuplicateFinder(QueryEngine engine, FingerprintSettings se
     /// <summary>Each pair of a track's files.</summary>
     private static IEnumerable<Duplicate> CopiesOf(TrackRecord record)
     {
-        Track[] copies = [.. record.Files.Select(file => Relabelling.SeenFrom(record, file))];
+        Track[] copies = [.. record.Files.DistinctBy(file => file.Path).Select(file => Relabelling.SeenFrom(record, file))];
         SharedSpan[] whole = [new(TimeSpan.Zero, record.Track.Duration, TimeSpan.Zero, record.Track.Duration, Tempo: 1, Pitch: 0)];
         return copies.SelectMany((first, index) => copies.Skip(index + 1).Select(second => new Duplicate(first, second, whole)));
     }
 
     private async Task<Dictionary<TrackRef, List<Stretch>>> CompareAsync(TrackRecord record, CancellationToken cancellation) =>
         await engine.Catalog.ReadPeaksAsync([record]).ConfigureAwait(false) is [FingerprintedTrack track]
-            ? await new TrackComparison(engine.Catalog, track).RunAsync(engine, settings, cancellation).ConfigureAwait(false)
+            ? await new TrackComparison(engine.Catalog, track, other => _order.ContainsKey(other.Id)).RunAsync(engine, settings, cancellation).ConfigureAwait(false)
             : [];
 
     private void Keep(int index, Dictionary<TrackRef, List<Stretch>> found)
     {
         foreach ((TrackRef track, List<Stretch> stretches) in found)
         {
-            // It may have been added since the list was read.
-            if (!_order.TryGetValue(track.Id, out int other))
-            {
-                continue;
-            }
-
+            int other = _order[track.Id];
             (int first, int second) = (Math.Min(index, other), Math.Max(index, other));
             _shared[first].TryAdd(second, []);
             _shared[first][second].AddRange(index == first ? stretches : stretches.Select(stretch => stretch.Mirrored));

@@ -6,7 +6,7 @@ using Afp.Storage;
 namespace Afp.Recognition.Duplicates;
 
 /// <summary>Finds the stretches that one track shares with others. The index gives leads, and both tracks' peaks say how far each one holds.</summary>
-internal sealed class TrackComparison(CatalogReader catalog, FingerprintedTrack track)
+internal sealed class TrackComparison(CatalogReader catalog, FingerprintedTrack track, Func<TrackRef, bool> isCompared)
 {
     // The list of leads is for this many tracks at first, and grows by this factor while this share of its lower half is true.
     private const int FirstWanted = 8;
@@ -45,7 +45,7 @@ internal sealed class TrackComparison(CatalogReader catalog, FingerprintedTrack 
             using QueryWindow window = placed.Window;
             await catalog.ReadAsync(async snapshot =>
             {
-                Matcher matcher = engine.MatcherFor(snapshot) with { Filter = other => other.Id != track.Id };
+                Matcher matcher = engine.MatcherFor(snapshot) with { Filter = other => other.Id != track.Id && isCompared(other) };
                 foreach (SearchStage stage in SearchPlan.Copies.Stages)
                 {
                     await SearchAsync(matcher, stage, placed, cancellation).ConfigureAwait(false);

@@ -1,12 +1,13 @@
 using System.Collections.Concurrent;
 using Afp.Audio;
+using Afp.Common;
 using Afp.Storage;
 using Afp.Storage.Writing;
 
 namespace Afp.Recognition.Ingesting;
 
 /// <summary>What a file holds, and what that means for the tracks in the catalogue. It has a new track, a known one or a failure.</summary>
-internal sealed record ExaminedFile(string Path, IReadOnlyList<FileNews> News)
+internal sealed record ExaminedFile(string Path, IReadOnlyList<RecordEdit> Edits)
 {
     public FingerprintedTrack? Decoded { get; init; }
 
@@ -14,6 +15,20 @@ internal sealed record ExaminedFile(string Path, IReadOnlyList<FileNews> News)
     public TrackRecord? Known { get; init; }
 
     public AudioException? Failure { get; init; }
+
+    /// <summary>The same, with the user's tags for its track. It fails if the track would have too many.</summary>
+    public ExaminedFile Tagged(TagSet tags, TrackRecord? stored)
+    {
+        try
+        {
+            TagSets.CheckCount(stored?.GivenTags.SetItems(tags) ?? tags);
+            return tags.IsEmpty ? this : this with { Edits = [.. Edits, new TagEdit(Decoded?.Id ?? Known!.Ref.Id, tags)] };
+        }
+        catch (UsageException failure)
+        {
+            return new ExaminedFile(Path, []) { Failure = new AudioException(Path, failure.Message) };
+        }
+    }
 }
 
 /// <summary>Compares the files of one ingest with what the catalogue knows of them.</summary>
@@ -24,55 +39,89 @@ internal sealed class FileExaminer(CatalogReader catalog, ReferenceReader refere
     private readonly ConcurrentDictionary<TrackFile, Lazy<Task<(ulong Id, TrackFile File)?>>> _identities = new();
 
     /// <summary><paramref name="path"/> is the one that a track from this input gets.</summary>
-    public async Task<ExaminedFile> ExamineAsync(string shownPath, string path, Func<AudioReader> open)
+    public async Task<ExaminedFile> ExamineAsync(InputFile input, string path, Func<ReadOptions, AudioReader> open)
     {
-        TrackFile file = FileSignatures.Describe(path);
-        List<TrackRecord> holders = file.Bytes == TrackFile.Unknown ? [] : await catalog.Paths.FindAsync(path).ConfigureAwait(false);
-        if (!decodesAll && holders is [TrackRecord holder] && holder.FileAt(path)!.IsUnchangedIn(file))
+        TrackFile file = FileSignatures.Describe(path) with { Part = input.Part, Tags = input.Sheet?.Tags ?? TagSets.Empty };
+        List<Holding> holdings = file.Bytes == TrackFile.Unknown ? [] : await catalog.Paths.FindAsync(path).ConfigureAwait(false);
+        List<Holding> here = holdings.FindAll(holding => holding.File.IsAt(file));
+        List<RecordEdit> edits = await CheckOtherPartsAsync(holdings.Except(here), input).ConfigureAwait(false);
+        if (!decodesAll && here is [Holding known] && IsUpToDate(known.File, file))
         {
-            return new ExaminedFile(shownPath, await CheckCopiesAsync(holder, path).ConfigureAwait(false)) { Known = holder };
+            edits.AddRange(await CheckCopiesAsync(known.Track, path).ConfigureAwait(false));
+            return new ExaminedFile(input.Path, edits) { Known = known.Track }.Tagged(input.Tags, known.Track);
         }
 
         try
         {
-            using AudioReader reader = open();
-            FingerprintedTrack track = await references.FingerprintAsync(reader, reader.IsFile ? file : new(path), new()).ConfigureAwait(false);
-            List<FileNews> news = [.. holders.Where(other => other.Ref.Id != track.Id).Select(other => Left(other, path))];
-            if (reader.IsFile && await catalog.FindAsync(track.Id).ConfigureAwait(false) is { } stored)
+            using AudioReader reader = open(ReferenceReader.Hashed(input.Part));
+            FingerprintedTrack track = await references.FingerprintAsync(reader, reader.IsFile ? file : new(path)).ConfigureAwait(false);
+            edits.AddRange(here.Where(other => other.Track.Ref.Id != track.Id).Select(Left));
+            TrackRecord? stored = await catalog.FindAsync(track.Id).ConfigureAwait(false);
+            if (reader.IsFile && stored is not null)
             {
-                news.AddRange(await CheckCopiesAsync(stored, path).ConfigureAwait(false));
+                edits.AddRange(await CheckCopiesAsync(stored, path).ConfigureAwait(false));
             }
 
-            return new ExaminedFile(shownPath, news) { Decoded = track };
+            return new ExaminedFile(input.Path, edits) { Decoded = track }.Tagged(input.Tags, stored);
         }
         catch (AudioException failure)
         {
             // A file that is as it was may fail for want of ffmpeg or of a permission, and still holds its track.
-            IEnumerable<TrackRecord> overwritten = holders.Where(other => other.FileAt(path)!.HasChangedIn(file));
-            return new ExaminedFile(shownPath, [.. overwritten.Select(other => Left(other, path))]) { Failure = failure };
+            return new ExaminedFile(input.Path, [.. here.Where(other => other.File.HasChangedIn(file)).Select(Left)]) { Failure = failure };
         }
     }
 
-    private static FileNews Left(TrackRecord track, string path) => new(track.Ref.Id, path, Now: null);
+    private static FileNews Left(Holding holding) => new(holding.Track.Ref.Id, holding.File, Now: null);
 
-    /// <summary>Now that a track is known to be at <paramref name="path"/>, sees whether it is still at its other paths.</summary>
-    private async Task<List<FileNews>> CheckCopiesAsync(TrackRecord track, string path)
+    // A cue sheet can change while its file does not.
+    private static bool IsUpToDate(TrackFile stored, TrackFile now) => stored.IsUnchangedIn(now) && now.Tags.All(stored.Tags.Contains);
+
+    /// <summary>Sees whether the tracks that were other parts of a file still are.</summary>
+    private async Task<List<RecordEdit>> CheckOtherPartsAsync(IEnumerable<Holding> others, InputFile input)
     {
-        var news = new List<FileNews>();
-        foreach (TrackFile stored in track.Files.Where(file => file.Path != path && Path.IsPathRooted(file.Path)))
-        {
-            TrackFile now = _descriptions.GetOrAdd(stored.Path, FileSignatures.Describe);
-            if (stored.IsUnchangedIn(now))
-            {
-                continue;
-            }
+        var edits = new List<RecordEdit>();
 
-            // A pipe has no bytes, and opening it could wait for ever.
-            (ulong Id, TrackFile File)? held = now.Bytes > 0 ? await IdentityOfAsync(now).ConfigureAwait(false) : null;
-            news.Add(new FileNews(track.Ref.Id, stored.Path, held?.Id == track.Ref.Id ? held.Value.File : null));
+        // The other tracks of a sheet are examined in their own turn.
+        foreach (Holding other in others.Where(other => input.Sheet?.Parts.Contains(other.File.Part with { Stream = null }) != true))
+        {
+            bool isCutAnew = input.Sheet is not null && other.File.Part.IsCut;
+            edits.AddRange(isCutAnew ? [Left(other)] : await CheckAsync(other).ConfigureAwait(false));
         }
 
-        return news;
+        return edits;
+    }
+
+    /// <summary>Now that a track is known to be at <paramref name="path"/>, sees whether it is still at its other paths.</summary>
+    private async Task<List<RecordEdit>> CheckCopiesAsync(TrackRecord track, string path)
+    {
+        var edits = new List<RecordEdit>();
+        foreach (TrackFile stored in track.Files.Where(file => file.Path != path && Path.IsPathRooted(file.Path)))
+        {
+            edits.AddRange(await CheckAsync(new Holding(track, stored)).ConfigureAwait(false));
+        }
+
+        return edits;
+    }
+
+    /// <summary>What has become of a track's file; nothing, if it is as it was.</summary>
+    private async Task<FileNews[]> CheckAsync(Holding holding)
+    {
+        (TrackRecord track, TrackFile stored) = holding;
+        TrackFile now = _descriptions.GetOrAdd(stored.Path, FileSignatures.Describe) with { Part = stored.Part };
+        if (stored.IsUnchangedIn(now))
+        {
+            return [];
+        }
+
+        // A pipe has no bytes, and opening it could wait for ever.
+        (ulong Id, TrackFile File)? held = now.Bytes > 0 ? await IdentityOfAsync(now).ConfigureAwait(false) : null;
+        if (held?.Id != track.Ref.Id)
+        {
+            return [Left(holding)];
+        }
+
+        // A cut's tags came from its sheet, which is not at hand.
+        return [new FileNews(track.Ref.Id, stored, stored.Part.IsCut ? now with { Tags = stored.Tags } : held.Value.File)];
     }
 
     private Task<(ulong Id, TrackFile File)?> IdentityOfAsync(TrackFile file) => _identities.GetOrAdd(file, _ => new(() => references.IdentityOfAsync(file))).Value;

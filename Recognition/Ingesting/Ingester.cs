@@ -16,32 +16,37 @@ internal sealed class Ingester(CatalogReader catalog, bool rescans)
 
     public async Task<IngestResult> IngestStreamAsync(Stream audio, string name, TrackOptions options, CancellationToken cancellation)
     {
+        InputFile input = options.ApplyTo(new InputFile(name));
         Waiting.EndsWith(cancellation);
         FingerprintSettings settings = (await catalog.ReadManifestAsync().ConfigureAwait(false)).Settings;
         FingerprintedTrack track = await Task.Run(async () =>
         {
-            using AudioReader reader = AudioReader.Open(audio, name, ReferenceReader.Hashed);
-            return await new ReferenceReader(catalog, settings, cancellation).FingerprintAsync(reader, new TrackFile(name), options).ConfigureAwait(false);
+            using AudioReader reader = AudioReader.Open(audio, name, ReferenceReader.Hashed(input.Part));
+            return await new ReferenceReader(catalog, settings, options.Longest, cancellation).FingerprintAsync(reader, new TrackFile(name)).ConfigureAwait(false);
         }, cancellation).ConfigureAwait(false);
-        return await StoreOneAsync(new ExaminedFile(name, []) { Decoded = track }, settings, cancellation).ConfigureAwait(false);
+
+        TrackRecord? stored = await catalog.FindAsync(track.Id).ConfigureAwait(false);
+        return await StoreOneAsync(new ExaminedFile(name, []) { Decoded = track }.Tagged(input.Tags, stored), settings, cancellation).ConfigureAwait(false);
     }
 
     public async Task<IngestResult> IngestFileAsync(string path, CancellationToken cancellation)
     {
         // An empty path has no full form, and fails as a missing file.
         string fullPath = path.Length == 0 ? path : Path.GetFullPath(path);
-        (FingerprintSettings settings, FileExaminer examiner) = await BeginAsync(cancellation).ConfigureAwait(false);
-        ExaminedFile file = await Task.Run(() => examiner.ExamineAsync(path, fullPath, () => AudioReader.Open(path, ReferenceReader.Hashed)), cancellation).ConfigureAwait(false);
-        IngestResult result = await StoreOneAsync(file, settings, cancellation).ConfigureAwait(false);
-        return file.Failure is null ? result : throw file.Failure;
+        (FingerprintSettings settings, FileExaminer examiner) = await BeginAsync(AudioLimits.LongestTrack, cancellation).ConfigureAwait(false);
+        Task<ExaminedFile> ExamineAsync() => examiner.ExamineAsync(new InputFile(path), fullPath, how => AudioReader.Open(path, how));
+
+        ExaminedFile file = await Task.Run(ExamineAsync, cancellation).ConfigureAwait(false);
+        return await StoreOneAsync(file, settings, cancellation).ConfigureAwait(false);
     }
 
     /// <summary>A result is yielded only once its track is committed. On cancellation, finished tracks are still stored.</summary>
-    public async IAsyncEnumerable<IngestResult> IngestAllAsync(IEnumerable<InputFile> files, int threads, [EnumeratorCancellation] CancellationToken cancellation)
+    public async IAsyncEnumerable<IngestResult> IngestAllAsync(
+        IEnumerable<InputFile> files, TrackOptions options, int threads, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        (FingerprintSettings settings, FileExaminer examiner) = await BeginAsync(cancellation).ConfigureAwait(false);
+        (FingerprintSettings settings, FileExaminer examiner) = await BeginAsync(options.Longest, cancellation).ConfigureAwait(false);
         Task<ExaminedFile> ExamineAsync(InputFile file, CancellationToken _) =>
-            examiner.ExamineAsync(file.Path, Inputs.TrackPath(file), () => Inputs.Open(file, ReferenceReader.Hashed));
+            examiner.ExamineAsync(options.ApplyTo(file), Inputs.TrackPath(file), how => Inputs.Open(file, how));
 
         var writer = new CatalogWriter(catalog, Workload.Bulk, cancellation);
         await foreach (List<ExaminedFile> batch in IngestBatches.GatherAsync(InOrder.MapAsync(files, threads, ExamineAsync, cancellation), cancellation).ConfigureAwait(false))
@@ -69,12 +74,12 @@ internal sealed class Ingester(CatalogReader catalog, bool rescans)
         return isSparse ? $"{file.Path}: it has too few peaks to be found reliably; it may be nearly silent" : null;
     }
 
-    private async Task<(FingerprintSettings, FileExaminer)> BeginAsync(CancellationToken cancellation)
+    private async Task<(FingerprintSettings, FileExaminer)> BeginAsync(TimeSpan longest, CancellationToken cancellation)
     {
         Waiting.EndsWith(cancellation);
         FingerprintSettings settings = (await catalog.ReadManifestAsync().ConfigureAwait(false)).Settings;
         await catalog.Paths.RefreshAsync().ConfigureAwait(false);
-        return (settings, new FileExaminer(catalog, new ReferenceReader(catalog, settings, cancellation), decodesAll: rescans));
+        return (settings, new FileExaminer(catalog, new ReferenceReader(catalog, settings, longest, cancellation), decodesAll: rescans));
     }
 
     private async Task<IngestResult> StoreOneAsync(ExaminedFile file, FingerprintSettings settings, CancellationToken cancellation)
@@ -82,14 +87,14 @@ internal sealed class Ingester(CatalogReader catalog, bool rescans)
         var writer = new CatalogWriter(catalog, Workload.Edit, cancellation);
         List<IngestResult> results = await StoreAsync(writer, [file], settings).ConfigureAwait(false);
         await writer.FinishAsync().ConfigureAwait(false);
-        return results[0];
+        return file.Failure is null ? results[0] : throw file.Failure;
     }
 
     private async Task<List<IngestResult>> StoreAsync(CatalogWriter writer, List<ExaminedFile> batch, FingerprintSettings settings)
     {
         FingerprintedTrack[] tracks = [.. batch.Select(file => file.Decoded).OfType<FingerprintedTrack>()];
-        var addition = new Addition(tracks, settings) { RenewsPeaks = rescans, News = [.. batch.SelectMany(file => file.News).Distinct()] };
-        if (tracks.Length > 0 || addition.News.Count > 0)
+        var addition = new Addition(tracks, settings) { RenewsPeaks = rescans, Edits = [.. batch.SelectMany(file => file.Edits).Distinct()] };
+        if (tracks.Length > 0 || addition.Edits.Count > 0)
         {
             await writer.WriteAsync(addition).ConfigureAwait(false);
         }
@@ -102,7 +107,7 @@ internal sealed class Ingester(CatalogReader catalog, bool rescans)
                 return new IngestResult(file.Path, Track: null, IsNew: false, file.Failure.Message);
             }
 
-            (Track track, bool isNew) = file.Known is { } known ? new StoredTrack(addition.Outcome(known).Track, IsNew: false) : stored.Dequeue();
+            (Track track, bool isNew) = file.Known is { } known ? new StoredTrack(addition.Outcome(known.Ref.Id) ?? known.Track, IsNew: false) : stored.Dequeue();
             return new IngestResult(file.Path, track, isNew, Error: null) { Warning = WarningFor(file, track) };
         });
     }

@@ -1,20 +1,22 @@
 using Afp.Audio;
+using Afp.Common;
 using Afp.Fingerprint;
 using Afp.Storage;
 
 namespace Afp.Recognition.Ingesting;
 
 /// <summary>Turns a reference's audio into a track.</summary>
-internal sealed class ReferenceReader(CatalogReader catalog, FingerprintSettings settings, CancellationToken cancellation)
+internal sealed class ReferenceReader(CatalogReader catalog, FingerprintSettings settings, TimeSpan longest, CancellationToken cancellation)
 {
     // Decoders disagree by less than this about where the same audio ends.
     private static readonly TimeSpan SameLength = TimeSpan.FromSeconds(0.1);
 
-    public static ReadOptions Hashed { get; } = new() { IsHashed = true };
+    public static ReadOptions Hashed(FilePart part) => new() { IsHashed = true, Part = part };
 
-    public async Task<FingerprintedTrack> FingerprintAsync(AudioReader reader, TrackFile file, TrackOptions options)
+    /// <summary>Any tags that <paramref name="file"/> has already are a cue sheet's, and hold over the file's own.</summary>
+    public async Task<FingerprintedTrack> FingerprintAsync(AudioReader reader, TrackFile file)
     {
-        reader.Longest = options.Longest < AudioLimits.LongestTrack ? options.Longest : AudioLimits.LongestTrack;
+        reader.Longest = longest < AudioLimits.LongestTrack ? longest : AudioLimits.LongestTrack;
         List<Peak> peaks = PeakStream.Read(reader.ToMono(settings.Cqt.SampleRate).Fill, settings, cancellation);
 
         // Resampling can put a peak just past the end.
@@ -25,17 +27,12 @@ internal sealed class ReferenceReader(CatalogReader catalog, FingerprintSettings
         }
 
         ulong id = await IdOfAsync(reader, file.Path).ConfigureAwait(false);
-        AudioTags given = AudioTags.Of(options.Title, options.Artist);
-        AudioTags own = reader.ReadTags();
-        string title = given.Title ?? own.Title ?? Path.GetFileNameWithoutExtension(file.Path);
-        var track = new Track(TrackIds.Format(id), file.Path, title, given.Artist ?? own.Artist, reader.Elapsed);
+        TagSet tags = OwnTags(reader, file.Part).SetItems(file.Tags);
+        string title = tags.GetValueOrDefault(TagSets.Title) ?? Path.GetFileNameWithoutExtension(file.Path);
+        var track = new Track(TrackIds.Format(id), file.Path, title, tags.GetValueOrDefault(TagSets.Artist), reader.Elapsed);
         FingerprintedTrack made = FingerprintedTrack.Of(track, frames, peaks);
-        TrackRecord record = made.Record with
-        {
-            Files = [file with { Tags = TagSets.Of(own.Title, own.Artist) }],
-            GivenTags = TagSets.Of(given.Title, given.Artist),
-        };
-        return made with { Record = record };
+        TrackRecord record = made.Record with { Files = [file with { Tags = tags }] };
+        return made with { Record = record.Described() };
     }
 
     /// <summary>Which track a file holds, without its peaks; null if it cannot be read.</summary>
@@ -43,7 +40,7 @@ internal sealed class ReferenceReader(CatalogReader catalog, FingerprintSettings
     {
         try
         {
-            using AudioReader reader = AudioReader.Open(file.Path, Hashed);
+            using AudioReader reader = AudioReader.Open(file.Path, Hashed(file.Part));
             float[] samples = new float[1 << 16];
             while (reader.Read(samples) > 0)
             {
@@ -51,14 +48,17 @@ internal sealed class ReferenceReader(CatalogReader catalog, FingerprintSettings
             }
 
             ulong id = await IdOfAsync(reader, file.Path).ConfigureAwait(false);
-            AudioTags own = reader.ReadTags();
-            return (id, file with { Tags = TagSets.Of(own.Title, own.Artist) });
+            return (id, file with { Tags = OwnTags(reader, file.Part) });
         }
         catch (AudioException)
         {
             return null;
         }
     }
+
+    // What a file says of its album holds for each of its cuts; what it says of one track does not.
+    private static TagSet OwnTags(AudioReader reader, FilePart part) =>
+        part.IsCut ? reader.ReadTags().RemoveRange([TagSets.Title, TagSets.Isrc, TagSets.TrackNumber]) : reader.ReadTags();
 
     // A stored id never changes, so a track that release 1 hashed in another way keeps what it got.
     private async Task<ulong> IdOfAsync(AudioReader reader, string path)
@@ -68,7 +68,8 @@ internal sealed class ReferenceReader(CatalogReader catalog, FingerprintSettings
             && (record.Track.Duration - reader.Elapsed).Duration() < SameLength
             && record.Track.Path.Contains(Path.GetExtension(path), StringComparison.OrdinalIgnoreCase);
 
-        TrackRecord?[] records = await catalog.FindAsync([reader.ContentHash, .. reader.ReadFormerHashes()]).ConfigureAwait(false);
-        return (records[0] ?? Array.Find(records, IsThisAudio))?.Ref.Id ?? reader.ContentHash;
+        ulong hash = reader.ReadContentHash();
+        TrackRecord?[] records = await catalog.FindAsync([hash, .. reader.ReadFormerHashes()]).ConfigureAwait(false);
+        return (records[0] ?? Array.Find(records, IsThisAudio))?.Ref.Id ?? hash;
     }
 }

@@ -65,10 +65,15 @@ internal sealed class EvidenceProfile
     {
         QueryView view = window.View(alignment.Grid);
         float[] evidence = new float[window.Frames];
-        float[] rawEvidence = new float[window.Frames];
         float[] squaredWeights = new float[window.Frames];
         scorer.AddProfile(view.BestMap, alignment, evidence, squaredWeights);
-        scorer.AddProfile(view.RawMap, alignment, rawEvidence, new float[window.Frames]);
+        float[] rawEvidence = evidence;
+        if (view.LearnedMap is not null)
+        {
+            rawEvidence = new float[window.Frames];
+            scorer.AddProfile(view.RawMap, alignment, rawEvidence, new float[window.Frames]);
+        }
+
         Set(start + skippedFrames, evidence.AsSpan(skippedFrames), squaredWeights.AsSpan(skippedFrames), rawEvidence.AsSpan(skippedFrames));
     }
 

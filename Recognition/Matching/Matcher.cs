@@ -10,6 +10,8 @@ namespace Afp.Recognition.Matching;
 /// <param name="Detector">Loads the model when a stage first needs it; null if there is none to use.</param>
 internal sealed record Matcher(CatalogReader Catalog, Snapshot Snapshot, Func<Detector?> Detector)
 {
+    private const int ManySweeps = 25;
+
     /// <summary>How many tracks the caller wants to hear of, if that many match.</summary>
     public int Wanted { get; init; } = 1;
 
@@ -18,6 +20,9 @@ internal sealed record Matcher(CatalogReader Catalog, Snapshot Snapshot, Func<De
 
     /// <summary>How much music is searched.</summary>
     public double Hours { get; init; } = Snapshot.Hours;
+
+    /// <summary>Reads at least the tracks that pass the filter, on so many threads, as the sweep needs them.</summary>
+    public Func<int, Task<SweptTrack[]>> Sweepable { get; init; } = threads => Catalog.Sweepable.ReadAsync(Snapshot, threads);
 
     /// <summary>From these log odds up a track is sure.</summary>
     public double SureLogOdds { get; init; } = AcceptanceRule.Sure;
@@ -29,9 +34,21 @@ internal sealed record Matcher(CatalogReader Catalog, Snapshot Snapshot, Func<De
 
     public CqtSettings Cqt => Snapshot.Manifest.Settings.Cqt;
 
+    /// <summary>
+    /// Whether a stage of many sweeps is within its limit. A filter can bring a larger catalogue within it, but only
+    /// if those sweeps cost less than the one that it saves, so that narrowing never slows a search.
+    /// </summary>
+    public bool AffordsManySweeps(double largestHours) => Snapshot.Hours <= largestHours || Hours <= Math.Min(largestHours, Snapshot.Hours / ManySweeps);
+
     /// <summary>The best place found in each likely track, likeliest first, whether accepted or not.</summary>
     public async Task<IReadOnlyList<Finding>> SearchAsync(QueryWindow window, SearchPlan plan, CancellationToken cancellation)
     {
+        // A stream that is down is all zeros, for as long as that lasts.
+        if (window.IsSilent)
+        {
+            return [];
+        }
+
         var search = new Search(this, window, cancellation);
         Cores.Enter();
         try

@@ -31,6 +31,8 @@ internal sealed class QueryWindow(int frames, FingerprintSettings settings, Func
     /// <summary>Its sound; empty for a window that was drawn from peaks.</summary>
     public ReadOnlyMemory<float> Samples { get; private init; }
 
+    public bool IsSilent => !Samples.IsEmpty && !Samples.Span.ContainsAnyExcept(0f);
+
     public FingerprintSettings Settings => settings;
 
     public static QueryWindow Of(ReadOnlyMemory<float> samples, FingerprintSettings settings)

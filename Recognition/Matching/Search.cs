@@ -50,7 +50,7 @@ internal sealed class Search(Matcher matcher, QueryWindow window, CancellationTo
     /// <summary>The tracks that may be nominated, as the sweep reads them.</summary>
     public async Task<SweptTrack[]> SweepableTracksAsync()
     {
-        SweptTrack[] tracks = await matcher.Catalog.Sweepable.ReadAsync(matcher.Snapshot, matcher.Cores.All).WaitAsync(cancellation).ConfigureAwait(false);
+        SweptTrack[] tracks = await matcher.Sweepable(matcher.Cores.All).WaitAsync(cancellation).ConfigureAwait(false);
         return matcher.Filter is { } filter ? Array.FindAll(tracks, swept => filter(swept.Track)) : tracks;
     }
 

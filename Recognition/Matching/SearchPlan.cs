@@ -22,7 +22,7 @@ internal sealed record SearchPlan(params IReadOnlyList<SearchStage> Stages)
         QuadStages.FaintSpeed,
         QuadStages.FaintKeyAndTempo);
 
-    public static SearchPlan Normal { get; } = new([.. NormalWindow.Stages, SweepStages.Pieces, SweepStages.Club.UpToHours(SweepStages.LargestClubHours)]);
+    public static SearchPlan Normal { get; } = new([.. NormalWindow.Stages, SweepStages.Pieces, SweepStages.Club.WhileAffordable(SweepStages.LargestClubHours)]);
 
     public static SearchPlan Deep { get; } = new(
         QuadStages.Clear,

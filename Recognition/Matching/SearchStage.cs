@@ -18,5 +18,8 @@ internal sealed record SearchStage(MapKind Map, INominator Nominator)
 
     public SearchStage UpToHours(double hours) => this with { Suits = search => search.Matcher.Hours <= hours && Suits(search) };
 
+    /// <inheritdoc cref="Matcher.AffordsManySweeps"/>
+    public SearchStage WhileAffordable(double hours) => this with { Suits = search => search.Matcher.AffordsManySweeps(hours) && Suits(search) };
+
     public SearchStage BeyondHours(double hours) => this with { Suits = search => search.Matcher.Hours > hours && Suits(search) };
 }

@@ -7,14 +7,31 @@ namespace Afp.Recognition.Monitoring;
 /// <summary>Reports the occurrences in a long or live input.</summary>
 internal sealed class StreamMonitor(QueryEngine engine, Request request, MonitorOptions options)
 {
-    /// <summary>When it is cancelled, or the input fails, the open occurrences are still reported before it throws.</summary>
-    public async IAsyncEnumerable<Occurrence> RunAsync(Func<ReadOptions, AudioReader> open, [EnumeratorCancellation] CancellationToken cancellation)
+    /// <summary>What its occurrences name as their source.</summary>
+    public string? Source { get; init; }
+
+    /// <summary>Shared by monitors that run at once, so that they search in turn and none can starve another.</summary>
+    public SemaphoreSlim? Turns { get; init; }
+
+    /// <summary>How the input is to be read.</summary>
+    public ReadOptions Reading => request.Reading with { Raw = RawFormat(options) };
+
+    public IAsyncEnumerable<Occurrence> ReadAsync(Func<ReadOptions, AudioReader> open, CancellationToken cancellation) => RunAsync(_ =>
     {
-        var how = new ReadOptions { Raw = RawFormat(options) };
+        AudioReader reader = open(Reading);
+        reader.Longest = options.Longest;
+        return reader;
+    }, cancellation);
+
+    /// <summary>
+    /// <paramref name="open"/> is told the sample rate that is best, and gives the requested part of the input, which is
+    /// disposed in the end. When this is cancelled, or the input fails, the open occurrences are still reported before it throws.
+    /// </summary>
+    public async IAsyncEnumerable<Occurrence> RunAsync(Func<int, IAudioSource> open, [EnumeratorCancellation] CancellationToken cancellation)
+    {
         FingerprintSettings settings = await engine.ReadSettingsAsync().ConfigureAwait(false);
-        AudioReader reader = await Task.Run(() => open(how), cancellation).WaitAsync(cancellation).ConfigureAwait(false);
-        reader.Longest = null;
-        var windows = new AudioWindows(engine.Prepare(reader, settings), settings);
+        IAudioSource audio = await OnOwnThread(() => open(settings.Cqt.SampleRate)).WaitAsync(cancellation).ConfigureAwait(false);
+        var windows = new AudioWindows(engine.Prepare(audio, settings), settings);
         using var tracker = new Tracker(engine, TrackerPolicy.ForMonitor(request) with { Announces = options.Events });
         Task<PlacedWindow?> reading = Task.FromResult<PlacedWindow?>(null);
         try
@@ -22,7 +39,7 @@ internal sealed class StreamMonitor(QueryEngine engine, Request request, Monitor
             PlacedWindow? window;
             while (true)
             {
-                reading = ReadOnOwnThread(windows);
+                reading = OnOwnThread(() => windows.Next(options.Events));
                 await ((Task)reading.WaitAsync(cancellation)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
                 window = reading.IsCompletedSuccessfully ? reading.Result : null;
                 if (window is null || cancellation.IsCancellationRequested)
@@ -30,14 +47,14 @@ internal sealed class StreamMonitor(QueryEngine engine, Request request, Monitor
                     break;
                 }
 
-                foreach (Sighting sighting in await tracker.AdvanceAsync(window, CancellationToken.None).ConfigureAwait(false))
+                foreach (Sighting sighting in await InTurnAsync(() => tracker.AdvanceAsync(window, CancellationToken.None)).ConfigureAwait(false))
                 {
                     yield return ToOccurrence(sighting, settings.Cqt);
                 }
             }
 
             PlacedWindow? last = window is { IsGlance: false } ? window : windows.Rest();
-            foreach (Sighting sighting in await FinishAsync(tracker, last).ConfigureAwait(false))
+            foreach (Sighting sighting in await InTurnAsync(() => FinishAsync(tracker, last)).ConfigureAwait(false))
             {
                 yield return ToOccurrence(sighting, settings.Cqt);
             }
@@ -50,7 +67,7 @@ internal sealed class StreamMonitor(QueryEngine engine, Request request, Monitor
         finally
         {
             // The decoder must outlive a read that is still waiting.
-            _ = reading.ContinueWith(_ => reader.Dispose(), CancellationToken.None, TaskContinuationOptions.ExecuteSynchronously, TaskScheduler.Default);
+            _ = reading.ContinueWith(_ => (audio as IDisposable)?.Dispose(), CancellationToken.None, TaskContinuationOptions.ExecuteSynchronously, TaskScheduler.Default);
         }
     }
 
@@ -75,15 +92,27 @@ internal sealed class StreamMonitor(QueryEngine engine, Request request, Monitor
         return [.. sightings, .. await tracker.FinishAsync(CancellationToken.None).ConfigureAwait(false)];
     }
 
-    private static Occurrence ToOccurrence(Sighting sighting, CqtSettings cqt)
+    // A live stream can keep a read waiting for ever.
+    private static Task<T> OnOwnThread<T>(Func<T> read) => Task.Factory.StartNew(read, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    private async Task<List<Sighting>> InTurnAsync(Func<Task<List<Sighting>>> search)
     {
-        Match match = Units.ToMatch(sighting.Track, sighting.Alignment.From(sighting.Start), sighting.LogOdds, cqt);
-        match = match.HeardIn(sighting.Start, sighting.End ?? sighting.Start, cqt);
-        TimeSpan? end = sighting.End is { } frame ? Units.Time(frame, cqt) : null;
-        return new Occurrence(match, Units.Time(sighting.Start, cqt), end);
+        await (Turns?.WaitAsync() ?? Task.CompletedTask).ConfigureAwait(false);
+        try
+        {
+            return await search().ConfigureAwait(false);
+        }
+        finally
+        {
+            Turns?.Release();
+        }
     }
 
-    // A live stream can keep a read waiting for ever.
-    private Task<PlacedWindow?> ReadOnOwnThread(AudioWindows windows) =>
-        Task.Factory.StartNew(() => windows.Next(options.Events), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    private Occurrence ToOccurrence(Sighting sighting, CqtSettings cqt)
+    {
+        TimeSpan start = request.Part.Start + Units.Time(sighting.Start, cqt);
+        TimeSpan? end = sighting.End is { } frame ? request.Part.Start + Units.Time(frame, cqt) : null;
+        Match match = Units.ToMatch(sighting.Track, sighting.Alignment.From(sighting.Start), sighting.LogOdds, cqt);
+        return new Occurrence(match with { QueryStart = start, QueryEnd = end ?? start }, start, end) { Source = Source };
+    }
 }

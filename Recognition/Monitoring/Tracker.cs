@@ -33,6 +33,7 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
     private readonly TrailBook _book = new(policy);
     private long _end;
     private int _unexplainedWindows;
+    private int _trailsStarted;
 
     /// <summary>Takes the next window, which it then owns, and returns the occurrences that have ended or are to be announced.</summary>
     public async Task<List<Sighting>> AdvanceAsync(PlacedWindow placed, CancellationToken cancellation)
@@ -107,7 +108,7 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
     private async Task ExamineAsync(PlacedWindow placed, Snapshot snapshot, CancellationToken cancellation)
     {
         await _book.ForgetRemovedAsync(engine.Catalog, snapshot).ConfigureAwait(false);
-        Matcher matcher = MatcherFor(snapshot);
+        Matcher matcher = await MatcherForAsync(snapshot).ConfigureAwait(false);
         SearchPlan plan = placed.IsGlance ? SearchPlan.Glance : policy.Plan;
         IReadOnlyList<Finding> findings = await matcher.SearchAsync(placed.Window, plan, cancellation).ConfigureAwait(false);
         Dictionary<Trail, Finding> checks = placed.IsGlance ? [] : await FollowAsync(matcher, placed).ConfigureAwait(false);
@@ -124,12 +125,16 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
             return;
         }
 
+        int trailsBefore = _trailsStarted;
         foreach (Trail latest in _book.Open.Where(trail => trail.Confirmed is not null).OrderByDescending(trail => trail.Heard.End).DistinctBy(trail => trail.Track).ToList())
         {
             await FillGapsAsync(matcher, placed, latest, checks).ConfigureAwait(false);
         }
 
-        await ConfirmAsync().ConfigureAwait(false);
+        if (_trailsStarted > trailsBefore)
+        {
+            await ConfirmAsync().ConfigureAwait(false);
+        }
     }
 
     /// <summary>Looks for a believed track again wherever it is not heard in the window. Each find leaves smaller gaps.</summary>
@@ -165,7 +170,7 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
         using QueryWindow window = joined.Window;
         await engine.Catalog.ReadAsync(async snapshot =>
         {
-            Matcher matcher = MatcherFor(snapshot);
+            Matcher matcher = await MatcherForAsync(snapshot).ConfigureAwait(false);
             IReadOnlyList<Finding> findings = await matcher.SearchAsync(window, policy.LongLook, cancellation).ConfigureAwait(false);
             foreach (Finding finding in findings.Where(finding => finding.LogOdds >= FaintestLogOdds))
             {
@@ -179,7 +184,11 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
         }).ConfigureAwait(false);
     }
 
-    private Matcher MatcherFor(Snapshot snapshot) => engine.MatcherFor(snapshot) with { Wanted = policy.Wanted };
+    private async Task<Matcher> MatcherForAsync(Snapshot snapshot)
+    {
+        Matcher matcher = await engine.MatcherForAsync(snapshot, policy.Where).ConfigureAwait(false);
+        return matcher with { Wanted = policy.Wanted };
+    }
 
     private async Task ConfirmAsync()
     {
@@ -188,7 +197,7 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
             trail.Confirmed = await engine.DescribeAsync(trail.Track).ConfigureAwait(false);
         }
 
-        _book.JoinBrokenPlays();
+        _book.Relate();
     }
 
     /// <summary>Checks each open trail at its known place in this window, and returns what was found there.</summary>
@@ -233,6 +242,7 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
 
         long historyStart = _history.Count > 0 ? _history.Peek().Start : 0;
         _book.Add(trail, historyStart);
+        _trailsStarted++;
     }
 
     private void Remember(PlacedWindow placed)

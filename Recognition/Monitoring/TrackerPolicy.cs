@@ -18,18 +18,23 @@ internal sealed record TrackerPolicy(SearchPlan Plan, double ConfirmedLogOdds)
 
     public bool Announces { get; init; }
 
+    /// <inheritdoc cref="Request.Where"/>
+    public TagFilter? Where { get; init; }
+
     /// <summary>How many tracks may play at once.</summary>
     public int Wanted { get; init; } = 2;
 
     public static TrackerPolicy ForLongQuery(Request request) => new(SearchPlan.ForWindow(request.Effort), request.LeastLogOdds())
     {
         LongLook = SearchPlan.LongLook(request.Effort),
+        Where = request.Where,
         Wanted = request.Top + 1,
     };
 
     public static TrackerPolicy ForMonitor(Request request) => new(SearchPlan.ForWindow(request.Effort), request.LeastLogOdds(MonitorLogOdds))
     {
         LongLook = SearchPlan.LongLook(request.Effort),
+        Where = request.Where,
         DropsTwins = true,
     };
 }

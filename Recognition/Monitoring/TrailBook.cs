@@ -56,8 +56,8 @@ internal sealed class TrailBook(TrackerPolicy policy)
         }
     }
 
-    /// <summary>Makes one occurrence of the trails of a play that was broken.</summary>
-    public void JoinBrokenPlays()
+    /// <summary>Call this when trails have grown or been confirmed. It pairs twins, and makes one occurrence of a play that was broken.</summary>
+    public void Relate()
     {
         PairTwins();
         foreach (Trail later in _open.Where(trail => trail.Confirmed is not null).OrderBy(trail => trail.Heard.Start).ToList())
@@ -107,7 +107,6 @@ internal sealed class TrailBook(TrackerPolicy policy)
     /// <summary>The occurrences that have begun since the last call, if the policy asks for them.</summary>
     public List<Sighting> Announce()
     {
-        PairTwins();
         if (!policy.Announces)
         {
             return [];
@@ -129,7 +128,6 @@ internal sealed class TrailBook(TrackerPolicy policy)
     /// <summary>The occurrences that are over by frame <paramref name="now"/>; at the end of the input, all of them.</summary>
     public List<Sighting> Close(long now, bool atEnd)
     {
-        PairTwins();
         bool IsClosing(Trail trail) => atEnd || IsOver(trail, now);
 
         // Twins end together, so that the one that was played can be chosen.

@@ -1,5 +1,6 @@
 using System.Text;
 using Afp.Audio;
+using Afp.Audio.Lists;
 using Afp.Augment;
 using Afp.Benchmarks.Support;
 

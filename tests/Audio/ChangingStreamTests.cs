@@ -1,5 +1,6 @@
 using Afp.Audio;
 using Afp.Audio.Parts;
+using Afp.Common;
 
 namespace Afp.Tests.AudioTests;
 
@@ -172,9 +173,9 @@ public class ChangingStreamTests : TempFolder
 
     private sealed class Drawn(IEnumerable<SoundFrame> frames) : IPart
     {
-        public AudioTags Tags => AudioTags.None;
+        public TagSet Tags => TagSets.Empty;
 
-        public IEnumerable<SoundFrame> Frames(PacketHash hash) => frames;
+        public IEnumerable<SoundFrame> Frames(PacketHash hash, FrameCut cut) => frames;
 
         public void Dispose()
         {

@@ -85,7 +85,7 @@ public class DecodingTests : TempFolder
         using AudioReader reader = AudioReader.Open(file, "test");
         Assert.Equal(Sound.Length, reader.ReadAll().Length);
         long before = file.BytesRead;
-        Assert.Equal("Song", reader.ReadTags().Title);
+        Assert.Equal("Song", reader.ReadTags()["title"]);
         Assert.InRange(file.BytesRead - before, 1, 200_000);
     }
 

@@ -53,9 +53,8 @@ public class FaultTests : TempFolder
         Tools.NeedLinux();
         Process.Start("mkfifo", [At("stalled.wav")]).WaitForExit();
 
-        // A shell starts background jobs with SIGINT ignored, and children inherit that.
-        ProcessStartInfo ingest = Run.Info(["ingest", Put("a.wav", Music.Track(1)), At("stalled.wav"), "--catalog", At("c.afp")]);
-        Run run = await Run.Of(Run.Through(ingest, "env", "--default-signal=INT"), meanwhile: async process =>
+        ProcessStartInfo ingest = Run.Interruptible("ingest", Put("a.wav", Music.Track(1)), At("stalled.wav"), "--catalog", At("c.afp"));
+        Run run = await Run.Of(ingest, meanwhile: async process =>
         {
             await Tools.UntilAsync(() => File.Exists(At("c.afp")), "the first commit");
             Run.Signal(process, signal);

@@ -41,7 +41,7 @@ public class ProcessTests(Library library) : TempFolder, IClassFixture<Library>
 
         // More than a pipe holds, so the program is reading by the time that this is written.
         byte[] begun = Wav.Of(Music.Hiss(8), statedBytes: 1 << 24);
-        Run run = await Run.Of(Interruptible(command, "-", "--catalog", catalog), begun, InterruptAsync);
+        Run run = await Run.Of(Run.Interruptible(command, "-", "--catalog", catalog), begun, InterruptAsync);
 
         Assert.Equal((130, "afp: interrupted"), (run.Code, run.Errors.Trim()));
     }
@@ -53,7 +53,7 @@ public class ProcessTests(Library library) : TempFolder, IClassFixture<Library>
         string[] queries = [.. Enumerable.Repeat(Put("hard.wav", Music.Track(9).Cut(0, 10).InNoise(0)), 200)];
         for (int delayMs = 0; delayMs < 100; delayMs += 25)
         {
-            Run run = await Run.Of(Interruptible(["identify", .. queries, "--catalog", library.Location]), meanwhile: async process =>
+            Run run = await Run.Of(Run.Interruptible(["identify", .. queries, "--catalog", library.Location]), meanwhile: async process =>
             {
                 await Tools.UntilAsync(() => File.ReadAllText($"/proc/{process.Id}/maps").Contains("libonnxruntime"), "the detector to load");
                 await Task.Delay(300 + delayMs);
@@ -71,7 +71,7 @@ public class ProcessTests(Library library) : TempFolder, IClassFixture<Library>
         File.Copy(library.Location, At("locked.afp"));
         using var holder = new Storage.Stores.SqliteConnection(At("locked.afp"), "locked", generation: 0);
         holder.Execute("BEGIN EXCLUSIVE");
-        Run run = await Run.Of(Interruptible("list", "--catalog", At("locked.afp")), meanwhile: async process =>
+        Run run = await Run.Of(Run.Interruptible("list", "--catalog", At("locked.afp")), meanwhile: async process =>
         {
             await Tools.UntilAsync(() => Directory.GetFiles($"/proc/{process.Id}/fd").Any(link => new FileInfo(link).LinkTarget == At("locked.afp")), "the file to open");
             await InterruptAsync(process);
@@ -124,9 +124,6 @@ public class ProcessTests(Library library) : TempFolder, IClassFixture<Library>
             Assert.True(holders.Contains(Family(package)) || Directory.Exists(Path.Join(folder, "licenses", package)), $"{package} has no licence text"));
         Assert.All(["LGPL-2.1.txt", "LGPL-2.0.txt", "Apache-2.0.txt", "Microsoft.ML.OnnxRuntime/ThirdPartyNotices.txt"], name => Assert.True(File.Exists(Path.Join(folder, "licenses", name)), name));
     }
-
-    // A shell starts background jobs with SIGINT ignored, and children inherit that.
-    private static ProcessStartInfo Interruptible(params string[] arguments) => Run.Through(Run.Info(arguments), "env", "--default-signal=INT");
 
     private static Task InterruptAsync(Process process)
     {

@@ -96,7 +96,7 @@ public class StoredFormatTests : TempFolder
     {
         using AudioReader reader = AudioReader.Open(Query(1), new() { IsHashed = true });
         reader.ReadAll();
-        Assert.Equal("6e9712257ae2a972", $"{reader.ContentHash:x16}");
+        Assert.Equal("6e9712257ae2a972", $"{reader.ReadContentHash():x16}");
     }
 
     private static string Query(int format) => Fixtures.Path($"query-{format}.flac");
@@ -106,7 +106,7 @@ public class StoredFormatTests : TempFolder
     {
         using AudioReader reader = AudioReader.Open(path, new() { IsHashed = true });
         reader.ReadAll();
-        var track = new Track(TrackIds.Format(reader.ContentHash), path, "Tagged", "Band", reader.Elapsed);
+        var track = new Track(TrackIds.Format(reader.ReadContentHash()), path, "Tagged", "Band", reader.Elapsed);
         FingerprintedTrack old = FingerprintedTrack.Of(track, Drawing.TrackFrames, Drawing.Peaks(1));
         await catalog.AddAsync(old with { Record = old.Record with { PeakScheme = 1 } });
         return track;

@@ -71,7 +71,7 @@ public class ChangingFileTests : WithCatalog
         var old = new Track(TrackIds.Format(reader.ReadFormerHashes()[0]), At("song.mp3"), "song", null, reader.Elapsed);
         await Catalog.AddAsync(FingerprintedTrack.Of(old, Drawing.TrackFrames, Drawing.Peaks(1)));
 
-        Assert.NotEqual(TrackIds.Format(reader.ContentHash), old.Id);
+        Assert.NotEqual(TrackIds.Format(reader.ReadContentHash()), old.Id);
         Assert.Equal(old, await Recognizer.IngestAsync(At("song.mp3")));
     }
 

@@ -1,5 +1,5 @@
 using Afp.Augment;
-using Afp.Recognition;
+using Afp.Recognition.Keeping;
 using Place = Afp.Tests.Support.Place;
 
 namespace Afp.Tests.RecognitionTests;
@@ -102,7 +102,7 @@ public class FolderModelTests : TempFolder
 
     private async Task RemoveAsync(Catalog catalog, string path)
     {
-        Selection found = await new TrackSelector(catalog).FindAsync(path, default);
+        Selection found = await new TrackSelector(catalog).FindAllAsync([path], null, default);
         await catalog.RemoveAsync(found.Tracks.Select(track => track.Id));
         foreach (int sound in _expected.Keys.Where(sound => _expected[sound].Files.ContainsKey(path)))
         {

@@ -34,6 +34,9 @@ internal sealed record Run(int Code, string Output, string Errors)
         return info;
     }
 
+    /// <summary>A shell starts background jobs with SIGINT ignored, and children inherit that.</summary>
+    public static ProcessStartInfo Interruptible(params string[] arguments) => Through(Info(arguments), "env", "--default-signal=INT");
+
     public static Task<Run> Afp(params string[] arguments) => Of(Info(arguments));
 
     public static async Task<Run> Of(ProcessStartInfo info, byte[] input = null, Func<Process, Task> meanwhile = null)

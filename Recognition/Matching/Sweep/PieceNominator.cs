@@ -58,7 +58,7 @@ internal sealed class PieceNominator : INominator
     private static async Task<SweptTrack[]> TracksAsync(Search search)
     {
         SweptTrack[] tracks = await search.SweepableTracksAsync().ConfigureAwait(false);
-        if (search.Matcher.Hours <= LargestSweptHours)
+        if (search.Matcher.AffordsManySweeps(LargestSweptHours))
         {
             return tracks;
         }

@@ -1,0 +1,16 @@
+using Afp.Audio.Lists;
+using Afp.Common;
+
+namespace Afp.Audio;
+
+/// <summary>One input that a user named, directly or through a folder or list. It has an error if it cannot be used.</summary>
+internal sealed record InputFile(string Path, string? Error = null)
+{
+    /// <summary>What the user gave it, in a table or beside its name.</summary>
+    public TagSet Tags { get; init; } = TagSets.Empty;
+
+    public FilePart Part { get; init; }
+
+    /// <summary>For a track of a cue sheet.</summary>
+    public SheetEntry? Sheet { get; init; }
+}

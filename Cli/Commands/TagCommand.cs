@@ -1,0 +1,54 @@
+using System.CommandLine;
+using Afp.Cli.Output;
+using Afp.Recognition.Keeping;
+using Afp.Recognition.Output;
+
+namespace Afp.Cli.Commands;
+
+internal static class TagCommand
+{
+    private static readonly Argument<string[]> Targets = OptionKinds.Paths("ID|PATH", "Track ids, the files that were ingested, or folders of them.");
+    private static readonly Option<string[]> Set = TagOptions.Assignments("--set", "Set a tag, or the title or artist. Repeat it for more.");
+    private static readonly Option<string[]> Unset = new("--unset") { Description = "Take a tag away. Repeat it for more.", HelpName = "NAME", Arity = ArgumentArity.OneOrMore };
+
+    public static Command Create()
+    {
+        var command = new Command("tag", "Change tracks' tags in the catalogue, or show them. The files stay as they are.") { Targets, Set, Unset, TagOptions.Where, Options.Catalog };
+        command.With(ResultWriter.Options).SetAction(RunAsync);
+        return command;
+    }
+
+    private static async Task<int> RunAsync(ParseResult given, CancellationToken cancellation)
+    {
+        var results = new ResultWriter(given);
+        TagSet changes = ReadChanges(given);
+        await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
+        Selection found = await new TrackSelector(catalog).FindAllAsync(given.GetRequiredValue(Targets), given.Filter(), cancellation);
+        found.Complaints.ForEach(Messages.Say);
+
+        IEnumerable<string> ids = found.Tracks.Concat(found.Copies.Select(copy => copy.Track)).Select(track => track.Id);
+        results.Begin(Field.Whole((Track?)null));
+        foreach (Track track in await catalog.TagAsync(ids, changes, cancellation))
+        {
+            results.Write(Field.Whole(track));
+            if (results.IsForPeople)
+            {
+                Terminal.Print($"{track.Id} {Terminal.Name(track)}  {Terminal.Tags(track)}".TrimEnd());
+            }
+        }
+
+        return found.Complaints.Count > 0 ? ExitCode.Failed : ExitCode.Done;
+    }
+
+    private static TagSet ReadChanges(ParseResult given)
+    {
+        TagSet set = given.Tags(Set);
+        TagSet unset = TagSets.Given((given.GetValue(Unset) ?? []).Select(name => KeyValuePair.Create(name, "")));
+        if (set.Keys.FirstOrDefault(unset.ContainsKey) is { } both)
+        {
+            throw new UsageException($"the tag '{both}' cannot be both set and unset");
+        }
+
+        return set.SetItems(unset);
+    }
+}

@@ -1,0 +1,87 @@
+using Afp.Common;
+
+namespace Afp.Recognition.Keeping;
+
+/// <summary>A file that holds a track.</summary>
+internal sealed record TrackAt(string Path, Track Track);
+
+/// <summary>What a user's targets stand for.</summary>
+internal sealed class Selection
+{
+    public List<Track> Tracks { get; } = [];
+
+    /// <summary>Files in a named folder whose tracks are listed elsewhere. A folder of backups must not take the library's tracks with it.</summary>
+    public List<TrackAt> Copies { get; } = [];
+
+    /// <summary>A line for each target that stands for nothing.</summary>
+    public List<string> Complaints { get; } = [];
+}
+
+/// <summary>Finds the tracks that a user means by ids, files, folders and tags, without opening any audio.</summary>
+internal sealed class TrackSelector(Catalog catalog)
+{
+    private ILookup<string, TrackAt>? _byPath;
+
+    /// <summary>With no targets, the filter alone chooses.</summary>
+    public async Task<Selection> FindAllAsync(IReadOnlyList<string> targets, TagFilter? filter, CancellationToken cancellation)
+    {
+        if (targets.Count == 0)
+        {
+            return await FindByTagsAsync(filter ?? throw new UsageException("name some tracks, or give --where"), cancellation).ConfigureAwait(false);
+        }
+
+        var selection = new Selection();
+        foreach (string target in targets)
+        {
+            List<TrackAt> found = await FindAsync(target, cancellation).ConfigureAwait(false);
+            found.RemoveAll(file => filter?.Matches(file.Track) == false);
+            HashSet<Track> listedThere = [.. found.Where(file => file.Path == file.Track.Path).Select(file => file.Track)];
+            selection.Tracks.AddRange(listedThere);
+            selection.Copies.AddRange(found.Where(file => !listedThere.Contains(file.Track)));
+            if (found.Count == 0)
+            {
+                selection.Complaints.Add(filter is null ? $"{target}: no such track in the catalogue" : $"{target}: no such track has {filter}");
+            }
+        }
+
+        return selection;
+    }
+
+    private async Task<Selection> FindByTagsAsync(TagFilter filter, CancellationToken cancellation)
+    {
+        var selection = new Selection();
+        selection.Tracks.AddRange(await catalog.ListWhereAsync(filter, cancellation).ToListAsync(cancellation).ConfigureAwait(false));
+        if (selection.Tracks.Count == 0)
+        {
+            selection.Complaints.Add($"no track has {filter}");
+        }
+
+        return selection;
+    }
+
+    /// <summary>An id, or any one of a track's files, stands for the track at its own path.</summary>
+    private async Task<List<TrackAt>> FindAsync(string target, CancellationToken cancellation)
+    {
+        if (string.IsNullOrWhiteSpace(target))
+        {
+            return [];
+        }
+
+        if (await catalog.FindAsync(target, cancellation).ConfigureAwait(false) is { } byId)
+        {
+            return [new TrackAt(byId.Path, byId)];
+        }
+
+        _byPath ??= await ReadPathsAsync(cancellation).ConfigureAwait(false);
+        var folder = new Folder(target);
+        string[] spellings = [folder.Name, folder.FullPath, Links.Resolve(folder.Name)];
+        List<TrackAt> files = [.. spellings.SelectMany(path => _byPath[path]).Select(file => file with { Path = file.Track.Path })];
+        return files.Count > 0 ? files : [.. _byPath.Where(tracks => folder.Holds(tracks.Key)).SelectMany(tracks => tracks)];
+    }
+
+    private async Task<ILookup<string, TrackAt>> ReadPathsAsync(CancellationToken cancellation)
+    {
+        List<Track> tracks = await catalog.ListAsync(cancellation).ToListAsync(cancellation).ConfigureAwait(false);
+        return tracks.SelectMany(track => track.Paths.DefaultIfEmpty(track.Path), (track, path) => new TrackAt(path, track)).ToLookup(file => file.Path);
+    }
+}
