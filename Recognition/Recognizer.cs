@@ -96,6 +96,12 @@ public sealed class Recognizer : IDisposable
     public IAsyncEnumerable<QueryResult> IdentifyAllAsync(IEnumerable<string> paths, CancellationToken cancellationToken = default) =>
         IdentifyFilesAsync(AudioFiles.Expand(paths), cancellationToken);
 
+    /// <summary>Records the system's default microphone until a track is sure. Empty if none is found in time.</summary>
+    /// <param name="longest">When to give up: 30 s unless given, and at most an hour.</param>
+    /// <param name="cancellationToken">Stops listening.</param>
+    public Task<IReadOnlyList<Match>> ListenAsync(TimeSpan? longest = null, CancellationToken cancellationToken = default) =>
+        Task.Run(() => new Listener(Engine, _request, _options.Notice).ListenAsync(longest ?? Listener.UsualLongest, cancellationToken), cancellationToken);
+
     /// <summary>Every occurrence in a file of any length, each as soon as it has ended.</summary>
     public IAsyncEnumerable<Occurrence> MonitorAsync(string path, MonitorOptions? options = null, CancellationToken cancellationToken = default) =>
         NewMonitor(options ?? new(), path).ReadAsync(how => Inputs.Open(new InputFile(LegacyPath.Respell(path)), how), cancellationToken);
@@ -116,6 +122,9 @@ public sealed class Recognizer : IDisposable
     /// <summary>Frees the models.</summary>
     public void Dispose() => Engine.Dispose();
 
+    /// <summary>For work on many inputs, so that this is said once and before any is opened.</summary>
+    internal Task RefuseEmptyCatalogAsync() => Engine.ReadSettingsAsync();
+
     internal StreamMonitor NewMonitor(MonitorOptions options, string? source, SemaphoreSlim? turns = null) =>
         new(Engine, Request.ForMonitor(_options, options), options) { Source = source, Turns = turns };
 
@@ -125,8 +134,7 @@ public sealed class Recognizer : IDisposable
 
     internal async IAsyncEnumerable<QueryResult> IdentifyFilesAsync(IEnumerable<InputFile> files, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        // An empty catalogue is refused once, before any file is read.
-        await Engine.ReadSettingsAsync().ConfigureAwait(false);
+        await RefuseEmptyCatalogAsync().ConfigureAwait(false);
         await foreach (QueryResult result in InOrder.MapAsync(files, _options.Threads, AnswerAsync, cancellation).ConfigureAwait(false))
         {
             yield return result;

@@ -84,4 +84,18 @@ public sealed record Duplicate(Track First, Track Second, IReadOnlyList<SharedSp
 /// <param name="SecondEnd">Where it ends there.</param>
 /// <param name="Tempo">How much faster the second track plays it.</param>
 /// <param name="Pitch">How much higher, in semitones.</param>
-public sealed record SharedSpan(TimeSpan FirstStart, TimeSpan FirstEnd, TimeSpan SecondStart, TimeSpan SecondEnd, double Tempo, double Pitch);
+public sealed record SharedSpan(TimeSpan FirstStart, TimeSpan FirstEnd, TimeSpan SecondStart, TimeSpan SecondEnd, double Tempo, double Pitch)
+{
+    /// <summary>Time <c>t</c> in the first is <c>t + Lag + Drift·t</c> in the second.</summary>
+    public TimeSpan Lag { get; init; }
+
+    /// <summary>How much the lag grows each second.</summary>
+    public double Drift { get; init; }
+
+    /// <summary>Compares the constructor's values alone, so that a span built from another's is equal to it.</summary>
+    public bool Equals(SharedSpan? other) =>
+        other is not null && (FirstStart, FirstEnd, SecondStart, SecondEnd, Tempo, Pitch).Equals((other.FirstStart, other.FirstEnd, other.SecondStart, other.SecondEnd, other.Tempo, other.Pitch));
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(FirstStart, FirstEnd, SecondStart, SecondEnd, Tempo, Pitch);
+}

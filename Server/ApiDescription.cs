@@ -6,6 +6,8 @@ namespace Afp.Server;
 /// <summary>Adds to the OpenAPI document what the routes' signatures cannot say.</summary>
 internal static class ApiDescription
 {
+    public const string Compare = "compare";
+
     public static void Configure(OpenApiOptions options) => options.AddDocumentTransformer((document, _, _) =>
     {
         document.Info = new() { Title = "afp", Version = "1", Description = "Names the music in a recording. Errors are problem details (RFC 9457)." };
@@ -16,16 +18,23 @@ internal static class ApiDescription
         {
             if (path.Operations?.GetValueOrDefault(HttpMethod.Post) is { } upload)
             {
-                var file = new OpenApiMediaType { Schema = new OpenApiSchema { Type = JsonSchemaType.String, Format = "binary" } };
-                upload.RequestBody = new OpenApiRequestBody
-                {
-                    Required = true,
-                    Description = "An audio or video file, in any format that afp reads.",
-                    Content = new Dictionary<string, OpenApiMediaType> { ["application/octet-stream"] = file },
-                };
+                upload.RequestBody = upload.OperationId == Compare ? TwoFiles() : OneFile();
             }
         }
 
         return Task.CompletedTask;
     });
+
+    private static OpenApiSchema File() => new() { Type = JsonSchemaType.String, Format = "binary" };
+
+    private static OpenApiRequestBody OneFile() => Body("An audio or video file, in any format that afp reads.", "application/octet-stream", File());
+
+    private static OpenApiRequestBody TwoFiles() => Body("A form with two such files.", "multipart/form-data", new OpenApiSchema
+    {
+        Type = JsonSchemaType.Object,
+        Properties = new Dictionary<string, IOpenApiSchema> { ["first"] = File(), ["second"] = File() },
+    });
+
+    private static OpenApiRequestBody Body(string description, string type, OpenApiSchema schema) =>
+        new() { Required = true, Description = description, Content = new Dictionary<string, OpenApiMediaType> { [type] = new() { Schema = schema } } };
 }

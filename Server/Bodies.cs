@@ -3,13 +3,32 @@ using System.Text.Json.Serialization;
 namespace Afp.Server;
 
 /// <summary>A track. The duration is in seconds.</summary>
-internal sealed record TrackBody(string Id, string Path, string Title, string? Artist, double Duration, IReadOnlyList<string> Paths)
+internal sealed record TrackBody(string Id, string Path, string Title, string? Artist, double Duration, IReadOnlyList<string> Paths, IReadOnlyDictionary<string, string> Tags)
 {
     /// <summary>Why a track that was just added may not be found.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Warning { get; init; }
 
-    public static TrackBody Of(Track track) => new(track.Id, track.Path, track.Title, track.Artist, Math.Round(track.Duration.TotalSeconds, 2), track.Paths);
+    public static TrackBody Of(Track track) => new(track.Id, track.Path, track.Title, track.Artist, Math.Round(track.Duration.TotalSeconds, 2), track.Paths, track.Tags);
+}
+
+/// <summary>Tags to set, which may be title and artist. Null takes one away.</summary>
+internal sealed class TagChanges
+{
+    public required Dictionary<string, string?> Tags { get; init; }
+}
+
+/// <summary>What two recordings share, and how much of each that is.</summary>
+internal sealed record CompareBody(string First, string Second, IReadOnlyList<SpanBody> Spans, double FirstShare, double SecondShare)
+{
+    public static CompareBody Of(string first, string second, Duplicate pair) => new(first, second, [.. pair.Spans.Select(SpanBody.Of)], pair.FirstShare, pair.SecondShare);
+}
+
+/// <summary>A shared stretch, in seconds. Time t in the first is t + lag + drift·t in the second.</summary>
+internal sealed record SpanBody(double FirstStart, double FirstEnd, double SecondStart, double SecondEnd, double Tempo, double Pitch, double Lag, double Drift)
+{
+    public static SpanBody Of(SharedSpan span) => new(
+        span.FirstStart.TotalSeconds, span.FirstEnd.TotalSeconds, span.SecondStart.TotalSeconds, span.SecondEnd.TotalSeconds, span.Tempo, span.Pitch, span.Lag.TotalSeconds, span.Drift);
 }
 
 /// <summary>The answer of a server whose catalogue answers.</summary>
@@ -21,11 +40,12 @@ internal sealed record TrackPage(IReadOnlyList<TrackBody> Tracks, int Total, int
 /// <summary>A match. Times are in seconds, the tempo a factor, and the pitch in semitones.</summary>
 internal sealed record MatchBody(
     string Id, string Path, string Title, string? Artist, double Offset, double Confidence, double Tempo, double Pitch, double QueryStart, double QueryEnd,
-    IReadOnlyList<string> Paths)
+    IReadOnlyList<string> Paths, IReadOnlyDictionary<string, string> Tags)
 {
     public static MatchBody Of(Match match) => new(
         match.Track.Id, match.Track.Path, match.Track.Title, match.Track.Artist,
-        match.Offset.TotalSeconds, match.Confidence, match.Tempo, match.Pitch, match.QueryStart.TotalSeconds, match.QueryEnd.TotalSeconds, match.Track.Paths);
+        match.Offset.TotalSeconds, match.Confidence, match.Tempo, match.Pitch, match.QueryStart.TotalSeconds, match.QueryEnd.TotalSeconds,
+        match.Track.Paths, match.Track.Tags);
 }
 
 /// <summary>The matches for a recording, best first.</summary>

@@ -1,3 +1,4 @@
+using Afp.Common;
 using Microsoft.AspNetCore.Http;
 using Prometheus;
 
@@ -10,33 +11,19 @@ internal sealed class IdentifyRoute(Recognizer recognizer, Uploads uploads, Serv
 
     private readonly Counter _answers = metrics.CreateCounter("afp_queries_total", "Recordings that were identified, by whether they matched.", ["result"]);
 
-    public Task<IdentifyBody> PostAsync(HttpRequest request, int top = 1, bool spectrogram = false, string? name = null, string? effort = null, double? minConfidence = null)
+    public Task<IdentifyBody> PostAsync(HttpRequest request, [AsParameters] SearchParameters search, int top = 1, bool spectrogram = false)
     {
         if (top is < 1 or > MostMatches)
         {
-            throw new RequestRefusedException(StatusCodes.Status400BadRequest, $"top must be from 1 to {MostMatches}");
+            throw new UsageException($"top must be from 1 to {MostMatches}");
         }
 
-        if (minConfidence is not (null or (>= 0 and <= 1)))
+        QueryOptions query = search.ToOptions(options) with { Top = top, Longest = options.LongestQuery, Explain = spectrogram };
+        return uploads.WithAsync(request, async upload =>
         {
-            throw new RequestRefusedException(StatusCodes.Status400BadRequest, "minConfidence must be from 0 to 1");
-        }
-
-        var query = new QueryOptions { Top = top, Effort = ParseEffort(effort), MinConfidence = minConfidence, Longest = options.LongestQuery, Explain = spectrogram };
-        return uploads.WithAsync(request, async (body, fileName) =>
-        {
-            Identification answer = await recognizer.QueryAsync(body, query, request.HttpContext.RequestAborted).ConfigureAwait(false);
+            Identification answer = await recognizer.QueryAsync(upload.Body, query, request.HttpContext.RequestAborted).ConfigureAwait(false);
             _answers.WithLabels(answer.Matches.Count > 0 ? "match" : "no_match").Inc();
-            return IdentifyBody.Of(name ?? fileName ?? "upload", answer);
+            return IdentifyBody.Of(search.Name ?? upload.Name ?? "upload", answer);
         });
     }
-
-    private static Effort? ParseEffort(string? text) => text switch
-    {
-        null => null,
-        "quick" => Effort.Quick,
-        "normal" => Effort.Normal,
-        "deep" => Effort.Deep,
-        _ => throw new RequestRefusedException(StatusCodes.Status400BadRequest, "effort must be quick, normal or deep"),
-    };
 }

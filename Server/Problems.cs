@@ -1,3 +1,5 @@
+using System.Text.Json;
+using Afp.Common;
 using Microsoft.AspNetCore.Http;
 
 namespace Afp.Server;
@@ -15,7 +17,7 @@ internal sealed class Problems(Action<string> log)
                 await WriteAsync(context, context.Response.StatusCode, "no such route; see /openapi/v1.json").ConfigureAwait(false);
             }
         }
-        catch (Exception failure) when (!context.Response.HasStarted)
+        catch (Exception failure) when (!context.Response.HasStarted || context.Response.ContentType == RecordingRoutes.LinesType)
         {
             (int status, string detail) = Describe(failure, context);
             if (status >= StatusCodes.Status500InternalServerError)
@@ -30,6 +32,7 @@ internal sealed class Problems(Action<string> log)
     private static (int Status, string Detail) Describe(Exception failure, HttpContext context) => failure switch
     {
         RequestRefusedException refused => (refused.Status, refused.Message),
+        UsageException usage => (StatusCodes.Status400BadRequest, usage.Message),
         AudioException audio => (audio.IsTooLong ? StatusCodes.Status413PayloadTooLarge : StatusCodes.Status422UnprocessableEntity, audio.Cause),
         CatalogException { IsEmpty: true } => (StatusCodes.Status409Conflict, "the catalogue has no tracks; add some first"),
         CatalogException catalog => (StatusCodes.Status503ServiceUnavailable, catalog.Cause),
@@ -40,6 +43,12 @@ internal sealed class Problems(Action<string> log)
 
     private static Task WriteAsync(HttpContext context, int status, string detail)
     {
+        // Lines have gone out under a status of 200, so the failure can only be one more.
+        if (context.Response.HasStarted)
+        {
+            return context.Response.WriteAsync($"{JsonSerializer.Serialize(new { error = detail, status })}\n");
+        }
+
         if (status is StatusCodes.Status429TooManyRequests or StatusCodes.Status503ServiceUnavailable)
         {
             context.Response.Headers.RetryAfter = "1";

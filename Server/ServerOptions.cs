@@ -25,6 +25,9 @@ internal sealed record ServerOptions
 
     public TimeSpan LongestTrack { get; init; } = TimeSpan.FromHours(3);
 
+    /// <summary>For monitoring and comparing.</summary>
+    public TimeSpan LongestRecording { get; init; } = TimeSpan.FromHours(6);
+
     /// <summary>How many uploads are decoded and matched at once.</summary>
     public int Workers { get; init; } = Environment.ProcessorCount;
 

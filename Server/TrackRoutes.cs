@@ -1,5 +1,7 @@
+using Afp.Common;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.HttpResults;
+using Microsoft.AspNetCore.Mvc;
 
 namespace Afp.Server;
 
@@ -9,14 +11,14 @@ internal sealed class TrackRoutes(Catalog catalog, Recognizer recognizer, Upload
     private const int MostPerPage = 1000;
     private const int LongestName = 1000;
 
-    public async Task<TrackPage> ListAsync(int offset = 0, int limit = 100, string? q = null)
+    public async Task<TrackPage> ListAsync(int offset = 0, int limit = 100, string? q = null, string[]? where = null)
     {
         if (offset < 0 || limit is < 1 or > MostPerPage)
         {
             throw new RequestRefusedException(StatusCodes.Status400BadRequest, $"offset must be 0 or more, and limit from 1 to {MostPerPage}");
         }
 
-        SearchResult found = await catalog.SearchAsync(q, offset, limit).ConfigureAwait(false);
+        SearchResult found = await catalog.SearchWhereAsync(SearchParameters.FilterOf(where), q, offset, limit).ConfigureAwait(false);
         return new TrackPage([.. found.Tracks.Select(TrackBody.Of)], found.Total, offset, limit);
     }
 
@@ -24,6 +26,12 @@ internal sealed class TrackRoutes(Catalog catalog, Recognizer recognizer, Upload
     {
         Track track = await catalog.FindAsync(id).ConfigureAwait(false) ?? throw NoSuchTrack();
         return TrackBody.Of(track);
+    }
+
+    public async Task<TrackBody> PatchAsync(string id, TagChanges changes)
+    {
+        IEnumerable<KeyValuePair<string, string>> tags = changes.Tags.Select(tag => KeyValuePair.Create(tag.Key, tag.Value ?? ""));
+        return await catalog.TagAsync([id], tags).ConfigureAwait(false) is [Track track] ? TrackBody.Of(track) : throw NoSuchTrack();
     }
 
     public async Task<NoContent> DeleteAsync(string id)
@@ -36,11 +44,13 @@ internal sealed class TrackRoutes(Catalog catalog, Recognizer recognizer, Upload
         return TypedResults.NoContent();
     }
 
-    public async Task<Results<Created<TrackBody>, Ok<TrackBody>>> PostAsync(HttpRequest request, string? name = null, string? title = null, string? artist = null)
+    public async Task<Results<Created<TrackBody>, Ok<TrackBody>>> PostAsync(
+        HttpRequest request, string? name = null, string? title = null, string? artist = null, [FromQuery] string[]? tag = null, int? stream = null)
     {
-        var given = new TrackOptions { Title = title, Artist = artist, Longest = options.LongestTrack };
+        TagSet tags = TagSets.Given((tag ?? []).Select(TagSets.Split));
+        var given = new TrackOptions { Title = title, Artist = artist, Tags = tags, Stream = stream, Longest = options.LongestTrack };
         CancellationToken aborted = request.HttpContext.RequestAborted;
-        IngestResult result = await uploads.WithAsync(request, (body, fileName) => recognizer.AddAsync(body, PathFor(name ?? fileName), given, aborted)).ConfigureAwait(false);
+        IngestResult result = await uploads.WithAsync(request, upload => recognizer.AddAsync(upload.Body, PathFor(name ?? upload.Name), given, aborted)).ConfigureAwait(false);
         TrackBody track = TrackBody.Of(result.Track!) with { Warning = result.Warning };
         if (result.IsNew)
         {

@@ -5,6 +5,9 @@ using Microsoft.Net.Http.Headers;
 
 namespace Afp.Server;
 
+/// <summary>An audio file from a client, and its name if it came in a form.</summary>
+internal sealed record Upload(Stream Body, string? Name);
+
 /// <summary>
 /// Takes in request bodies, a bounded number at a time. A body goes to a temporary file before it gets a worker, so a
 /// slow sender holds no core; decoders see only that stream, never a name from the client.
@@ -14,8 +17,10 @@ internal sealed class Uploads(ServerOptions options) : IDisposable
     private readonly SemaphoreSlim _places = new(options.Workers + options.QueueLength);
     private readonly SemaphoreSlim _workers = new(options.Workers);
 
-    /// <summary>The work gets the audio file, and its name if the body was a form.</summary>
-    public async Task<T> WithAsync<T>(HttpRequest request, Func<Stream, string?, Task<T>> work)
+    public Task<T> WithAsync<T>(HttpRequest request, Func<Upload, Task<T>> work) => WithSeveralAsync(request, count: 1, files => work(files[0]));
+
+    /// <summary>The work gets a form's first files.</summary>
+    public async Task<T> WithSeveralAsync<T>(HttpRequest request, int count, Func<List<Upload>, Task<T>> work)
     {
         CancellationToken aborted = request.HttpContext.RequestAborted;
         if (!await _places.WaitAsync(0, aborted).ConfigureAwait(false))
@@ -23,15 +28,14 @@ internal sealed class Uploads(ServerOptions options) : IDisposable
             throw new RequestRefusedException(StatusCodes.Status429TooManyRequests, "the server is busy; try again shortly");
         }
 
+        var files = new List<Upload>();
         try
         {
-            using FileStream file = TemporaryFile.Open();
-            string? name = await ReceiveAsync(request, file, aborted).ConfigureAwait(false);
-            file.Position = 0;
+            await ReceiveAsync(request, count, files, aborted).ConfigureAwait(false);
             await _workers.WaitAsync(aborted).ConfigureAwait(false);
             try
             {
-                return await work(file, name).ConfigureAwait(false);
+                return await work(files).ConfigureAwait(false);
             }
             finally
             {
@@ -40,6 +44,7 @@ internal sealed class Uploads(ServerOptions options) : IDisposable
         }
         finally
         {
+            files.ForEach(file => file.Body.Dispose());
             _places.Release();
         }
     }
@@ -50,27 +55,42 @@ internal sealed class Uploads(ServerOptions options) : IDisposable
         _workers.Dispose();
     }
 
-    private async Task<string?> ReceiveAsync(HttpRequest request, FileStream file, CancellationToken aborted)
+    private static async Task SaveAsync(Stream body, string? name, List<Upload> files, CancellationToken aborted)
+    {
+        FileStream file = TemporaryFile.Open();
+        files.Add(new Upload(file, name));
+        await body.CopyToAsync(file, aborted).ConfigureAwait(false);
+        file.Position = 0;
+    }
+
+    private static async Task SaveFormAsync(MultipartReader form, int count, List<Upload> files, CancellationToken aborted)
+    {
+        while (files.Count < count && await form.ReadNextSectionAsync(aborted).ConfigureAwait(false) is { } section)
+        {
+            if (section.AsFileSection() is { } upload)
+            {
+                await SaveAsync(section.Body, upload.FileName, files, aborted).ConfigureAwait(false);
+            }
+        }
+    }
+
+    private async Task ReceiveAsync(HttpRequest request, int count, List<Upload> files, CancellationToken aborted)
     {
         try
         {
-            if (request.GetTypedHeaders().ContentType is not { Boundary.HasValue: true } type)
+            if (request.GetTypedHeaders().ContentType is { Boundary.HasValue: true } type)
             {
-                await request.Body.CopyToAsync(file, aborted).ConfigureAwait(false);
-                return null;
+                await SaveFormAsync(new MultipartReader(HeaderUtilities.RemoveQuotes(type.Boundary).ToString(), request.Body), count, files, aborted).ConfigureAwait(false);
+            }
+            else if (count == 1)
+            {
+                await SaveAsync(request.Body, name: null, files, aborted).ConfigureAwait(false);
             }
 
-            var form = new MultipartReader(HeaderUtilities.RemoveQuotes(type.Boundary).ToString(), request.Body);
-            while (await form.ReadNextSectionAsync(aborted).ConfigureAwait(false) is { } section)
+            if (files.Count < count)
             {
-                if (section.AsFileSection() is { } upload)
-                {
-                    await section.Body.CopyToAsync(file, aborted).ConfigureAwait(false);
-                    return upload.FileName;
-                }
+                throw new RequestRefusedException(StatusCodes.Status400BadRequest, count == 1 ? "the form holds no file" : $"the body must be a form with {count} files");
             }
-
-            throw new RequestRefusedException(StatusCodes.Status400BadRequest, "the form holds no file");
         }
         catch (BadHttpRequestException failure) when (failure.StatusCode == StatusCodes.Status413PayloadTooLarge)
         {

@@ -5,6 +5,7 @@ using Afp.Common;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Mvc;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -15,19 +16,23 @@ namespace Afp.Server;
 /// <summary>The HTTP API and its page. It keeps nothing but caches, so any number of servers can share one Redis.</summary>
 internal sealed class WebServer : IAsyncDisposable
 {
+    private const int LargestJsonBytes = 1 << 20;
+
     private static readonly TimeSpan HealthPatience = TimeSpan.FromSeconds(1.5);
 
     private readonly WebApplication _app;
 
-    // Apart, so that tracks that wait for the catalogue hold up no query.
+    // Apart, so that neither long recordings nor tracks that wait for the catalogue hold up a query.
     private readonly Uploads _queryUploads;
     private readonly Uploads _trackUploads;
+    private readonly Uploads _recordingUploads;
 
     private WebServer(Catalog catalog, Recognizer recognizer, ServerOptions options, Action<string> log)
     {
         _app = Build(options);
         _queryUploads = new Uploads(options);
         _trackUploads = new Uploads(options);
+        _recordingUploads = new Uploads(options);
         CollectorRegistry registry = Metrics.NewCustomRegistry();
         DotNetStats.Register(registry);
         IMetricFactory metrics = Metrics.WithCustomRegistry(registry);
@@ -38,7 +43,7 @@ internal sealed class WebServer : IAsyncDisposable
 
         var identify = new IdentifyRoute(recognizer, _queryUploads, options, metrics);
         var tracks = new TrackRoutes(catalog, recognizer, _trackUploads, options);
-        MapApi(_app.MapGroup("/v1"), identify, tracks);
+        MapApi(_app.MapGroup("/v1"), identify, tracks, new RecordingRoutes(recognizer, _recordingUploads, options));
         _app.MapGet("/healthz", () => CheckHealthAsync(catalog)).WithSummary("200 if the catalogue answers, else 503.");
         _app.MapMethods("/healthz", [HttpMethods.Head], () => CheckHealthAsync(catalog)).ExcludeFromDescription();
         _app.MapMetrics(registry: registry);
@@ -51,7 +56,7 @@ internal sealed class WebServer : IAsyncDisposable
 
     public static async Task<WebServer> StartAsync(Catalog catalog, Recognizer recognizer, ServerOptions options, Action<string> log)
     {
-        Workers.MakeRoomFor(2 * options.Workers);
+        Workers.MakeRoomFor(3 * options.Workers);
         var server = new WebServer(catalog, recognizer, options, log);
         try
         {
@@ -72,6 +77,7 @@ internal sealed class WebServer : IAsyncDisposable
         await _app.DisposeAsync().ConfigureAwait(false);
         _queryUploads.Dispose();
         _trackUploads.Dispose();
+        _recordingUploads.Dispose();
     }
 
     private static async Task<HealthBody> CheckHealthAsync(Catalog catalog)
@@ -114,17 +120,24 @@ internal sealed class WebServer : IAsyncDisposable
         builder.Services.AddRouting().AddOpenApi(ApiDescription.Configure).AddSingleton<IHostLifetime, CallerLifetime>()
             .Configure<HostOptions>(host => host.ShutdownTimeout = Timeout.InfiniteTimeSpan)
             .Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true)
-            .ConfigureHttpJsonOptions(json => json.SerializerOptions.NumberHandling = JsonNumberHandling.Strict);
+            .ConfigureHttpJsonOptions(json =>
+            {
+                json.SerializerOptions.NumberHandling = JsonNumberHandling.Strict;
+                json.SerializerOptions.RespectNullableAnnotations = true;
+            });
         return builder.Build();
     }
 
-    private static void MapApi(RouteGroupBuilder api, IdentifyRoute identify, TrackRoutes tracks)
+    private static void MapApi(RouteGroupBuilder api, IdentifyRoute identify, TrackRoutes tracks, RecordingRoutes recordings)
     {
         api.ProducesProblem(StatusCodes.Status400BadRequest).ProducesProblem(StatusCodes.Status401Unauthorized).ProducesProblem(StatusCodes.Status503ServiceUnavailable);
         RouteHandlerBuilder[] uploads =
         [
             api.MapPost("/identify", identify.PostAsync).WithName("identify").WithSummary("Name the music in a recording.").ProducesProblem(StatusCodes.Status409Conflict),
             api.MapPost("/tracks", tracks.PostAsync).WithName("addTrack").WithSummary("Add a track: 201 if it is new, 200 if its audio was there."),
+            api.MapPost("/monitor", recordings.MonitorAsync).WithName("monitor").WithSummary("Every occurrence in a long recording, a JSON line for each as it is found.")
+                .Produces<string>(contentType: RecordingRoutes.LinesType).ProducesProblem(StatusCodes.Status409Conflict),
+            api.MapPost("/compare", recordings.CompareAsync).WithName(ApiDescription.Compare).WithSummary("What two recordings share, with lag and drift."),
         ];
         foreach (RouteHandlerBuilder upload in uploads)
         {
@@ -133,8 +146,10 @@ internal sealed class WebServer : IAsyncDisposable
                 .ProducesProblem(StatusCodes.Status429TooManyRequests);
         }
 
-        api.MapGet("/tracks", tracks.ListAsync).WithName("listTracks").WithSummary("List the tracks, or search them with q.");
+        api.MapGet("/tracks", tracks.ListAsync).WithName("listTracks").WithSummary("List the tracks, or search them with q and where.");
         api.MapGet("/tracks/{id}", tracks.GetAsync).WithName("getTrack").WithSummary("Show one track.").ProducesProblem(StatusCodes.Status404NotFound);
+        api.MapPatch("/tracks/{id}", tracks.PatchAsync).WithName("tagTrack").WithSummary("Change one track's tags.").ProducesProblem(StatusCodes.Status404NotFound)
+            .WithMetadata(new RequestSizeLimitAttribute(LargestJsonBytes));
         api.MapDelete("/tracks/{id}", tracks.DeleteAsync).WithName("removeTrack").WithSummary("Remove one track.").ProducesProblem(StatusCodes.Status404NotFound);
     }
 

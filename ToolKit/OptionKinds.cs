@@ -59,18 +59,17 @@ internal static class OptionKinds
         {
             Description = description,
             HelpName = string.Join('|', allowed),
-            CustomParser = result =>
-            {
-                string value = result.Tokens[^1].Value;
-                if (!allowed.Contains(value))
-                {
-                    result.AddError($"{name} has no '{value}'; choose {string.Join(", ", allowed)}");
-                }
-
-                return value;
-            },
+            CustomParser = result => Chosen(result, name, result.Tokens[^1].Value, allowed),
         };
     }
+
+    /// <summary>Takes a list with commas, or the option several times.</summary>
+    public static Option<string[]> Choices(string name, string description, string[] allowed) => new(name)
+    {
+        Description = description,
+        HelpName = string.Join('|', allowed),
+        CustomParser = result => [.. result.Tokens.SelectMany(token => token.Value.Split(',')).Select(value => Chosen(result, name, value, allowed))],
+    };
 
     public static Option<string?> Text(string name, string helpName, string description) => new(name) { Description = description, HelpName = helpName };
 
@@ -92,6 +91,16 @@ internal static class OptionKinds
         }
 
         return command;
+    }
+
+    private static string Chosen(ArgumentResult result, string name, string value, string[] allowed)
+    {
+        if (!allowed.Contains(value))
+        {
+            result.AddError($"{name} has no '{value}'; choose {string.Join(", ", allowed)}");
+        }
+
+        return value;
     }
 
     // The parser takes an unknown option for an argument. A file may have such a name, but only one that exists or looks like one.

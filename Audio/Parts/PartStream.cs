@@ -3,6 +3,8 @@ namespace Afp.Audio.Parts;
 /// <summary>The bytes of one part of an input. It ends where another file's head is met, so a decoder never sees the next part.</summary>
 internal sealed class PartStream : ReadOnlyStream
 {
+    public const int Id3HeadBytes = 10;
+
     // One file's header may hold what looks like another's: Ogg has a first page for each of its streams, and may wrap FLAC.
     private const int OwnHeaderBytes = 1024;
     private const int SeamBytes = FileMark.HeadBytes - 1;
@@ -23,7 +25,7 @@ internal sealed class PartStream : ReadOnlyStream
     {
         _input = input;
         _start = start;
-        int tagBytes = Id3Bytes(input.Peek(start, 10));
+        int tagBytes = Id3Bytes(input.Peek(start, Id3HeadBytes));
         _firstForeign = tagBytes + OwnHeaderBytes;
         _own = FileMark.Of(input.Peek(start + tagBytes, FileMark.HeadBytes));
         _marks = MarksThatEndIt();
@@ -110,7 +112,8 @@ internal sealed class PartStream : ReadOnlyStream
         return _end == long.MaxValue ? null : _start + _end;
     }
 
-    private static int Id3Bytes(ReadOnlySpan<byte> head) =>
+    /// <summary>The length of the ID3 tag that these first bytes begin; 0 if they begin none.</summary>
+    public static int Id3Bytes(ReadOnlySpan<byte> head) =>
         head is [(byte)'I', (byte)'D', (byte)'3', _, _, _, < 128, < 128, < 128, < 128] ? 10 + (head[6] << 21) + (head[7] << 14) + (head[8] << 7) + head[9] : 0;
 
     // A container may carry files of other kinds as attachments; a bare stream carries nothing.

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Afp.Augment;
 using Afp.Cli.Output;
+using Afp.Evaluation.Reports;
 using Afp.Recognition.Output;
 
 namespace Afp.Cli.Commands;
@@ -42,7 +43,7 @@ internal static class AugmentCommand
         SoundOptions.SayWhatWasGenerated(sounds);
         if (results.IsForPeople && written > 0)
         {
-            string what = jobs.Count == 1 ? jobs[0].Output : $"{Terminal.Count(written, "file")} to {given.GetValue(Output)}";
+            string what = jobs.Count == 1 ? jobs[0].Output : $"{Wording.Count(written, "file")} to {given.GetValue(Output)}";
             Terminal.Print($"Wrote {what}");
         }
 

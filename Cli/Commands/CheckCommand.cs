@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Afp.Cli.Output;
+using Afp.Evaluation.Reports;
 
 namespace Afp.Cli.Commands;
 
@@ -43,13 +44,13 @@ internal static class CheckCommand
         }
 
         string repaired = found.Problems.Count > 0 ? "Repaired. " : "";
-        string verdict = $"{repaired}The catalogue is whole: {Terminal.Count(found.Tracks, "track")}.";
+        string verdict = $"{repaired}The catalogue is whole: {Wording.Count(found.Tracks, "track")}.";
         if (found.UnusedBlobs == 0)
         {
             return verdict;
         }
 
-        string unused = Terminal.Count(found.UnusedBlobs, "unused value");
+        string unused = Wording.Count(found.UnusedBlobs, "unused value");
         return found.Repaired ? $"{verdict} Cleared {unused}." : $"{verdict} --repair would clear {unused}.";
     }
 }

@@ -27,6 +27,6 @@ internal static class DemoCommand
     }
 
     private static string[] Row(DemoQuery query) => query.Answer is { } match
-        ? [query.Recording, Terminal.Name(match.Track), query.IsRight ? "right" : "wrong", .. Terminal.Details(match)]
+        ? [query.Recording, Wording.Name(match.Track), query.IsRight ? "right" : "wrong", .. Terminal.Details(match)]
         : [query.Recording, "no match", query.IsRight ? "right" : "missed", "", "", "", ""];
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Afp.Audio;
 using Afp.Cli.Output;
+using Afp.Evaluation.Reports;
 
 namespace Afp.Cli.Commands;
 
@@ -32,7 +33,7 @@ internal static class ExportCommand
             results.Write(("file", path), ("tracks", tracks));
             if (results.IsForPeople)
             {
-                Terminal.Print($"Exported {Terminal.Count(tracks, "track")} to {path}");
+                Terminal.Print($"Exported {Wording.Count(tracks, "track")} to {path}");
             }
         });
         return command;

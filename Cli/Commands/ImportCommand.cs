@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Afp.Cli.Output;
+using Afp.Evaluation.Reports;
 
 namespace Afp.Cli.Commands;
 
@@ -20,7 +21,7 @@ internal static class ImportCommand
             results.Write(("added", done.Added), ("present", done.AlreadyPresent));
             if (results.IsForPeople)
             {
-                Terminal.Print($"Added {Terminal.Count(done.Added, "track")} to {catalog.Location}{(done.AlreadyPresent > 0 ? $"; {done.AlreadyPresent:N0} already there" : "")}");
+                Terminal.Print($"Added {Wording.Count(done.Added, "track")} to {catalog.Location}{(done.AlreadyPresent > 0 ? $"; {done.AlreadyPresent:N0} already there" : "")}");
             }
         });
         return command;

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Afp.Audio;
 using Afp.Cli.Output;
+using Afp.Evaluation.Reports;
 using Afp.Recognition.Output;
 
 namespace Afp.Cli.Commands;
@@ -100,7 +101,7 @@ internal static class IngestCommand
         {
             string present = Present > 0 ? $"; {Present:N0} already there" : "";
             string failed = Failed > 0 ? $"; {Failed:N0} failed" : "";
-            return $"Added {Terminal.Count(Added, "track")} ({Terminal.Clock(_addedLength)}) to {location}{present}{failed}";
+            return $"Added {Wording.Count(Added, "track")} ({Wording.Clock(_addedLength)}) to {location}{present}{failed}";
         }
     }
 }

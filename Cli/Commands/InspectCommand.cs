@@ -37,7 +37,7 @@ internal static class InspectCommand
         (byte[] picture, Match? match) = await Inspector.DrawAsync(input, given.GetValue(Start) ?? 0, denoiser, recognizer, cancellation);
         OutputFile.Write(output, picture);
 
-        string answer = match is null ? "no match" : $"{Terminal.Name(match.Track)} at {Terminal.Clock(match.Offset)}";
+        string answer = match is null ? "no match" : $"{Wording.Name(match.Track)} at {Wording.Clock(match.Offset)}";
         Terminal.Print(catalog is null ? $"Wrote {output}" : $"Wrote {output}: {answer}");
     }
 }

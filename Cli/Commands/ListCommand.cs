@@ -34,11 +34,7 @@ internal static class ListCommand
 
     private static TextTable TableOf(List<Track> tracks)
     {
-        bool hasTags = tracks.Exists(track => track.Tags.Count > 0);
-        string[] IfTagged(string cell) => hasTags ? [cell] : [];
-        string[] Row(Track track) => [track.Id, track.Title, track.Artist ?? "", track.Path, .. IfTagged(Terminal.Tags(track)), Terminal.Clock(track.Duration)];
-
-        string[] headers = ["Id", "Title", "Artist", "Path", .. IfTagged("Tags"), "Length"];
-        return new TextTable(headers, headers.Length - 1, tracks.ConvertAll(Row));
+        static string[] Row(Track track) => [track.Id, track.Title, track.Artist ?? "", track.Path, Wording.Tags(track), Wording.Clock(track.Duration)];
+        return new TextTable(["Id", "Title", "Artist", "Path", "Tags", "Length"], 5, tracks.ConvertAll(Row)).WithoutEmptyColumn("Tags");
     }
 }

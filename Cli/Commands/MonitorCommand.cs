@@ -1,62 +1,92 @@
 using System.CommandLine;
 using Afp.Audio;
+using Afp.Broadcast;
 using Afp.Cli.Output;
-using Afp.Recognition.Output;
 
 namespace Afp.Cli.Commands;
 
 internal static class MonitorCommand
 {
-    private static readonly Argument<string> Input = OptionKinds.Path("PATH", "A recording of any length; - for a live stream on standard input.");
+    private const string SecretVariable = "AFP_WEBHOOK_SECRET";
+
+    // How long a webhook that takes nothing is waited for, at the end and after Ctrl-C.
+    private static readonly TimeSpan LastPatience = TimeSpan.FromSeconds(20);
+    private static readonly TimeSpan HurriedPatience = TimeSpan.FromSeconds(5);
+
+    private static readonly Argument<string[]> Inputs = OptionKinds.Paths("PATH|URL", "Recordings of any length, and http or https streams; - for a live stream on standard input.");
     private static readonly Option<bool> Events = OptionKinds.Flag("--events", "Also print a line, with no end, as soon as an occurrence begins.");
-    private static readonly Option<bool> Labels = OptionKinds.Flag("--labels", "Print Audacity labels.");
+    private static readonly Option<string?> Hook = OptionKinds.Text("--webhook", "URL", $"Also post each occurrence there. It is signed if {SecretVariable} is set.");
     private static readonly Option<string?> Raw = OptionKinds.Choice("--raw", "The input is bare samples of this kind.", RawPcmFormat.Encodings.Keys);
     private static readonly Option<int?> Rate = OptionKinds.Whole("--rate", "Their sample rate. Default: 16000.", AudioLimits.LowestSampleRate, AudioLimits.HighestSampleRate);
     private static readonly Option<int?> Channels = OptionKinds.Whole("--channels", "Their channels. Default: 1.", 1, AudioLimits.MostChannels);
 
     public static Command Create()
     {
-        var command = new Command("monitor", "Report every occurrence of a track, with its start and end.") { Input, Events, Raw, Rate, Channels, TagOptions.Where };
-        command.With(PartOptions.All).With(MatchingOptions.All).With(ResultWriter.Options).With(Labels).SetAction(RunAsync);
+        var command = new Command("monitor", "Report every occurrence of a track, with its start and end.") { Inputs, Events, Hook, Raw, Rate, Channels, TagOptions.Where, Options.Threads };
+        command.With(PartOptions.All).With(MatchingOptions.All).With(ResultWriter.Options).With(PlayWriter.Options).SetAction(RunAsync);
         return command;
     }
 
     private static async Task<int> RunAsync(ParseResult given, CancellationToken cancellation)
     {
-        var results = new ResultWriter(given);
-        bool asLabels = given.GetValue(Labels);
-        if (asLabels && !results.IsForPeople)
-        {
-            throw new UsageException("choose one of --json, --csv and --labels");
-        }
-
+        string[] inputs = [.. given.GetRequiredValue(Inputs).Distinct()];
+        var plays = new PlayWriter(given, inputs);
         MonitorOptions options = ReadOptions(given);
         await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
         using var recognizer = new Recognizer(catalog, given.RecognizerOptions());
-        bool heardAny = false;
-        await foreach (Occurrence occurrence in recognizer.MonitorAsync(given.GetRequiredValue(Input), options, cancellation))
+        Webhook? webhook = given.GetValue(Hook) is { } url ? new Webhook(url, Environment.GetEnvironmentVariable(SecretVariable), Messages.Say) : null;
+        int outcome;
+        try
         {
-            results.Write(Field.Of(occurrence));
-            if (asLabels)
-            {
-                PrintLabel(occurrence);
-            }
-            else if (results.IsForPeople)
-            {
-                PrintRow(occurrence, withHeader: !heardAny);
-            }
-
-            heardAny = true;
+            outcome = await ReportAsync(recognizer.MonitorAllAsync(inputs, options, cancellation), inputs, plays, webhook);
+        }
+        finally
+        {
+            plays.Finish();
+            await FinishAsync(webhook, cancellation);
         }
 
-        if (heardAny)
+        return webhook?.Undelivered > 0 ? ExitCode.Failed : outcome;
+    }
+
+    private static async Task<int> ReportAsync(IAsyncEnumerable<MonitorResult> results, string[] inputs, PlayWriter plays, Webhook? webhook)
+    {
+        List<string> unheard = [.. inputs.Select(Desk.NameOf)];
+        bool hasFailed = false;
+        await foreach ((string source, Occurrence? occurrence, string? error) in results)
         {
-            return ExitCode.Done;
+            unheard.RemoveAll(name => name == source);
+            if (occurrence is null)
+            {
+                Messages.Say(error!);
+                hasFailed = true;
+                continue;
+            }
+
+            webhook?.Send(occurrence);
+            plays.Write(occurrence);
         }
 
-        results.Begin(Field.Of((Occurrence?)null));
-        Messages.Say("no catalogued track was heard");
-        return ExitCode.NoMatch;
+        foreach (string source in unheard)
+        {
+            plays.Begin();
+            Messages.Say(inputs.Length == 1 ? "no catalogued track was heard" : $"{source}: no catalogued track was heard");
+        }
+
+        int outcome = unheard.Count > 0 ? ExitCode.NoMatch : ExitCode.Done;
+        return hasFailed ? ExitCode.Failed : outcome;
+    }
+
+    private static async Task FinishAsync(Webhook? webhook, CancellationToken cancellation)
+    {
+        if (webhook is null)
+        {
+            return;
+        }
+
+        await webhook.FlushAsync(LastPatience, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await webhook.FlushAsync(cancellation.IsCancellationRequested ? HurriedPatience : TimeSpan.Zero, CancellationToken.None);
+        await webhook.DisposeAsync();
     }
 
     private static MonitorOptions ReadOptions(ParseResult given)
@@ -77,26 +107,4 @@ internal static class MonitorCommand
             RawChannels = given.GetValue(Channels) ?? usual.RawChannels,
         };
     }
-
-    private static void PrintLabel(Occurrence occurrence)
-    {
-        TimeSpan end = occurrence.End ?? occurrence.Start;
-        string name = Messages.Plain(Terminal.Name(occurrence.Match.Track));
-        Console.Out.WriteLine($"{occurrence.Start.TotalSeconds:0.000000}\t{end.TotalSeconds:0.000000}\t{name}");
-    }
-
-    private static void PrintRow(Occurrence occurrence, bool withHeader)
-    {
-        if (withHeader)
-        {
-            PrintLine("Start", "End", ["At", "Confidence", "Tempo", "Pitch"], "Track");
-        }
-
-        string end = occurrence.End is { } time ? Terminal.Clock(time) : "playing";
-        PrintLine(Terminal.Clock(occurrence.Start), end, Terminal.Details(occurrence.Match), Terminal.Name(occurrence.Match.Track));
-    }
-
-    // Fixed widths, because each line must appear when it is known.
-    private static void PrintLine(string start, string end, string[] details, string track) =>
-        Terminal.Print($"{start,10} {end,10} {details[0],10} {details[1],11} {details[2],6} {details[3],6}  {track}");
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Afp.Audio;
 using Afp.Cli.Output;
+using Afp.Evaluation.Reports;
 using Afp.Recognition.Output;
 
 namespace Afp.Cli.Commands;
@@ -37,12 +38,12 @@ internal static class MoveCommand
         string[] paths = [.. moved.Where(file => file.Track.Paths.Count > 0).Select(file => file.NewPath).Distinct()];
         if (results.IsForPeople)
         {
-            Terminal.Print($"Moved {Terminal.Count(paths.Length, "path")} to {newPath}");
+            Terminal.Print($"Moved {Wording.Count(paths.Length, "path")} to {newPath}");
         }
 
         if (Array.FindAll(paths, Disk.IsGone) is [string first, ..] missing)
         {
-            Messages.Say($"warning: there is no file at {Terminal.Count(missing.Length, "new path")}, such as {first}");
+            Messages.Say($"warning: there is no file at {Wording.Count(missing.Length, "new path")}, such as {first}");
         }
     }
 }

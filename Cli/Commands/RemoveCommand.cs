@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Afp.Cli.Output;
+using Afp.Evaluation.Reports;
 using Afp.Recognition.Keeping;
 using Afp.Recognition.Output;
 using Afp.Storage.Writing;
@@ -31,14 +32,14 @@ internal static class RemoveCommand
             results.Write(Field.Whole(track));
             if (results.IsForPeople)
             {
-                Terminal.Print($"Removed {track.Id} {Terminal.Name(track)}");
+                Terminal.Print($"Removed {track.Id} {Wording.Name(track)}");
             }
         }
 
         if (found.Copies.Count > 0)
         {
             await catalog.EditAsync(found.Copies.Select(copy => FileLoss.Of(copy.Track, copy.Path)), cancellation);
-            Messages.Say($"forgot {Terminal.Count(found.Copies.Count, "file")} whose tracks are also elsewhere, and stay");
+            Messages.Say($"forgot {Wording.Count(found.Copies.Count, "file")} whose tracks are also elsewhere, and stay");
         }
 
         return found.Complaints.Count > 0 ? ExitCode.Failed : ExitCode.Done;

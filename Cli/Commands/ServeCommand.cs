@@ -15,8 +15,10 @@ internal static class ServeCommand
         Option<int?> megabytes = OptionKinds.Whole("--max-upload-mb", $"The largest body. Default: {usual.MostUploadBytes >> 20}.", 1, 16384);
         Option<int?> querySeconds = OptionKinds.Whole("--max-query-seconds", $"The longest recording. Default: {usual.LongestQuery.TotalSeconds}.", 1, 7200);
         Option<int?> trackSeconds = OptionKinds.Whole("--max-track-seconds", $"The longest track. Default: {usual.LongestTrack.TotalSeconds}.", 1, 172800);
+        Option<int?> recordingSeconds = OptionKinds.Whole(
+            "--max-recording-seconds", $"The longest recording to monitor or compare. Default: {usual.LongestRecording.TotalSeconds}.", 1, 172800);
         Option<int?> queue = OptionKinds.Whole("--max-queue", $"Uploads that may wait for a thread; more get 429. Default: {usual.QueueLength}.", 0, 10000);
-        Command command = new Command("serve", "Serve the HTTP API and its web page.") { urls, token, certificate, key, megabytes, querySeconds, trackSeconds, queue, Options.Threads }
+        Command command = new Command("serve", "Serve the HTTP API and its web page.") { urls, token, certificate, key, megabytes, querySeconds, trackSeconds, recordingSeconds, queue, Options.Threads }
             .With(MatchingOptions.All);
         command.SetAction(async (given, cancellation) =>
         {
@@ -29,6 +31,7 @@ internal static class ServeCommand
                 MostUploadBytes = ((long?)given.GetValue(megabytes) << 20) ?? usual.MostUploadBytes,
                 LongestQuery = TimeSpan.FromSeconds(given.GetValue(querySeconds) ?? usual.LongestQuery.TotalSeconds),
                 LongestTrack = TimeSpan.FromSeconds(given.GetValue(trackSeconds) ?? usual.LongestTrack.TotalSeconds),
+                LongestRecording = TimeSpan.FromSeconds(given.GetValue(recordingSeconds) ?? usual.LongestRecording.TotalSeconds),
                 QueueLength = given.GetValue(queue) ?? usual.QueueLength,
                 Workers = given.ThreadCount(),
             };

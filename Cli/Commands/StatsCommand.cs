@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Afp.Cli.Output;
+using Afp.Evaluation.Reports;
 
 namespace Afp.Cli.Commands;
 
@@ -35,7 +36,7 @@ internal static class StatsCommand
         string perHour = stats.Duration.TotalHours >= 1 ? $" ({megabytes / stats.Duration.TotalHours:0.00} MB an hour)" : "";
         Terminal.Print($"Catalogue  {location}");
         Terminal.Print($"Tracks     {stats.Tracks:N0}");
-        Terminal.Print($"Length     {Terminal.Clock(stats.Duration)}");
+        Terminal.Print($"Length     {Wording.Clock(stats.Duration)}");
         Terminal.Print($"Postings   {stats.Postings:N0}");
         Terminal.Print($"Size       {megabytes:N1} MB{perHour}");
         Terminal.Print($"Format     {stats.Format}");

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Afp.Cli.Output;
+using Afp.Evaluation.Reports;
 using Afp.Recognition.Keeping;
 using Afp.Recognition.Output;
 
@@ -33,7 +34,7 @@ internal static class TagCommand
             results.Write(Field.Whole(track));
             if (results.IsForPeople)
             {
-                Terminal.Print($"{track.Id} {Terminal.Name(track)}  {Terminal.Tags(track)}".TrimEnd());
+                Terminal.Print($"{track.Id} {Wording.Name(track)}  {Wording.Tags(track)}".TrimEnd());
             }
         }
 

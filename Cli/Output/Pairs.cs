@@ -1,3 +1,4 @@
+using Afp.Evaluation.Reports;
 using Afp.Recognition.Output;
 
 namespace Afp.Cli.Output;
@@ -18,8 +19,8 @@ internal static class Pairs
 
     public static string[] Cells(SharedSpan span) =>
     [
-        $"{Terminal.Clock(span.FirstStart)}–{Terminal.Clock(span.FirstEnd)}",
-        $"{Terminal.Clock(span.SecondStart)}–{Terminal.Clock(span.SecondEnd)}",
+        $"{Wording.Clock(span.FirstStart)}–{Wording.Clock(span.FirstEnd)}",
+        $"{Wording.Clock(span.SecondStart)}–{Wording.Clock(span.SecondEnd)}",
         $"{span.Tempo:0.000}",
         $"{span.Pitch:+0.00;-0.00;0.00}",
     ];

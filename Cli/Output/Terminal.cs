@@ -1,4 +1,3 @@
-using System.Globalization;
 using Afp.Evaluation.Reports;
 using Spectre.Console;
 
@@ -13,20 +12,7 @@ internal static class Terminal
 
     public static void Print(string line) => Console.Out.WriteLine(Messages.Plain(line));
 
-    public static string Clock(TimeSpan time)
-    {
-        TimeSpan tenths = TimeSpan.FromMilliseconds(100 * (long)Math.Round(Math.Abs(time.TotalSeconds) * 10));
-        string minutes = tenths.TotalHours >= 1 ? $"{(long)tenths.TotalHours}:{tenths.Minutes:00}" : tenths.Minutes.ToString(CultureInfo.InvariantCulture);
-        return $"{(time < TimeSpan.Zero && tenths > TimeSpan.Zero ? "-" : "")}{minutes}:{tenths.Seconds:00}.{tenths.Milliseconds / 100}";
-    }
-
-    public static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
-
-    public static string Name(Track track) => track.Artist is null ? track.Title : $"{track.Artist} – {track.Title}";
-
-    public static string Tags(Track track) => string.Join("; ", track.Tags.Select(tag => $"{tag.Key}={tag.Value}"));
-
-    public static string[] Details(Match match) => [Clock(match.Offset), $"{Math.Floor(1000 * match.Confidence) / 1000:0.000}", $"{match.Tempo:0.000}", $"{match.Pitch:+0.00;-0.00;0.00}"];
+    public static string[] Details(Match match) => [Wording.Clock(match.Offset), $"{Math.Floor(1000 * match.Confidence) / 1000:0.000}", $"{match.Tempo:0.000}", $"{match.Pitch:+0.00;-0.00;0.00}"];
 
     public static void Print(TextTable text)
     {

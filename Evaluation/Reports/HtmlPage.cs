@@ -19,7 +19,11 @@ internal sealed class HtmlPage(string title)
         figure { margin: 1em 0; break-inside: avoid; }
         figure.half { display: inline-block; vertical-align: top; width: min(100%, 520px); margin-right: 12px; }
         img { width: 100%; }
-        figcaption { font-size: 14px; }
+        figcaption { font-size: 14px; overflow-wrap: anywhere; }
+        svg { font: 12px system-ui, "DejaVu Sans", sans-serif; }
+        line { stroke: #ccc; }
+        rect { stroke: #fff; }
+        .tick { fill: #666; }
         """;
 
     private readonly StringBuilder _body = new();
@@ -37,6 +41,8 @@ internal sealed class HtmlPage(string title)
             : $"""<img alt="{Escape(caption)}" src="data:image/png;base64,{Convert.ToBase64String(drawPng())}">""";
         _body.Append(null, $"""<figure class="{(wide ? "wide" : "half")}">{picture}<figcaption><b>Figure {++_figures}.</b> {Escape(caption)}</figcaption></figure>""");
     }
+
+    public void Timeline(Lane lane) => _body.Append(null, $"<figure><figcaption>{Escape(lane.Name)}</figcaption>{lane.ToSvg()}</figure>\n");
 
     public void Table(TextTable table)
     {

@@ -26,6 +26,14 @@ internal sealed record TextTable(IReadOnlyList<string> Headers, int TextColumns,
         }),
     ]);
 
+    /// <summary>The same without a text column, if no row has anything in it.</summary>
+    public TextTable WithoutEmptyColumn(string header)
+    {
+        int column = Headers.ToList().IndexOf(header);
+        string[] Without(IEnumerable<string> cells) => [.. cells.Where((_, index) => index != column)];
+        return column < 0 || Rows.Any(row => row[column].Length > 0) ? this : new(Without(Headers), TextColumns - 1, [.. Rows.Select(Without)]);
+    }
+
     private static string Name(string preset, double? snrDb) => snrDb is null ? preset : $"{preset} at {snrDb:0.#} dB";
 
     private static string[] Cells(ImageScore score) => [$"{score.L1:0.0000}", $"{score.PsnrDb:0.0}", $"{score.Ssim:0.000}"];

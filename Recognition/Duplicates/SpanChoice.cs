@@ -18,13 +18,16 @@ internal sealed class SpanChoice(int firstFrames, int secondFrames, CqtSettings 
     // Damage, or a tape's wavering, breaks a span for less than this.
     private const double LongestBreakSeconds = 1.5;
 
+    // A room delays peaks against the direct sound by less than this.
+    private const double RoomDelayFrames = 4;
+
     private readonly double _shortestFrames = Math.Min(ShortestSeconds * cqt.FramesPerSecond(), ShortestShare * Math.Min(firstFrames, secondFrames));
 
     /// <summary>In the order of the first track, which the stretches must be counted in.</summary>
     public List<SharedSpan> Choose(IEnumerable<Stretch> stretches)
     {
         var kept = new List<Stretch>();
-        foreach (Stretch stretch in stretches.OrderByDescending(stretch => stretch.SharedPeaks * stretch.Share))
+        foreach (Stretch stretch in stretches.OrderByDescending(stretch => (stretch.Proof, stretch.SharedPeaks * stretch.Share)))
         {
             kept.AddRange(NewPartsOf(stretch, kept));
         }
@@ -40,11 +43,12 @@ internal sealed class SpanChoice(int firstFrames, int secondFrames, CqtSettings 
     {
         List<Stretch> inFirst = kept.FindAll(other => other.Overlap(stretch) > 0);
         List<Stretch> inSecond = kept.ConvertAll(other => other.Mirrored).FindAll(other => other.Overlap(stretch.Mirrored) > 0);
+        bool IsAsGoodAs(Stretch repeated) => stretch.Proof == repeated.Proof && stretch.Proof != Proof.Score && stretch.Share >= RepeatShare * repeated.Share;
         bool IsNew(int frame) => (inFirst.Find(other => other.Holds(frame)), inSecond.Find(other => other.Holds(stretch.Alignment.ReferenceFrame(frame)))) switch
         {
             (null, null) => true,
-            (null, { } repeated) => stretch.Share >= RepeatShare * repeated.Share,
-            ({ } repeated, null) => stretch.Share >= RepeatShare * repeated.Share,
+            (null, { } repeated) => IsAsGoodAs(repeated),
+            ({ } repeated, null) => IsAsGoodAs(repeated),
             _ => false,
         };
 
@@ -69,7 +73,8 @@ internal sealed class SpanChoice(int firstFrames, int secondFrames, CqtSettings 
         foreach (Stretch stretch in kept.OrderBy(stretch => stretch.Start).ThenBy(stretch => stretch.Alignment.Offset))
         {
             bool LeadsToIt(List<Stretch> chain) =>
-                stretch.Start - chain[^1].End < LongestBreakSeconds * cqt.FramesPerSecond() && stretch.End > chain[^1].End && chain[^1].AgreesAt(stretch.Start, stretch);
+                stretch.Start - chain[^1].End < Math.Max(LongestBreakSeconds * cqt.FramesPerSecond(), stretch.BridgedFrames)
+                && stretch.End > chain[^1].End && chain[^1].AgreesAt(stretch.Start, stretch);
 
             if (chains.Find(LeadsToIt) is { } chain)
             {
@@ -89,14 +94,39 @@ internal sealed class SpanChoice(int firstFrames, int secondFrames, CqtSettings 
     {
         double start = Snapped(chain[0].Start, Math.Max(0, chain[0].Alignment.QueryFrame(0)));
         double end = Snapped(chain[^1].End, Math.Min(firstFrames, chain[^1].Alignment.QueryFrame(secondFrames)));
-        Alignment main = chain.MaxBy(stretch => stretch.Frames)!.Alignment;
+        Alignment main = LineOf(chain);
         return new SharedSpan(
             FirstStart: Units.Time(start, cqt),
             FirstEnd: Units.Time(end, cqt),
             SecondStart: Units.Time(Math.Max(0, chain[0].Alignment.ReferenceFrame(start)), cqt),
             SecondEnd: Units.Time(chain[^1].Alignment.ReferenceFrame(end), cqt),
             Tempo: Math.Round(1 / main.Tempo, 3),
-            Pitch: 0.0 - Units.Semitones(main, cqt));
+            Pitch: 0.0 - Units.Semitones(main, cqt))
+        {
+            Lag = TimeSpan.FromSeconds(main.Offset / cqt.FramesPerSecond()),
+            Drift = main.Tempo - 1,
+        };
+    }
+
+    /// <summary>That of waves, if one holds all along the chain; or that of a stretch which is most of it; or else from its first to its last.</summary>
+    private static Alignment LineOf(List<Stretch> chain)
+    {
+        static double There(Stretch stretch) => stretch.Alignment.ReferenceFrame(stretch.Middle);
+        bool Holds(Stretch main) => chain.TrueForAll(other => Math.Abs(main.Alignment.ReferenceFrame(other.Middle) - There(other)) < RoomDelayFrames);
+
+        if (chain.Where(stretch => stretch.Proof > Proof.Peaks && Holds(stretch)).MaxBy(stretch => stretch.Frames) is { } exact)
+        {
+            return exact.Alignment;
+        }
+
+        Stretch longest = chain.MaxBy(stretch => stretch.Frames)!;
+        if (2 * longest.Frames >= chain[^1].End - chain[0].Start)
+        {
+            return longest.Alignment;
+        }
+
+        double tempo = (There(chain[^1]) - There(chain[0])) / (chain[^1].Middle - chain[0].Middle);
+        return longest.Alignment.AtTempo(tempo, longest.Middle);
     }
 
     private double Snapped(double frame, double edge) => Math.Abs(frame - edge) < EdgeSeconds * cqt.FramesPerSecond() ? edge : frame;

@@ -13,24 +13,20 @@ internal sealed class ReferenceReader(CatalogReader catalog, FingerprintSettings
 
     public static ReadOptions Hashed(FilePart part) => new() { IsHashed = true, Part = part };
 
+    /// <summary>Resampling can put a peak just past the end.</summary>
+    public static int FramesOf(TimeSpan duration, List<Peak> peaks, CqtSettings cqt) =>
+        Math.Max((int)Math.Ceiling(duration.TotalSeconds * cqt.FramesPerSecond()), peaks.Count > 0 ? peaks[^1].Frame + 1 : 0);
+
     /// <summary>Any tags that <paramref name="file"/> has already are a cue sheet's, and hold over the file's own.</summary>
     public async Task<FingerprintedTrack> FingerprintAsync(AudioReader reader, TrackFile file)
     {
         reader.Longest = longest < AudioLimits.LongestTrack ? longest : AudioLimits.LongestTrack;
         List<Peak> peaks = PeakStream.Read(reader.ToMono(settings.Cqt.SampleRate).Fill, settings, cancellation);
-
-        // Resampling can put a peak just past the end.
-        int frames = (int)Math.Ceiling(reader.Elapsed.TotalSeconds * settings.Cqt.FramesPerSecond());
-        if (peaks.Count > 0)
-        {
-            frames = Math.Max(frames, peaks[^1].Frame + 1);
-        }
-
         ulong id = await IdOfAsync(reader, file.Path).ConfigureAwait(false);
         TagSet tags = OwnTags(reader, file.Part).SetItems(file.Tags);
         string title = tags.GetValueOrDefault(TagSets.Title) ?? Path.GetFileNameWithoutExtension(file.Path);
         var track = new Track(TrackIds.Format(id), file.Path, title, tags.GetValueOrDefault(TagSets.Artist), reader.Elapsed);
-        FingerprintedTrack made = FingerprintedTrack.Of(track, frames, peaks);
+        FingerprintedTrack made = FingerprintedTrack.Of(track, FramesOf(reader.Elapsed, peaks, settings.Cqt), peaks);
         TrackRecord record = made.Record with { Files = [file with { Tags = tags }] };
         return made with { Record = record.Described() };
     }

@@ -3,9 +3,10 @@
 import { identify, setToken } from "./api.js";
 import { listen } from "./listen.js";
 import { showResult } from "./result.js";
+import { element } from "./text.js";
+import { monitor } from "./timeline.js";
 import { addTracks, showTracks } from "./tracks.js";
 
-const element = id => document.getElementById(id);
 const status = element("status");
 const invitation = status.textContent;
 let listening = null;
@@ -52,6 +53,7 @@ function takeFiles(input, card, use) {
 }
 
 takeFiles(element("query-file"), element("identify"), ([file]) => answer(`Identifying ${file.name}…`, () => identify(file)));
+takeFiles(element("long-file"), element("monitor"), monitor);
 takeFiles(element("track-files"), element("catalog"), addTracks);
 element("listen").onclick = toggleListening;
 element("search").oninput = () => showTracks();

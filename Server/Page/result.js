@@ -1,11 +1,6 @@
-// Shows an answer. Names come from users' files, so they are only ever set as text.
+// Shows an answer.
 
-const element = id => document.getElementById(id);
-
-export function clock(seconds) {
-  const whole = Math.floor(Math.abs(seconds));
-  return `${seconds <= -1 ? "−" : ""}${Math.floor(whole / 60)}:${String(whole % 60).padStart(2, "0")}`;
-}
+import { clock, element, tagsOf } from "./text.js";
 
 function describe(match) {
   const parts = [`at ${clock(match.offset)}`, `${Math.floor(1000 * match.confidence) / 10}% sure`];
@@ -50,6 +45,7 @@ export function showResult(answer) {
   element("title").textContent = match?.title ?? "No match";
   element("artist").textContent = match?.artist ?? "";
   element("details").textContent = match ? describe(match) : "This music is not in the catalogue, or is too faint.";
+  element("match-tags").replaceChildren(tagsOf(match));
   element("legend").hidden = !match;
   draw(answer.spectrogram);
 }

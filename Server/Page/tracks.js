@@ -1,11 +1,9 @@
 // Browses, searches, adds and removes tracks.
 
 import { call } from "./api.js";
-import { clock } from "./result.js";
+import { clock, element, make, tagsOf } from "./text.js";
 
 const PAGE = 25;
-const element = id => document.getElementById(id);
-const make = (tag, properties = {}) => Object.assign(document.createElement(tag), properties);
 let latestRequest = 0;
 
 function say(text) {
@@ -21,6 +19,7 @@ async function remove(track) {
 function row(track) {
   const text = make("div", { title: track.path });
   text.append(make("b", { textContent: track.title }), make("small", { textContent: [track.artist, clock(track.duration)].filter(Boolean).join(" · ") }));
+  text.append(tagsOf(track));
   const item = make("li");
   item.append(text, make("button", { type: "button", textContent: "Remove", ariaLabel: `Remove ${track.title}`, onclick: () => remove(track) }));
   return item;

@@ -24,7 +24,7 @@ internal sealed class CatalogFuzzing(MemoryStore sound, byte[] export)
 
     public static async Task<CatalogFuzzing> CreateAsync()
     {
-        var store = new MemoryStore();
+        var store = new MemoryStore("fuzzed.afp");
         var catalog = new Catalog(store);
         for (int number = 0; number < 3; number++)
         {
@@ -68,7 +68,7 @@ internal sealed class CatalogFuzzing(MemoryStore sound, byte[] export)
     public async Task ExportAsync(Random random)
     {
         bool isSealed = random.Chance(SealedShare);
-        var store = new MemoryStore();
+        var store = new MemoryStore("fuzzed.afp");
         await new Catalog(store).ImportAsync(new MemoryStream(isSealed ? WithOneRecordForged(random) : Mangler.Mangle(export, random)));
         await UseAsync(store, mustBeRight: !isSealed);
     }

@@ -51,6 +51,26 @@ public class PageTests : WithCatalog
     }
 
     [SkippableFact]
+    public async Task A_long_recording_is_drawn_on_a_timeline_and_tags_stay_text()
+    {
+        await Catalog.TagAsync([(await IngestAsync("a", Music.Track(1))).Id], new Dictionary<string, string> { ["note"] = Title });
+        await IngestAsync("b", Music.Track(2));
+        string show = Put("show.wav", [.. Music.Track(1).Cut(0, 20), .. Music.Hiss(20), .. Music.Track(2).Cut(0, 20), .. Music.Hiss(20)]);
+        await using IBrowser browser = await LaunchAsync(show);
+        await using WebServer server = await WebServer.StartAsync(Catalog, Recognizer, new() { Urls = "http://127.0.0.1:0" }, Console.Error.WriteLine);
+        await using IPage page = await browser.NewPageAsync();
+        page.DefaultTimeout = 90_000;
+        await page.GoToAsync(server.Urls.Single());
+
+        await (await page.QuerySelectorAsync("#long-file")).UploadFileAsync(show);
+
+        await page.WaitForFunctionAsync("() => document.body.innerText.includes('2 plays in show.wav')");
+        double[] starts = await page.EvaluateExpressionAsync<double[]>("[...bars.children].map(bar => (bar.offsetLeft - bars.offsetLeft) / bars.offsetWidth)");
+        Assert.Equal([0, 0.5], starts, (expected, actual) => Math.Abs(expected - actual) < 0.02);
+        Assert.Equal([$"note: {Title}", $"note: {Title}"], await page.EvaluateExpressionAsync<string[]>("[...document.querySelectorAll('.tags span')].map(tag => tag.textContent)"));
+    }
+
+    [SkippableFact]
     public async Task A_browser_that_gives_no_sound_gets_a_message()
     {
         await using IBrowser browser = await LaunchAsync(Put("microphone.wav", Music.Track(1)));

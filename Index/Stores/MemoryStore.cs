@@ -1,9 +1,7 @@
-using Afp.Storage.Stores;
+namespace Afp.Storage.Stores;
 
-namespace Afp.Benchmarks.Fuzzing;
-
-/// <summary>A catalogue that is quick to copy and to spoil. For one caller at a time.</summary>
-internal sealed class MemoryStore : ICatalogStore
+/// <summary>A catalogue that lasts for one job. While it is written, nobody else may use it.</summary>
+internal sealed class MemoryStore(string name) : ICatalogStore
 {
     private long _nextGroup = 1;
 
@@ -13,11 +11,11 @@ internal sealed class MemoryStore : ICatalogStore
 
     public Dictionary<BlobKey, byte[]> Blobs { get; private init; } = [];
 
-    public string Name => "fuzzed.afp";
+    public string Name => name;
 
     public long? FileBytes => null;
 
-    public MemoryStore Copy() => new() { _nextGroup = _nextGroup, Manifest = Manifest, Tracks = new(Tracks), Blobs = new(Blobs) };
+    public MemoryStore Copy() => new(name) { _nextGroup = _nextGroup, Manifest = Manifest, Tracks = new(Tracks), Blobs = new(Blobs) };
 
     public Task<byte[]?> ReadManifestAsync() => Task.FromResult(Manifest);
 

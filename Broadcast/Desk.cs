@@ -1,0 +1,136 @@
+using System.Runtime.CompilerServices;
+using System.Threading.Channels;
+using Afp.Audio;
+using Afp.Broadcast.Listening;
+using Afp.Broadcast.Receiving;
+using Afp.Common;
+using Afp.Recognition;
+using Afp.Recognition.Monitoring;
+
+namespace Afp.Broadcast;
+
+/// <summary>Monitors several sources at once. Each is read on a thread of its own, and they search in turn, so none holds up another.</summary>
+internal sealed class Desk : IDisposable
+{
+    private const int MostStreams = 1000;
+
+    private readonly Recognizer _recognizer;
+    private readonly MonitorOptions _options;
+    private readonly Channel<MonitorResult> _results = Channel.CreateUnbounded<MonitorResult>();
+    private readonly CancellationTokenSource _stop;
+    private readonly SemaphoreSlim _turns;
+
+    // Files can wait, and any number may be named.
+    private readonly SemaphoreSlim _filePlaces;
+
+    private Desk(Recognizer recognizer, MonitorOptions options, CancellationToken cancellation)
+    {
+        _recognizer = recognizer;
+        _options = options;
+        _stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        _turns = new SemaphoreSlim(recognizer.Options.Threads);
+        _filePlaces = new SemaphoreSlim(recognizer.Options.Threads);
+        Workers.MakeRoomFor(recognizer.Options.Threads);
+    }
+
+    public static async IAsyncEnumerable<MonitorResult> RunAsync(Recognizer recognizer, string[] sources, MonitorOptions options, [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        if (sources.Count(Web.LooksLikeUrl) > MostStreams)
+        {
+            throw new UsageException($"at most {MostStreams:N0} URLs can be monitored at once");
+        }
+
+        await recognizer.RefuseEmptyCatalogAsync().ConfigureAwait(false);
+        using var desk = new Desk(recognizer, options, cancellation);
+        Task all = desk.FollowAllAsync(sources);
+        try
+        {
+            await foreach (MonitorResult result in desk._results.Reader.ReadAllAsync(CancellationToken.None).ConfigureAwait(false))
+            {
+                yield return result;
+            }
+
+            await all.ConfigureAwait(false);
+        }
+        finally
+        {
+            await desk._stop.CancelAsync().ConfigureAwait(false);
+            await all.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    /// <summary>What a source is called in results and messages.</summary>
+    public static string NameOf(string source) => Web.LooksLikeUrl(source) ? Passwords.StripFromUrl(source) : source;
+
+    public void Dispose()
+    {
+        _stop.Dispose();
+        _turns.Dispose();
+        _filePlaces.Dispose();
+    }
+
+    private async Task FollowAllAsync(string[] sources)
+    {
+        try
+        {
+            await Task.WhenAll(sources.Select(source => Task.Run(() => FollowAsync(source)))).ConfigureAwait(false);
+        }
+        finally
+        {
+            _results.Writer.Complete();
+        }
+    }
+
+    private async Task FollowAsync(string source)
+    {
+        string name = NameOf(source);
+        try
+        {
+            StreamMonitor monitor = _recognizer.NewMonitor(_options, name, _turns);
+            List<Uri> links = Playlists.LinksOf(source, name);
+            await foreach (Occurrence occurrence in (links.Count > 0 ? OnAirAsync(monitor, links) : InFileAsync(monitor, source)).ConfigureAwait(false))
+            {
+                _results.Writer.TryWrite(new MonitorResult(name, occurrence, Error: null));
+            }
+        }
+        catch (AudioException failure)
+        {
+            _results.Writer.TryWrite(new MonitorResult(name, Occurrence: null, failure.Message));
+        }
+        catch
+        {
+            // Any other failure, such as the catalogue's, is that of all.
+            await _stop.CancelAsync().ConfigureAwait(false);
+            throw;
+        }
+    }
+
+    private async IAsyncEnumerable<Occurrence> InFileAsync(StreamMonitor monitor, string source)
+    {
+        var file = new InputFile(LegacyPath.Respell(source));
+
+        // A pipe has no bytes, and may be live.
+        SemaphoreSlim? places = Disk.StampOf(file.Path) is { Bytes: > 0 } ? _filePlaces : null;
+        await (places?.WaitAsync(_stop.Token) ?? Task.CompletedTask).ConfigureAwait(false);
+        try
+        {
+            await foreach (Occurrence occurrence in monitor.ReadAsync(how => Inputs.Open(file, how), _stop.Token).ConfigureAwait(false))
+            {
+                yield return occurrence;
+            }
+        }
+        finally
+        {
+            places?.Release();
+        }
+    }
+
+    private async IAsyncEnumerable<Occurrence> OnAirAsync(StreamMonitor monitor, List<Uri> links)
+    {
+        using var station = new Station(links, new Status(monitor.Source!, _recognizer.Options.Notice), monitor.Reading, _stop.Token);
+        await foreach (Occurrence occurrence in monitor.RunAsync(station.Open, _stop.Token).ConfigureAwait(false))
+        {
+            yield return station.Log.Stamp(occurrence);
+        }
+    }
+}

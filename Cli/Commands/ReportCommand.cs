@@ -1,0 +1,83 @@
+using System.CommandLine;
+using Afp.Audio;
+using Afp.Cli.Output;
+using Afp.Evaluation.Reports;
+using Afp.Recognition.Output;
+
+namespace Afp.Cli.Commands;
+
+internal static class ReportCommand
+{
+    private static readonly Argument<string[]> Logs = OptionKinds.Paths("PLAYS", "Files of the lines of 'afp monitor --json'; - for standard input.");
+    private static readonly Option<string[]> By = OptionKinds.Choices("--by", "What to total by. Repeat it for more. Default: track.", ["track", "source", "day"]);
+    private static readonly Option<string?> Zone = OptionKinds.Text("--time-zone", "ZONE", "Where days begin, such as Europe/Oslo. Default: UTC.");
+    private static readonly Option<string?> Page = OptionKinds.Text("--report", "FILE.html", "Also write a page with the totals and a timeline.");
+
+    public static Command Create()
+    {
+        var command = new Command("report", "Total the plays that monitor found. A line that is given twice counts once.") { Logs, By, Zone, Page };
+        command.With(ResultWriter.Options).SetAction(Run);
+        return command;
+    }
+
+    private static int Run(ParseResult given)
+    {
+        var results = new ResultWriter(given);
+        PlayGrouping by = given.GetValue(By) is { Length: > 0 } names ? Enum.Parse<PlayGrouping>(string.Join(',', names), ignoreCase: true) : PlayGrouping.Track;
+        TimeZoneInfo zone = ZoneOf(given.GetValue(Zone));
+        string[] paths = given.GetRequiredValue(Logs);
+        var log = new PlayLog();
+        List<string> problems = [.. paths.SelectMany(path => Read(path, log))];
+        problems.ForEach(Messages.Say);
+
+        IReadOnlyList<PlayTotal> totals = log.Totals(by, zone);
+        results.Begin(Fields(null, by));
+        results.WriteAll(totals.Select(total => Fields(total, by)));
+        if (totals.Count > 0 && results.IsForPeople)
+        {
+            Terminal.Print(PlayReport.Table(totals, by));
+        }
+        else if (totals.Count == 0 && problems.Count == 0)
+        {
+            Messages.Say("there are no finished plays");
+        }
+
+        // A mistyped name must not put an empty page in the place of a good one.
+        if (given.GetValue(Page) is { } page && (totals.Count > 0 || problems.Count == 0))
+        {
+            OutputFile.Write(page, PlayReport.Page(log, by, zone), paths);
+        }
+
+        return problems.Count > 0 ? ExitCode.Failed : ExitCode.Done;
+    }
+
+    private static TimeZoneInfo ZoneOf(string? name) =>
+        TimeZoneInfo.TryFindSystemTimeZoneById(name ?? "UTC", out TimeZoneInfo? zone) ? zone : throw new UsageException($"this system knows no time zone '{name}'; give one like Europe/Oslo");
+
+    private static IReadOnlyList<string> Read(string path, PlayLog log)
+    {
+        try
+        {
+            bool isInput = path == AudioFiles.StandardInput;
+            using var lines = new StreamReader(isInput ? new StandardInput() : Disk.OpenRead(LegacyPath.Respell(path)));
+            return log.Read(lines, isInput ? StandardInput.Name : path, Waiting.Cancellation);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            return [AudioException.From(path, failure).Message];
+        }
+    }
+
+    private static Field[] Fields(PlayTotal? total, PlayGrouping by)
+    {
+        Field[] If(PlayGrouping grouping, params Field[] fields) => by.HasFlag(grouping) ? fields : [];
+        return
+        [
+            .. If(PlayGrouping.Day, ("day", total?.Day?.ToString("O", null))),
+            .. If(PlayGrouping.Source, ("source", total?.Source)),
+            .. If(PlayGrouping.Track, Field.Identity(total?.Track)),
+            ("plays", total?.Plays), ("seconds", total?.Duration.TotalSeconds),
+            .. If(PlayGrouping.Track, Field.Extras(total?.Track)),
+        ];
+    }
+}

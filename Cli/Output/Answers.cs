@@ -1,0 +1,58 @@
+using Afp.Evaluation.Reports;
+using Afp.Recognition.Output;
+
+namespace Afp.Cli.Output;
+
+/// <summary>Shows the answers to queries: at once for programs, and in one table for people.</summary>
+internal sealed class Answers(ResultWriter results)
+{
+    private readonly List<string[]> _rows = [];
+
+    /// <summary>The exit code for all so far.</summary>
+    public int Outcome { get; private set; } = ExitCode.Done;
+
+    public void Add(QueryResult result)
+    {
+        Write(result);
+        if (result.Error is not null)
+        {
+            Messages.Say(result.Error);
+            Outcome = ExitCode.Failed;
+        }
+        else if (result.Matches.Count == 0)
+        {
+            Outcome = Math.Max(Outcome, ExitCode.NoMatch);
+        }
+    }
+
+    public void PrintTable()
+    {
+        if (_rows.Count > 0)
+        {
+            Terminal.Print(new TextTable(["Recording", "Track", "Tags", "At", "Confidence", "Tempo", "Pitch"], 3, _rows).WithoutEmptyColumn("Tags"));
+        }
+    }
+
+    private static Field[] Extras(Match? match) =>
+        [("queryStart", match?.QueryStart.TotalSeconds), ("queryEnd", match?.QueryEnd.TotalSeconds), .. Field.Extras(match?.Track)];
+
+    private static string[] Row(string query, Match? match) =>
+        match is null ? [query, "no match", "", "", "", "", ""] : [query, Wording.Name(match.Track), Wording.Tags(match.Track), .. Terminal.Details(match)];
+
+    private void Write(QueryResult result)
+    {
+        if (results.IsJson)
+        {
+            results.Write(("query", result.Query), ("matches", result.Matches.Select(match => (Field[])[.. Field.Of(match), .. Extras(match)])), ("error", result.Error));
+        }
+        else if (results.IsCsv)
+        {
+            // A query without a match still gets its row.
+            results.WriteAll(result.Matches.DefaultIfEmpty().Select(match => (Field[])[("query", result.Query), .. Field.Of(match), ("error", result.Error), .. Extras(match)]));
+        }
+        else if (result.Error is null)
+        {
+            _rows.AddRange(result.Matches.DefaultIfEmpty().Select(match => Row(result.Query, match)));
+        }
+    }
+}

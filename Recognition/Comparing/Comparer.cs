@@ -1,0 +1,82 @@
+using Afp.Audio;
+using Afp.Common;
+using Afp.Fingerprint;
+using Afp.Recognition.Duplicates;
+using Afp.Recognition.Ingesting;
+using Afp.Storage;
+using Afp.Storage.Stores;
+using Afp.Storage.Writing;
+
+namespace Afp.Recognition.Comparing;
+
+/// <summary>One of two recordings to compare.</summary>
+internal sealed record Side(string Name, Func<ReadOptions, AudioReader> Open);
+
+/// <summary>
+/// Compares two recordings. The first becomes a catalogue in memory, in which the second is searched for leads. Their waves
+/// then say how far each lead holds, and exactly how it lies. Where the waves differ, as after a change of pitch, the peaks do.
+/// </summary>
+internal sealed class Comparer(Catalog catalog, Spool first, Spool second, CancellationToken cancellation)
+{
+    private const ulong FirstId = 1;
+    private const ulong SecondId = 2;
+
+    // With less than this of either recording left unexplained, the peaks have nothing to add.
+    private const double WholeShare = 0.98;
+
+    private static readonly FingerprintSettings Settings = FingerprintSettings.Default;
+
+    public static async Task<Duplicate> RunAsync(Side firstSide, Side secondSide, TimeSpan longest, CancellationToken cancellation)
+    {
+        Waiting.EndsWith(cancellation);
+        using var first = new Spool(Settings.Cqt.SampleRate);
+        using var second = new Spool(Settings.Cqt.SampleRate);
+        Track[] tracks = await Task.WhenAll(
+            Task.Run(() => Read(firstSide, first, longest, cancellation), cancellation),
+            Task.Run(() => Read(secondSide, second, longest, cancellation), cancellation)).ConfigureAwait(false);
+
+        var catalog = new Catalog(new MemoryStore("the comparison"));
+        await using (catalog.ConfigureAwait(false))
+        {
+            return await new Comparer(catalog, first, second, cancellation).CompareAsync(tracks[0], tracks[1]).ConfigureAwait(false);
+        }
+    }
+
+    private static Track Read(Side side, Spool spool, TimeSpan longest, CancellationToken cancellation)
+    {
+        using AudioReader reader = side.Open(default);
+        reader.Longest = longest < AudioLimits.LongestTrack ? longest : AudioLimits.LongestTrack;
+        spool.Fill(reader.ToMono(spool.SampleRate), cancellation);
+        return new Track(Id: "", side.Name, Path.GetFileNameWithoutExtension(side.Name), Artist: null, reader.Elapsed);
+    }
+
+    private static int FramesOf(Spool audio) => (int)Math.Ceiling((double)audio.Length / Settings.Cqt.HopSamples);
+
+    private async Task<Duplicate> CompareAsync(Track firstTrack, Track secondTrack)
+    {
+        var choice = new SpanChoice(FramesOf(first), FramesOf(second), Settings.Cqt);
+        Duplicate PairOf(IEnumerable<Stretch> stretches) => new(firstTrack, secondTrack, choice.Choose(stretches.Select(stretch => stretch.Mirrored)));
+
+        var addition = new Addition([Fingerprint(firstTrack, FirstId, first)], Settings);
+        await CatalogWriter.WriteOneAsync(catalog.Reader, addition, Workload.Bulk, cancellation).ConfigureAwait(false);
+        using var engine = new QueryEngine(catalog.Reader, new RecognizerOptions { Denoise = false });
+        Task<List<Stretch>> SearchAsync(Snapshot snapshot) => new LeadSearch(engine.MatcherFor(snapshot), first, second, cancellation).RunAsync();
+
+        List<Stretch> found = await engine.Catalog.ReadAsync(SearchAsync).ConfigureAwait(false);
+        Duplicate byWaves = PairOf(found.Where(stretch => stretch.Proof > Proof.Peaks));
+        if (Math.Max(byWaves.FirstShare, byWaves.SecondShare) >= WholeShare)
+        {
+            return byWaves;
+        }
+
+        var peaks = new TrackComparison(catalog.Reader, Fingerprint(secondTrack, SecondId, second), isCompared: _ => true);
+        Dictionary<TrackRef, List<Stretch>> byPeaks = await peaks.RunAsync(engine, Settings, cancellation).ConfigureAwait(false);
+        return PairOf(found.Concat(byPeaks.Values.SelectMany(stretches => stretches)));
+    }
+
+    private FingerprintedTrack Fingerprint(Track track, ulong id, Spool audio)
+    {
+        List<Peak> peaks = PeakStream.Read(audio.NewReader(), Settings, cancellation);
+        return FingerprintedTrack.Of(track with { Id = TrackIds.Format(id) }, ReferenceReader.FramesOf(track.Duration, peaks, Settings.Cqt), peaks);
+    }
+}

@@ -1,0 +1,162 @@
+using Afp.Fingerprint;
+using Afp.Recognition.Duplicates;
+using Afp.Recognition.Matching;
+using Afp.Recognition.Matching.Quads;
+using Afp.Recognition.Matching.Sweep;
+using Afp.Recognition.Monitoring;
+using Afp.Storage;
+
+namespace Afp.Recognition.Comparing;
+
+/// <summary>Searches the second recording, window by window, for places in the first, and has the waves follow those that are new.</summary>
+internal sealed class LeadSearch(Matcher matcher, Spool first, Spool second, CancellationToken cancellation)
+{
+    private const int ShortestGapFrames = 125;
+    private const int MostNewLeads = 3;
+
+    // Music repeats itself, so any lead with this share of the best score may be the true one.
+    private const float RivalShare = 0.85f;
+
+    // An hour has hundreds of windows, and none of them should give a false lead. One that the waves cannot bear out needs more.
+    private const double LeastLogOdds = 5;
+    private const double SureLogOdds = 12;
+
+    // Below this, a place is not worth judging.
+    private const float LeastScore = 4;
+
+    // An unchanged lead may hide a video's pull-down.
+    private const double PullDown = 0.001;
+    private const double ChangedTempoSlack = 0.004;
+
+    private const double SameFrames = 3;
+
+    private static readonly SearchStage[] Stages = [QuadStages.Noisy, SweepStages.Unchanged, QuadStages.Changed];
+
+    private readonly int _hop = matcher.Cqt.HopSamples;
+    private readonly WaveTracer _tracer = new(first, second, cancellation);
+    private readonly TraceCutter _cutter = new(first, second, matcher.Cqt.HopSamples);
+    private readonly List<Stretch> _found = [];
+
+    private TrackRef Track => matcher.Snapshot.Segments[0].LiveTracks.First();
+
+    private int Frames => (int)(second.Length / _hop);
+
+    /// <summary>The shared stretches, in frames of the second. They may overlap.</summary>
+    public async Task<List<Stretch>> RunAsync()
+    {
+        for (int next = 0, end = 0; end < Frames; next += PlacedWindow.HopFrames)
+        {
+            end = Math.Min(Frames, next + PlacedWindow.UsualFrames);
+            (int Start, int End) window = (Math.Max(0, end - PlacedWindow.UsualFrames), end);
+            await SearchAsync(window).ConfigureAwait(false);
+
+            // A short piece is drowned by its neighbours until it is searched alone.
+            HashSet<(int Start, int End)> tried = [window];
+            while (GapsIn(window).Except(tried).ToList() is [var gap, ..])
+            {
+                tried.Add(gap);
+                await SearchAsync(gap).ConfigureAwait(false);
+            }
+        }
+
+        return _found;
+    }
+
+    private IEnumerable<(int Start, int End)> GapsIn((int Start, int End) window)
+    {
+        var gaps = new List<(int Start, int End)>();
+        int start = window.Start;
+        foreach (Stretch stretch in KnownIn(window).OrderBy(stretch => stretch.Start))
+        {
+            gaps.Add((start, (int)stretch.Start));
+            start = Math.Max(start, (int)stretch.End);
+        }
+
+        return gaps.Append((Start: start, window.End)).Where(gap => gap.End - gap.Start >= ShortestGapFrames);
+    }
+
+    private IEnumerable<Stretch> KnownIn((int Start, int End) window) =>
+        _found.Where(stretch => stretch.Proof == Proof.Waves && stretch.Start < window.End - 1 && stretch.End > window.Start + 1);
+
+    private async Task SearchAsync((int Start, int End) frames)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        float[] samples = new float[(frames.End - frames.Start) * _hop];
+        second.Read((long)frames.Start * _hop, samples);
+        using QueryWindow window = QueryWindow.Of(samples, matcher.Snapshot.Manifest.Settings);
+        double middle = frames.Start + window.CentreFrame;
+        List<Stretch> known = [.. KnownIn(frames)];
+        bool IsKnown(Alignment lead) => known.Exists(stretch => Math.Abs(stretch.Alignment.ReferenceFrame(middle) - lead.ReferenceFrame(middle)) < SameFrames);
+
+        List<Finding> findings = window.IsSilent ? [] : await FindAsync(window, frames.Start, known).ConfigureAwait(false);
+        List<Alignment> leads = findings.ConvertAll(finding => finding.Alignment.From(-frames.Start));
+        if (leads.Exists(IsKnown))
+        {
+            // The window is explained, so a rival is news only where the first recording is not.
+            leads.RemoveAll(lead => _found.Exists(stretch => stretch.Mirrored.Holds(lead.ReferenceFrame(middle))));
+        }
+
+        // Of leads that fit alike, the likeliest are those under which the recordings overlap most.
+        IEnumerable<Alignment> rivals = leads.Skip(1).OrderByDescending(OverlapUnder);
+        foreach (Alignment lead in leads.Take(1).Concat(rivals).Take(MostNewLeads))
+        {
+            if (!IsKnown(lead) && Follow(lead, frames) is { } trace)
+            {
+                _found.AddRange(_cutter.Cut(trace));
+                known = [.. KnownIn(frames)];
+            }
+        }
+
+        // Noise or a codec may leave too little of the waves.
+        if (known.Count == 0 && findings is [{ LogOdds: >= SureLogOdds } best, ..])
+        {
+            _found.Add(await HeardAsync(best, window, frames.Start).ConfigureAwait(false));
+        }
+    }
+
+    private async Task<Stretch> HeardAsync(Finding finding, QueryWindow window, int start)
+    {
+        Heard heard = await matcher.HeardAsync(finding.Place, window).ConfigureAwait(false);
+        (long from, long to) = heard.Within(finding.Place, window.Frames);
+        return new Stretch(start + from, start + to, finding.Alignment.From(-start), SharedPeaks: 1, finding.Score) { Proof = Proof.Score, BridgedFrames = 2 * PlacedWindow.HopFrames };
+    }
+
+    /// <summary>How the second may lie on the first: the best lead, and then its rivals. The known places are among those that are scored.</summary>
+    private async Task<List<Finding>> FindAsync(QueryWindow window, int start, List<Stretch> known)
+    {
+        Nomination Again(Alignment alignment) => new(Track, (int)alignment.ReferenceFrame(start + window.CentreFrame), new Guess(alignment.HalfBins, alignment.Tempo, 0), Votes: 1);
+
+        List<Nomination> nominations = known.ConvertAll(stretch => Again(stretch.Alignment));
+        var search = new Search(matcher, window, cancellation);
+
+        // Once a place is known, only a quick look for a better one is due.
+        foreach (SearchStage stage in known.Count > 0 ? [QuadStages.Clear] : Stages)
+        {
+            nominations.AddRange(await stage.Nominator.NominateAsync(search, MapKind.Raw).ConfigureAwait(false));
+        }
+
+        List<(Place Place, float Score)> places = await matcher.VerifierFor(window).AlignAsync(nominations).ConfigureAwait(false);
+        float leastScore = Math.Max(LeastScore, RivalShare * places.Select(place => place.Score).DefaultIfEmpty().Max());
+        List<Place> best =
+        [
+            .. places.Where(place => place.Score >= leastScore).OrderByDescending(place => place.Score).Select(place => place.Place)
+                .DistinctBy(place => (int)(place.Alignment.ReferenceFrame(window.CentreFrame) / SameFrames)),
+        ];
+        List<Finding> judged = await matcher.VerifierFor(window).RecheckAsync(best).ConfigureAwait(false);
+        return judged.FindAll(finding => finding.LogOdds >= LeastLogOdds);
+    }
+
+    private double OverlapUnder(Alignment alignment) => Math.Min(Frames, alignment.QueryFrame(Track.Frames)) - Math.Max(0, alignment.QueryFrame(0));
+
+    private Trace? Follow(Alignment lead, (int Start, int End) frames)
+    {
+        // Only a plain change of speed leaves the wave as it was.
+        if (Math.Abs((2 * matcher.Cqt.BinsPerOctave * Math.Log2(lead.Tempo)) - lead.HalfBins) > 1.5)
+        {
+            return null;
+        }
+
+        double tempoSlack = lead.IsUnchanged ? PullDown : ChangedTempoSlack;
+        return _tracer.Follow(lead with { Offset = lead.Offset * _hop }, (double)frames.Start * _hop, (double)frames.End * _hop, tempoSlack);
+    }
+}

@@ -1,0 +1,105 @@
+using Afp.Fingerprint;
+
+namespace Afp.Recognition.Comparing;
+
+/// <summary>The echoes along one line, a second apart and in order, and those of them that show the waves to agree.</summary>
+internal sealed record Trace(Alignment Line, List<Echo> Echoes, HashSet<Echo> Hits);
+
+/// <summary>Follows a lead through the waves of two recordings, in both directions, for as long as they agree. All is in samples.</summary>
+internal sealed class WaveTracer(Spool first, Spool second, CancellationToken cancellation)
+{
+    /// <summary>Two seconds.</summary>
+    public const int BlockSamples = 32768;
+    public const int StepSamples = BlockSamples / 2;
+
+    // A lead is right to a few frames. Once a place is known, the next is looked for close by, where luck reaches less high.
+    private const int SeedReachSamples = 1000;
+    private const int ReachSamples = 40;
+    private const float SeedHeight = 7;
+    private const float LeastHeight = 5;
+
+    // One drum beat fits any other, so a high echo counts only as one of three, close together, that lie on a line.
+    private const int NeighbourBlocks = 8;
+    private const double OnLineSamples = 1.5;
+
+    // Over a gap, the line may be off by this much a sample.
+    private const double UnsureDrift = 1e-4;
+    private const int MostMisses = 120;
+    private const int GuidingHits = 32;
+
+    // A block is smeared if its speed is wrong by much more than this.
+    private const double TempoStep = 5e-4;
+    private const float OwnSpeedGain = 1.25f;
+
+    private readonly Correlator _correlator = new(first, second, BlockSamples);
+
+    /// <summary>Null if the waves do not agree anywhere from <paramref name="start"/> to <paramref name="end"/> in the second.</summary>
+    /// <param name="lead">Roughly how the second lies on the first.</param>
+    /// <param name="start">The first sample to look at.</param>
+    /// <param name="end">The last.</param>
+    /// <param name="tempoSlack">By how much the lead's tempo may be wrong.</param>
+    public Trace? Follow(Alignment lead, double start, double end, double tempoSlack)
+    {
+        if (FindSeed(lead, start, end, tempoSlack) is not ({ } seed, Alignment line))
+        {
+            return null;
+        }
+
+        var trace = new Trace(line, [seed], []);
+        Walk(trace, StepSamples);
+        trace.Echoes.Reverse();
+        Walk(trace, -StepSamples);
+        trace.Echoes.Reverse();
+
+        List<Echo> hits = trace.Echoes.FindAll(trace.Hits.Contains);
+        return hits.Count == 0 ? null : trace with { Line = RoomFit.Straighten(LineFit.Of(hits, line), hits, _correlator) };
+    }
+
+    /// <summary>The last echo and two before it, if they are high and on one line; otherwise none.</summary>
+    private static Echo[] LatestTriple(List<Echo> echoes)
+    {
+        Echo last = echoes[^1];
+        Echo[] others = [.. echoes.SkipLast(1).TakeLast(NeighbourBlocks).Where(echo => echo.Height >= LeastHeight && echo.Coherence * last.Coherence > 0)];
+        IEnumerable<Echo[]> triples =
+            from one in others.Index()
+            from between in others.Skip(one.Index + 1)
+            let share = (between.Second - one.Item.Second) / (last.Second - one.Item.Second)
+            where Math.Abs(between.First - double.Lerp(one.Item.First, last.First, share)) <= OnLineSamples
+            select new[] { one.Item, between, last };
+        return last.Height < LeastHeight ? [] : triples.LastOrDefault([]);
+    }
+
+    private (Echo? Seed, Alignment Line) FindSeed(Alignment lead, double start, double end, double tempoSlack)
+    {
+        int blocks = Math.Max(1, (int)((end - start) / BlockSamples));
+        double[] middles = [.. Enumerable.Range(0, blocks).Select(block => Math.Round(start + ((end - start) * (block + 0.5) / blocks)))];
+        int steps = (int)Math.Round(tempoSlack / TempoStep);
+        (Echo echo, double tempo) = (
+            from step in Enumerable.Range(-steps, (2 * steps) + 1)
+            from middle in middles
+            let line = lead.AtTempo(lead.Tempo + (step * TempoStep), middle)
+            select (Echo: _correlator.Measure(middle, line, SeedReachSamples), line.Tempo)).MaxBy(trial => trial.Echo.Height * (trial.Tempo == 1 ? OwnSpeedGain : 1));
+        return (echo.Height >= SeedHeight ? echo : null, lead with { Offset = echo.First - (tempo * echo.Second), Tempo = tempo });
+    }
+
+    /// <summary>Adds echoes beyond the last, each looked for where the nearest hits point.</summary>
+    private void Walk(Trace trace, int step)
+    {
+        (Alignment guess, List<Echo> echoes, HashSet<Echo> hits) = trace;
+        Alignment Guide() => hits.Count == 0 ? guess : LineFit.Of([.. Enumerable.Range(1, echoes.Count).Select(back => echoes[^back]).Where(hits.Contains).Take(GuidingHits)], guess);
+
+        Alignment line = Guide();
+        int misses = 0;
+        for (double middle = echoes[^1].Second + step; misses < (hits.Count > 0 ? MostMisses : NeighbourBlocks) && IsInBoth(middle, line); middle += step)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            echoes.Add(_correlator.Measure(middle, line, ReachSamples + (int)(UnsureDrift * misses * StepSamples)));
+            Echo[] triple = LatestTriple(echoes);
+            hits.UnionWith(triple);
+            misses = triple.Length > 0 ? 0 : misses + 1;
+            line = triple.Length > 0 ? Guide() : line;
+        }
+    }
+
+    private bool IsInBoth(double middle, Alignment line) => middle >= 0 && middle < second.Length && line.ReferenceFrame(middle) is >= 0 and double there && there < first.Length;
+}

@@ -1,0 +1,51 @@
+using Afp.Common;
+using Microsoft.AspNetCore.Mvc;
+
+namespace Afp.Server;
+
+/// <summary>The parameters that identifying and monitoring share, as the query string has them.</summary>
+internal sealed record SearchParameters(
+    [FromQuery(Name = "name")] string? Name,
+    [FromQuery(Name = "effort")] string? EffortName,
+    [FromQuery(Name = "minConfidence")] double? Confidence,
+    [FromQuery(Name = "where")] string[]? Conditions,
+    [FromQuery(Name = "start")] string? Start,
+    [FromQuery(Name = "duration")] string? Duration,
+    [FromQuery(Name = "stream")] int? Stream)
+{
+    public static TagFilter? FilterOf(string[]? conditions) => conditions is [_, ..] ? TagFilter.Parse(conditions) : null;
+
+    /// <summary>Bad values are refused here, before any upload is taken.</summary>
+    public QueryOptions ToOptions(ServerOptions limits)
+    {
+        if (Confidence is not (null or (>= 0 and <= 1)))
+        {
+            throw new UsageException("minConfidence must be from 0 to 1");
+        }
+
+        var part = new AudioPart { Start = TimeOf("start", Start) ?? TimeSpan.Zero, Duration = TimeOf("duration", Duration), Stream = Stream };
+        if (part.Duration == TimeSpan.Zero || part.Stream < 0)
+        {
+            throw new UsageException("duration must be more than 0, and stream 0 or more");
+        }
+
+        // Some formats must be decoded all the way there.
+        if (part.Start > limits.LongestRecording)
+        {
+            throw new UsageException($"start is past the limit of {limits.LongestRecording.TotalSeconds} s");
+        }
+
+        return new QueryOptions { Effort = EffortOf(EffortName), MinConfidence = Confidence, Where = FilterOf(Conditions), Part = part };
+    }
+
+    private static TimeSpan? TimeOf(string name, string? text) => text is null ? null : Times.Parse(text) ?? throw new UsageException(Times.Complaint(name, text));
+
+    private static Effort? EffortOf(string? text) => text switch
+    {
+        null => null,
+        "quick" => Effort.Quick,
+        "normal" => Effort.Normal,
+        "deep" => Effort.Deep,
+        _ => throw new UsageException("effort must be quick, normal or deep"),
+    };
+}

@@ -1,0 +1,64 @@
+using System.Text.Json;
+
+namespace Afp.Tests.BroadcastTests;
+
+public class ReportTests(Library library) : TempFolder, IClassFixture<Library>
+{
+    private const string Plays = """
+        {"start":0.0,"end":null,"id":"a","title":"=A<script>","source":"one","startTime":"2026-03-01T10:00:00.000Z"}
+        {"start":0.0,"end":10.5,"id":"a","title":"=A<script>","source":"one","startTime":"2026-03-01T10:00:00.000Z","tags":{"code":"007"}}
+        {"start":0.0,"end":20.0,"id":"a","title":"=A<script>","source":"two","startTime":"2026-03-01T23:30:00.000Z","tags":{"code":"007"}}
+
+        {"start":50.0,"end":80.0,"id":"b","title":"B","source":"two","startTime":"2026-03-02T01:00:00.000Z"}
+        {"start":1.0,"end":5.0,"id":"b","path":"/b.wav","title":"B","artist":null,"offset":0.0,"confidence":0.9999,"tempo":1.0,"pitch":0.0}
+        """;
+
+    [Theory]
+    [InlineData("", "title", "B 2 34.0|=A<script> 2 30.5")]
+    [InlineData("--by source", "source", " 1 4.0|one 1 10.5|two 2 50.0")]
+    [InlineData("--by day", "day", " 1 4.0|2026-03-01 2 30.5|2026-03-02 1 30.0")]
+    [InlineData("--by day --time-zone Europe/Oslo", "day", " 1 4.0|2026-03-01 1 10.5|2026-03-02 2 50.0")]
+    [InlineData("--by source --by track", "source id", " b 1 4.0|one a 1 10.5|two b 1 30.0|two a 1 20.0")]
+    public async Task Plays_are_totalled_and_a_line_given_twice_counts_once(string options, string fields, string expected)
+    {
+        string[] logs = [Put("a.jsonl", Plays), Put("b.jsonl", "\uFEFF" + Plays.Replace("\n", "\r\n").Replace(".0,", ", "))];
+
+        Run run = (await Run.Afp(["report", .. logs, .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries), "--json"])).Succeeded();
+
+        string Describe(JsonElement total) => string.Join(' ', $"{fields} plays seconds".Split(' ').Select(field => total.GetProperty(field).ToString()));
+        Assert.Equal(expected, string.Join('|', run.Json.Select(Describe)));
+    }
+
+    [Fact]
+    public async Task A_line_that_was_cut_off_is_named_and_titles_stay_text()
+    {
+        Run run = await Run.Afp("report", Put("a.jsonl", Plays + "\n{\"start\":9"), "--csv", "--report", At("plays.html"));
+
+        run.FailedWith("a.jsonl: line 7 is cut off");
+        Assert.Equal("a,,'=A<script>,,2,30.5,,\"{\"\"code\"\":\"\"007\"\"}\"", run.Lines[2]);
+        Assert.DoesNotContain("<script", File.ReadAllText(At("plays.html")));
+        Assert.Contains("<title>=A&lt;script&gt;, 23:30:00 to 23:30:20</title>", File.ReadAllText(At("plays.html")));
+    }
+
+    [Fact]
+    public async Task A_sets_track_list_is_a_cue_sheet_that_cuts_it_up()
+    {
+        string set = Put("set.wav", [.. Music.Track(3).Cut(0, 20), .. Music.Track(1).Cut(5, 15)]);
+        string sheet = Put("set.cue", (await Run.Afp("monitor", set, "--cue", "--catalog", library.Location)).Succeeded().Output);
+
+        JsonElement[] tracks = (await Run.Afp("ingest", sheet, "--json", "--catalog", At("new.afp"))).Succeeded().Json;
+
+        Assert.Equal(["3", "1"], tracks.Select(track => track.GetProperty("title").GetString()));
+        Assert.Equal(15, tracks[1].GetProperty("duration").GetDouble(), 0.5);
+    }
+
+    [Fact]
+    public void A_title_cannot_add_a_command_to_a_cue_sheet()
+    {
+        var track = new Track("a", "/a", "x\"\nFILE \"other\" WAVE", "Band", TimeSpan.Zero);
+
+        string sheet = TrackList.ToCueSheet([new(new Match(track, TimeSpan.Zero, 1, 1, 0), TimeSpan.FromSeconds(6061.2), TimeSpan.FromHours(2))], "set.mp3");
+
+        Assert.Equal("TITLE \"set\"\nFILE \"set.mp3\" MP3\n  TRACK 01 AUDIO\n    TITLE \"x' FILE 'other' WAVE\"\n    PERFORMER \"Band\"\n    INDEX 01 101:01:15\n", sheet);
+    }
+}
