@@ -65,9 +65,10 @@ public sealed class Catalog : IAsyncDisposable
     public async IAsyncEnumerable<Track> ListWhereAsync(TagFilter? where, [EnumeratorCancellation] CancellationToken cancellationToken = default)
     {
         Waiting.EndsWith(cancellationToken);
-        foreach (TrackRecord record in await Reader.ListAsync(where).WaitAsync(cancellationToken).ConfigureAwait(false))
+        IEnumerable<TrackRecord> records = await Reader.ReadRecordsAsync(where).WaitAsync(cancellationToken).ConfigureAwait(false);
+        foreach (Track track in records.Select(record => record.Track).Order(CatalogReader.ByPath))
         {
-            yield return record.Track;
+            yield return track;
         }
     }
 

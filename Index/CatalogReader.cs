@@ -10,6 +10,9 @@ internal sealed class CatalogReader(ICatalogStore store, FingerprintSettings set
     private readonly CacheBudget _pageBudget = new(cacheBytes * 3 / 4);
     private Snapshot? _latest;
 
+    public static IComparer<Track> ByPath { get; } =
+        Comparer<Track>.Create((one, other) => string.CompareOrdinal(one.Path, other.Path) is not 0 and int order ? order : string.CompareOrdinal(one.Id, other.Id));
+
     public ICatalogStore Store => store;
 
     public PeakCache Peaks { get; } = new(store, cacheBytes / 4);
@@ -76,19 +79,16 @@ internal sealed class CatalogReader(ICatalogStore store, FingerprintSettings set
     }
 
     /// <summary>All tracks, or those that a filter lets through, by path.</summary>
-    public async Task<List<TrackRecord>> ListAsync(TagFilter? filter = null)
+    public async Task<List<TrackRecord>> ListAsync(TagFilter? filter = null) => [.. (await ReadRecordsAsync(filter).ConfigureAwait(false)).OrderBy(record => record.Track, ByPath)];
+
+    /// <summary>The same in no order, each parsed when it is reached. A caller that keeps little of each then holds little.</summary>
+    public async Task<IEnumerable<TrackRecord>> ReadRecordsAsync(TagFilter? filter)
     {
         // A damaged record is parsed, so that it is reported.
         bool MayBeWanted(TrackEntry entry) => filter is null || !Sealed.IsWhole(entry.Value, (long)entry.Id) || filter.MayMatch(entry.Value);
 
         List<TrackEntry> entries = await store.ListTracksAsync().ConfigureAwait(false);
-        return
-        [
-            .. entries.Where(MayBeWanted).Select(entry => ParseRecord(entry.Id, entry.Value))
-                .Where(record => filter is null || filter.Matches(record.Track))
-                .OrderBy(record => record.Track.Path, StringComparer.Ordinal)
-                .ThenBy(record => record.Ref.Id),
-        ];
+        return entries.Where(MayBeWanted).Select(entry => ParseRecord(entry.Id, entry.Value)).Where(record => filter is null || filter.Matches(record.Track));
     }
 
     /// <summary>Opens the segments of a state. Those that the last snapshot had keep their cached pages.</summary>
@@ -129,6 +129,6 @@ internal sealed class CatalogReader(ICatalogStore store, FingerprintSettings set
         return snapshot;
     }
 
-    private TrackRecord ParseRecord(ulong id, byte[]? value) =>
+    public TrackRecord ParseRecord(ulong id, byte[]? value) =>
         TrackRecord.Parse(id, value) ?? throw CatalogException.Damage(store.Name, "a track's record cannot be read");
 }

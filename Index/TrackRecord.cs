@@ -11,7 +11,7 @@ internal sealed record TrackRecord(TrackRef Ref, Track Track)
     public int PeakScheme { get; init; } = PeakStages.Scheme;
 
     /// <summary>Every file that is known to hold this audio. The first gives the track its path.</summary>
-    public IReadOnlyList<TrackFile> Files { get; init; } = [TrackFile.StandingFor(Track)];
+    public IReadOnlyList<TrackFile> Files { get => field ?? [TrackFile.StandingFor(Track)]; init; }
 
     /// <summary>The tags that the user gave, as against those of any file. An empty one hides a file's.</summary>
     public TagSet GivenTags { get; init; } = TagSets.Empty;
@@ -20,10 +20,10 @@ internal sealed record TrackRecord(TrackRef Ref, Track Track)
     public TagSet FormerTags { get; init; } = TagSets.Empty;
 
     /// <summary>Each tag from the first file that has it, or else as it was last seen.</summary>
-    public TagSet FileTags => Files.Reverse().Aggregate(FormerTags, (tags, file) => tags.IsEmpty ? file.Tags : tags.SetItems(file.Tags));
+    public TagSet FileTags => Files is [TrackFile only] && FormerTags.IsEmpty ? only.Tags : Files.Reverse().Aggregate(FormerTags, (tags, file) => tags.SetItems(file.Tags));
 
     /// <summary>The tags that count, with the title and the artist.</summary>
-    public TagSet Tags => GivenTags.Aggregate(FileTags, (tags, given) => given.Value.Length > 0 ? tags.SetItem(given.Key, given.Value) : tags.Remove(given.Key));
+    public TagSet Tags => FileTags.SetItems(GivenTags).RemoveRange(GivenTags.Where(given => given.Value.Length == 0).Select(given => given.Key));
 
     /// <summary>The paths of its files; or with none, the path that it shows.</summary>
     public IReadOnlyList<string> KnownPaths => Files.Count > 0 ? Track.Paths : [Track.Path];
@@ -61,7 +61,7 @@ internal sealed record TrackRecord(TrackRef Ref, Track Track)
     public TrackRecord Described()
     {
         string[] paths = Files is [TrackFile only] ? [only.Path] : [.. Files.Select(file => file.Path).Distinct()];
-        return this with { Track = Track with { Paths = paths, Tags = Tags.Remove(TagSets.Title).Remove(TagSets.Artist) } };
+        return this with { Track = Track with { Paths = paths, Tags = Tags.RemoveRange([TagSets.Title, TagSets.Artist]) } };
     }
 
     public TrackEntry ToEntry() => new(Ref.Id, Sealed.Write((long)Ref.Id, Write));

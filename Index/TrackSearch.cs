@@ -1,3 +1,6 @@
+using System.IO.Hashing;
+using Afp.Storage.Stores;
+
 namespace Afp.Storage;
 
 /// <summary>Finds tracks by their text. The list of all tracks is read once for each state of the catalogue, so paging is cheap.</summary>
@@ -31,11 +34,19 @@ internal sealed class TrackSearch(CatalogReader reader)
             return known.Tracks;
         }
 
-        List<TrackRecord> records = await reader.ListAsync().ConfigureAwait(false);
-        List<Track> tracks = records.ConvertAll(record => record.Track);
-        _latest = new Listing(snapshot, tracks);
+        // A change touches few records, and parsing is most of the cost.
+        Dictionary<ulong, Track> parsed = _latest?.ByHash ?? [];
+        var byHash = new Dictionary<ulong, Track>(parsed.Count);
+        foreach (TrackEntry entry in await reader.Store.ListTracksAsync().ConfigureAwait(false))
+        {
+            ulong hash = XxHash3.HashToUInt64(entry.Value, (long)entry.Id);
+            byHash[hash] = parsed.GetValueOrDefault(hash) ?? reader.ParseRecord(entry.Id, entry.Value).Track;
+        }
+
+        List<Track> tracks = [.. byHash.Values.Order(CatalogReader.ByPath)];
+        _latest = new Listing(snapshot, tracks, byHash);
         return tracks;
     }
 
-    private sealed record Listing(Snapshot Snapshot, List<Track> Tracks);
+    private sealed record Listing(Snapshot Snapshot, List<Track> Tracks, Dictionary<ulong, Track> ByHash);
 }

@@ -36,13 +36,14 @@ internal sealed class Narrowing(CatalogReader catalog, TagFilter filter, Action<
 
     private async Task<Members> ReadMembersAsync(bool isFirst)
     {
-        List<TrackRecord> records = await catalog.ListAsync(filter).ConfigureAwait(false);
-        if (records.Count == 0 && isFirst)
+        IEnumerable<TrackRecord> records = await catalog.ReadRecordsAsync(filter).ConfigureAwait(false);
+        List<TrackRef> tracks = [.. records.Select(record => record.Ref)];
+        if (tracks.Count == 0 && isFirst)
         {
             notice?.Invoke($"no track has {filter}");
         }
 
-        return new Members([.. records.Select(record => record.Ref.Id)], records.Sum(record => (long)record.Ref.Frames));
+        return new Members([.. tracks.Select(track => track.Id)], tracks.Sum(track => (long)track.Frames));
     }
 
     private sealed record Members(HashSet<ulong> Ids, long Frames)

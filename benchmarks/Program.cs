@@ -16,10 +16,14 @@ internal static class Program
           fill CATALOG MUSIC HOURS         grows a catalogue with filler
           sweep AFP SET LARGE              the cost of a sweep and of the detector, and the memory for a large catalogue
           monitor DATA CATALOG [MUSIC]     talk-over, a club mix, and hours with nothing to find
+          streams AFP DATA CATALOG [MINUTES]  32 live streams of a real Icecast, against their files
+          compare AFP DATA                 the lag and drift of two noisy hours
+          where AFP SET LARGE              a search of a tenth against one of all; it tags LARGE
+          list AFP                         list and /v1/tracks at 100,000 tracks
           plays AFP DATA                   repeats, versions and damage in monitor
           duplicates AFP DATA              copies and short pieces that are found, and false pairs
           faults AFP OLD [SHARE]           1,000 kills, full disks, restarts and fail-overs; OLD is a format 1 catalogue
-          fuzz PARSER [MINUTES]            wav, list, chain, manifest, pages, peaks or export
+          fuzz PARSER [MINUTES]            wav, list, text, chain, manifest, pages, peaks or export
           serve AFP SET CATALOG [MINUTES]  sixteen clients
           augment DATA                     the speed of complete-hard
           libraries                        the FFT and the resampler against Math.NET's and NAudio's
@@ -39,6 +43,10 @@ internal static class Program
             ["fill", var catalog, var music, var hours] => ScaleBenchmark.FillAsync(catalog, music, int.Parse(hours, null)),
             ["sweep", var afp, var set, var large] => SweepBenchmark.RunAsync(afp, set, large),
             ["monitor", var data, var catalog, .. var music] => MonitorBenchmark.RunAsync(data, catalog, music.FirstOrDefault()),
+            ["streams", var afp, var data, var catalog, .. var minutes] => new StreamBenchmark(afp, catalog, 60 * int.Parse(minutes.FirstOrDefault("20"), null)).RunAsync(data),
+            ["compare", var afp, var data] => CompareBenchmark.RunAsync(afp, data),
+            ["where", var afp, var set, var large] => TagBenchmark.WhereAsync(afp, set, large),
+            ["list", var afp] => TagBenchmark.ListAsync(afp),
             ["plays", var afp, var data] => PlayBenchmark.RunAsync(afp, data),
             ["duplicates", var afp, var data] => DuplicateBenchmark.RunAsync(afp, data),
             ["faults", var afp, var old, .. var share] => FaultBenchmark.RunAsync(afp, old, share is [var given] ? double.Parse(given, null) : 1),

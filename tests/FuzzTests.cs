@@ -8,6 +8,7 @@ public class FuzzTests
     [Theory]
     [InlineData("wav", 1500)]
     [InlineData("list", 1500)]
+    [InlineData("text", 1500)]
     [InlineData("chain", 1500)]
     [InlineData("manifest", 80)]
     [InlineData("pages", 80)]

@@ -42,9 +42,9 @@ internal static class TextFile
     {
         byte[] head = new byte[Math.Min(file.Length, HeadBytes)];
         file.ReadExactly(head);
-        if (head.AsSpan().IndexOf((byte)0) is >= 0 and int zero)
+        if (head.AsSpan().Count((byte)0) > 1)
         {
-            return zero % 2 == 1 ? Encoding.Unicode : Encoding.BigEndianUnicode;
+            return head.AsSpan().IndexOf((byte)0) % 2 == 1 ? Encoding.Unicode : Encoding.BigEndianUnicode;
         }
 
         file.Position = 0;

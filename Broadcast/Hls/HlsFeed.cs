@@ -65,7 +65,7 @@ internal sealed class HlsFeed(Web web, Status status)
             if (Playlist.HasEnded)
             {
                 // A station's encoder ends its playlist when it is stopped, and may be started again.
-                return _recordingStart is not null ? null : throw new IOException("the stream ended");
+                return _recordingStart is not null || Playlist.IsEvent ? null : throw new IOException("the stream ended");
             }
 
             if (DateTimeOffset.UtcNow > deadline)

@@ -50,6 +50,9 @@ internal sealed partial class HlsPlaylist
     /// <summary>Whether no segment will be added.</summary>
     public bool HasEnded { get; private set; }
 
+    /// <summary>Whether it is of one event, as against a station that goes on.</summary>
+    public bool IsEvent { get; private set; }
+
     /// <summary>Where a master playlist leads: to sound with no picture if there is that, or else to the least data that sounds well.</summary>
     public Uri? Choice => _soundtracks.OrderByDescending(track => track.IsDefault).Select(track => track.Url).FirstOrDefault()
         ?? _variants.OrderBy(variant => (variant.BitsPerSecond < LeastGoodBitsPerSecond, Math.Abs(variant.BitsPerSecond - LeastGoodBitsPerSecond))).FirstOrDefault().Url;
@@ -104,6 +107,9 @@ internal sealed partial class HlsPlaylist
                 break;
             case "#EXT-X-ENDLIST":
                 HasEnded = true;
+                break;
+            case "#EXT-X-PLAYLIST-TYPE":
+                IsEvent = true;
                 break;
             case "#EXT-X-BYTERANGE":
                 _range = value;

@@ -17,7 +17,7 @@ internal sealed class AirAudio(int sampleRate, AirLog log, CancellationToken can
     private static readonly TimeSpan LongestGap = TimeSpan.FromHours(1);
 
     // An outage is filled this far behind the clock, since the burst after it brings some of it back.
-    private static readonly TimeSpan HoldBack = TimeSpan.FromSeconds(20);
+    private static readonly TimeSpan HoldBack = TimeSpan.FromSeconds(10);
 
     private readonly BlockingCollection<AirBlock> _blocks = new(MostWaitingBlocks);
     private readonly float[] _zeros = new float[sampleRate];

@@ -58,6 +58,7 @@ internal sealed class Station(List<Uri> links, Status status, ReadOptions readin
             try
             {
                 tuner.Play(links);
+                Put(pacer.Flush(), audio);
                 return;
             }
             catch (IOException failure) when (IsWorthRetrying(failure))

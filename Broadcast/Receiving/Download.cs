@@ -7,6 +7,7 @@ namespace Afp.Broadcast.Receiving;
 internal sealed class Download(Web web, Uri url, HttpResponseMessage response) : OneWayStream
 {
     private const int HeadBytes = 256;
+    private const long HugeBytes = 1 << 30;
 
     private readonly byte[] _buffer = new byte[16 << 10];
     private Stream? _body;
@@ -18,14 +19,17 @@ internal sealed class Download(Web web, Uri url, HttpResponseMessage response) :
     /// <summary>Whether it is only the range that was asked for.</summary>
     public bool IsPartial => response.StatusCode == HttpStatusCode.PartialContent;
 
-    /// <summary>Whether it is a file, which ends. Some stations state a length too, for players that need one.</summary>
-    public bool IsRecording => response.Content.Headers.ContentLength < int.MaxValue / 2 ? !IsStation : response.Headers.AcceptRanges.Contains("bytes") && HasLength;
+    /// <summary>Whether it is a file, which ends. Some stations state a huge length, for players that need one, but they offer no ranges.</summary>
+    public bool IsRecording => response.Content.Headers.ContentLength switch
+    {
+        null => false,
+        < HugeBytes => !IsStation,
+        _ => response.Headers.AcceptRanges.Contains("bytes") && !IsStation,
+    };
 
     /// <summary>How many bytes of audio lie between a station's titles; 0 if it sends none.</summary>
     public int TitleIntervalBytes =>
         response.Headers.TryGetValues("icy-metaint", out IEnumerable<string>? values) && int.TryParse(values.First(), NumberStyles.None, CultureInfo.InvariantCulture, out int bytes) ? bytes : 0;
-
-    private bool HasLength => response.Content.Headers.ContentLength is not null;
 
     private bool IsStation => response.Headers.NonValidated.Any(header => header.Key.StartsWith("icy-", StringComparison.OrdinalIgnoreCase));
 

@@ -12,6 +12,9 @@ internal sealed class Tuner(Web web, Status status, Action<Reception> hear)
 
     private readonly HashSet<Uri> _tried = [];
     private readonly HashSet<Uri> _finished = [];
+
+    // A station that is off the air may answer with a file, which must not be taken for its end.
+    private readonly HashSet<Uri> _stations = [];
     private readonly Dictionary<Uri, HlsFeed> _feeds = [];
 
     /// <summary>Whether it is known to be bare samples, which may look like text.</summary>
@@ -71,12 +74,13 @@ internal sealed class Tuner(Web web, Status status, Action<Reception> hear)
         {
             PlayText(link, download.Url, ReadText(download));
         }
-        else if (download.IsRecording)
+        else if (download.IsRecording && !_stations.Contains(link) && !_feeds.ContainsKey(link))
         {
             PlayRecording(link, download);
         }
         else
         {
+            _stations.Add(link);
             PlayLive(download);
         }
     }

@@ -8,7 +8,7 @@ namespace Afp.Cli.Commands;
 
 internal static class TagCommand
 {
-    private static readonly Argument<string[]> Targets = OptionKinds.Paths("ID|PATH", "Track ids, the files that were ingested, or folders of them.");
+    private static readonly Argument<string[]> Targets = OptionKinds.OptionalPaths("ID|PATH", "Track ids, the files that were ingested, or folders of them. With none, all that --where lets through.");
     private static readonly Option<string[]> Set = TagOptions.Assignments("--set", "Set a tag, or the title or artist. Repeat it for more.");
     private static readonly Option<string[]> Unset = new("--unset") { Description = "Take a tag away. Repeat it for more.", HelpName = "NAME", Arity = ArgumentArity.OneOrMore };
 
@@ -24,7 +24,7 @@ internal static class TagCommand
         var results = new ResultWriter(given);
         TagSet changes = ReadChanges(given);
         await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
-        Selection found = await new TrackSelector(catalog).FindAllAsync(given.GetRequiredValue(Targets), given.Filter(), cancellation);
+        Selection found = await new TrackSelector(catalog).FindAllAsync(given.GetValue(Targets) ?? [], given.Filter(), cancellation);
         found.Complaints.ForEach(Messages.Say);
 
         IEnumerable<string> ids = found.Tracks.Concat(found.Copies.Select(copy => copy.Track)).Select(track => track.Id);

@@ -15,9 +15,9 @@ internal sealed class Pruning(Catalog catalog, PruneOptions options)
     public async Task<IReadOnlyList<PrunedFile>> RunAsync(CancellationToken cancellation)
     {
         List<TrackRecord> records = await catalog.Reader.ListAsync().WaitAsync(cancellation).ConfigureAwait(false);
-        if (Array.Find(_folders, folder => !records.SelectMany(record => record.KnownPaths).Any(folder.Holds)) is { } unknown)
+        if (Array.Find(_folders, folder => !Disk.Exists(folder.Name) && !records.SelectMany(record => record.KnownPaths).Any(folder.Holds)) is { } unknown)
         {
-            throw new CatalogException(unknown.Name, "the catalogue has no files under it");
+            throw new CatalogException(unknown.Name, "no such folder, on the disk or in the catalogue");
         }
 
         foreach (string path in records.SelectMany(record => record.Track.Paths).Where(IsLookedAt).Distinct())

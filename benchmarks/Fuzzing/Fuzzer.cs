@@ -20,6 +20,7 @@ internal static class Fuzzer
     {
         "wav" => FileFuzzing.Wav,
         "list" => new ListFuzzing(scratch).Feed,
+        "text" => new TextFuzzing(scratch).Feed,
         "chain" => FileFuzzing.Chain,
         "manifest" => (await CatalogFuzzing.CreateAsync()).ManifestAsync,
         "pages" => (await CatalogFuzzing.CreateAsync()).PagesAsync,

@@ -69,6 +69,23 @@ public class SourceTests(Library library) : TempFolder, IClassFixture<Library>
         Assert.DoesNotContain("Authorization", station.Visits.First().Headers);
     }
 
+    [Fact]
+    public async Task A_station_that_is_off_the_air_is_waited_for_whatever_it_answers()
+    {
+        int visits = 0;
+        using var site = new WebSite(visit => Interlocked.Increment(ref visits) switch
+        {
+            1 => visit.SendAsync("HTTP/1.0 200 OK", Wav.Of(Music.Track(1).Cut(0, 10))),
+            2 => visit.AnswerAsync(""),
+            3 => visit.AnswerAsync("<html>Back soon</html>"),
+            _ => visit.SendAsync("HTTP/1.0 200 OK", Wav.Of([.. Music.Track(2).Cut(0, 10), .. Music.Hiss(30)])),
+        });
+
+        List<MonitorResult> results = await MonitorAsync(site.Url("/"), seconds: 40);
+
+        Assert.Equal(["1", "2"], results.Select(result => result.Error ?? result.Occurrence.Match.Track.Title));
+    }
+
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
