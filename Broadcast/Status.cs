@@ -58,7 +58,7 @@ internal sealed class Status(string name, Action<string>? notice)
         WatchForSilence(Level.Rms(samples) < Level.FromDb(QuietestSoundDb), (double)samples.Length / sampleRate);
     }
 
-    public void Say(string news) => notice?.Invoke($"{name}: {news}, at {DateTimeOffset.UtcNow:yyyy-MM-dd'T'HH:mm:ss'Z'}");
+    public void Say(string news) => notice?.Invoke($"{DateTimeOffset.UtcNow:yyyy-MM-dd'T'HH:mm:ss'Z'} {name}: {news}");
 
     private void WatchForSilence(bool isSilent, double seconds)
     {

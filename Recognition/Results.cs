@@ -34,7 +34,7 @@ public sealed record Identification(IReadOnlyList<Match> Matches, Explanation? E
 /// <param name="Error">One line that names the file and why it failed.</param>
 public sealed record IngestResult(string Path, Track? Track, bool IsNew, string? Error)
 {
-    /// <summary>One line that names the file and says why its track, though stored, may not be found.</summary>
+    /// <summary>One line that names the file and says why its track, though stored, may not be found, or may not be what was meant.</summary>
     public string? Warning { get; init; }
 
     /// <summary>Compares the constructor's values alone, so that a result built from another's is equal to it.</summary>

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 
 namespace Afp.ToolKit;
@@ -5,9 +6,13 @@ namespace Afp.ToolKit;
 /// <summary>Ctrl-C and SIGTERM. The first signal cancels the token, so that a command can finish what it has begun; a second one ends the process.</summary>
 internal sealed class Interruption : IDisposable
 {
+    // Programs such as timeout signal a process and then its group, which is one request to stop and not two.
+    private static readonly TimeSpan Echo = TimeSpan.FromMilliseconds(200);
+
     private readonly CancellationTokenSource _source = new();
     private readonly PosixSignalRegistration _interrupt;
     private readonly PosixSignalRegistration _terminate;
+    private long _firstSignal;
 
     public Interruption()
     {
@@ -26,8 +31,9 @@ internal sealed class Interruption : IDisposable
 
     private void Handle(PosixSignalContext signal)
     {
-        bool isFirst = !_source.IsCancellationRequested;
-        signal.Cancel = isFirst;
+        long now = Stopwatch.GetTimestamp();
+        long first = Interlocked.CompareExchange(ref _firstSignal, now, 0);
+        signal.Cancel = first == 0 || Stopwatch.GetElapsedTime(first, now) < Echo;
         _ = _source.CancelAsync();
     }
 }

@@ -1,6 +1,8 @@
 using System.Text.Json;
+using Afp.Audio;
 using Afp.Augment;
 using Afp.Benchmarks.Support;
+using Afp.Dsp;
 
 namespace Afp.Benchmarks;
 
@@ -16,21 +18,23 @@ internal static class CompareBenchmark
     public static async Task RunAsync(string afp, string data)
     {
         using var scratch = new Scratch();
-        SoundLibrary sounds = Scratch.Sounds(data);
         Random random = Seeds.Random(1, "compare");
-        float[] Loops(SoundKind kind) => Join(Enumerable.Range(0, Seconds).Select(_ => sounds[kind].Draw(random, Scratch.SampleRate).AudibleLoop(20 * Scratch.SampleRate, random, out int _)));
+
+        // A noise that both had would be shared audio too.
+        List<string> noises = AudioFiles.Require(Path.Join(data, "noise"));
+        float[] Noises(int side) => Join(Enumerable.Repeat(noises.Where((_, index) => index % 2 == side), Seconds).SelectMany(paths => paths).Select(Levelled));
         string Recorded(string name, float[] sound, float[] noise) => scratch.Wav(name, [Array.ConvertAll(Recorders.WithNoise(sound, noise, SnrDb), sample => sample / 4)], 2 * Seconds);
 
         float[] music = Join(Scratch.Endless(Path.Join(data, "music/known")))[..Length];
-        (string Name, float[] Sound, Func<float[]> Noise)[] scenes =
+        (string Name, Func<int, float[]> Noise)[] scenes =
         [
-            ("music in hiss", music, () => random.WhiteNoise(2 * Length)),
-            ("music in real noise", music, () => Loops(SoundKind.Noise)),
+            ("music in hiss", _ => random.WhiteNoise(2 * Length)),
+            ("music in real noise", Noises),
         ];
-        foreach ((string name, float[] sound, Func<float[]> noise) in scenes)
+        foreach ((string name, Func<int, float[]> noise) in scenes)
         {
-            string first = Recorded("first.wav", sound, noise());
-            string second = Recorded("second.wav", Recorders.Drifting(sound, LagSeconds, Drift), noise());
+            string first = Recorded("first.wav", music, noise(0));
+            string second = Recorded("second.wav", Recorders.Drifting(music, LagSeconds, Drift), noise(1));
             Report(name, await Child.RunAsync(afp, "compare", first, second, "--json"));
         }
 
@@ -38,6 +42,13 @@ internal static class CompareBenchmark
         Child unrelated = await Child.RunAsync(afp, "compare", scratch.Wav("first.wav", [music], Seconds), other, "--json");
         Targets.AtMost("unrelated music: spans", JsonElement.Parse(unrelated.Output).GetProperty("spans").GetArrayLength(), 0);
         Targets.Show("unrelated music: CPU, s", unrelated.CpuSeconds);
+    }
+
+    private static float[] Levelled(string path)
+    {
+        float[] samples = AudioReader.ReadMono(path, Scratch.SampleRate);
+        float level = Level.Rms(samples) + float.Epsilon;
+        return Array.ConvertAll(samples, sample => sample / level);
     }
 
     /// <summary>A little over an hour.</summary>

@@ -31,16 +31,16 @@ internal sealed class StreamBenchmark(string afp, string catalog, int seconds)
         var fromFiles = new PlayLog();
         fromFiles.Read(new StringReader((await Child.RunAsync(afp, ["monitor", .. files, "--duration", $"{seconds}", "--json", "--catalog", catalog])).Output), "files");
 
-        using var icecast = new IcecastProcess();
+        using var icecast = new IcecastProcess(burstBytes: 20 * BitsPerSecond / 8);
         using var stop = new CancellationTokenSource();
         await icecast.RestartAsync();
         byte[][] sounds = [.. files.Select(File.ReadAllBytes)];
         string[] urls = [.. Enumerable.Range(0, Streams).Select(number => icecast.UrlOf($"{number}"))];
 
-        // All begin at once, so their windows fall due together. The server's burst gives afp the second that it misses.
-        DateTimeOffset began = DateTimeOffset.UtcNow.AddSeconds(0.5);
+        // All begin at once, so their windows fall due together. The server's burst gives afp the seconds that it misses.
+        DateTimeOffset began = DateTimeOffset.UtcNow;
         Task encoders = Task.WhenAll(urls.Select((_, number) => icecast.BroadcastAsync($"{number}", sounds[number % Programmes], BitsPerSecond, began, stop.Token)));
-        await Task.Delay(TimeSpan.FromSeconds(1));
+        await Task.Delay(TimeSpan.FromSeconds(8));
         double cpuSeconds = await ListenAsync(urls);
         Targets.Show("CPU, cores", cpuSeconds / seconds);
         Targets.AtMost("behind the broadcast at its end, s", (DateTimeOffset.UtcNow - began).TotalSeconds - seconds, 30);
@@ -53,6 +53,8 @@ internal sealed class StreamBenchmark(string afp, string catalog, int seconds)
 
     private static bool AreSame(Occurrence one, Occurrence other) => one.Match.Track.Id == other.Match.Track.Id
         && Math.Abs((one.Start - other.Start).TotalSeconds) <= SameSeconds && Math.Abs((one.End - other.End)!.Value.TotalSeconds) <= SameSeconds;
+
+    private static IEnumerable<Occurrence> Unmatched(IEnumerable<Occurrence> plays, IEnumerable<Occurrence> others) => plays.Where(play => !others.Any(other => AreSame(play, other)));
 
     /// <summary>Half are talk over faint music, and half club mixes. Each goes on past the time that is monitored.</summary>
     private async Task<string> EncodeAsync(Broadcasts broadcasts, int number, Scratch scratch)
@@ -111,7 +113,11 @@ internal sealed class StreamBenchmark(string afp, string catalog, int seconds)
         {
             Occurrence[] onAir = [.. _lines.Select(line => line.Play).Where(play => play.Source == url)];
             expected += inFile.Count();
-            differing += inFile.Count(play => !onAir.Any(other => AreSame(play, other))) + onAir.Count(play => !inFile.Any(other => AreSame(play, other)));
+            foreach (Occurrence play in Unmatched(inFile, onAir).Concat(Unmatched(onAir, inFile)))
+            {
+                Console.WriteLine($"only in {play.Source}: {play.Match.Track.Title}, {play.Start.TotalSeconds} to {play.End!.Value.TotalSeconds} s");
+                differing++;
+            }
         }
 
         Targets.Show("plays in the files, for all streams", expected);

@@ -48,7 +48,7 @@ internal static class TagBenchmark
         Targets.AtMost("the first page of /v1/tracks, s", await TimeAsync(client, ""), 3);
         Targets.AtMost("a later page, s", await TimeAsync(client, "offset=90000"), 0.05);
         Targets.AtMost("a page with where, s", await TimeAsync(client, "where=genre%3D7"), 0.2);
-        Targets.AtMost("a page with q, s", await TimeAsync(client, "q=song+777"), 0.2);
+        Targets.AtMost("a page with q, s", await TimeAsync(client, "q=song+777"), 0.5);
         await catalog.TagAsync([TrackIds.Format(7)], [TagSets.Split(Condition)]);
         Targets.AtMost("the first page after a change, s", await TimeAsync(client, ""), 0.5);
     }

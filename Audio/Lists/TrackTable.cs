@@ -74,6 +74,7 @@ internal static class TrackTable
         try
         {
             Dictionary<string, string> cells = NamedCells(row, names);
+            cells = OwnListing.IsHeader(names) ? OwnListing.Restore(cells) : cells;
             if (!cells.Remove(PathColumn, out string? entry))
             {
                 throw new UsageException("the path is empty");

@@ -28,9 +28,10 @@ public enum PlayGrouping
 public sealed record PlayTotal(Track? Track, string? Source, DateOnly? Day, int Plays, TimeSpan Duration);
 
 /// <summary>Collects finished occurrences, each once however often it is given, and totals them.</summary>
-public sealed class PlayLog
+/// <param name="where">Only plays of tracks whose tags, as each play has them, meet this. Null for all.</param>
+public sealed class PlayLog(TagFilter? where = null)
 {
-    private const int MostBadLines = 10;
+    private const int MostBadLines = 3;
 
     private readonly HashSet<(string? Source, string Id, TimeSpan Start, TimeSpan? End, DateTimeOffset? StartTime)> _known = [];
     private readonly Dictionary<string, Track> _tracks = [];
@@ -43,7 +44,8 @@ public sealed class PlayLog
     public void Add(Occurrence occurrence)
     {
         Track track = occurrence.Match.Track;
-        if (occurrence.End is not null && _known.Add((occurrence.Source, track.Id, occurrence.Start, occurrence.End, occurrence.StartTime)))
+        bool counts = occurrence.End is not null && where?.Matches(track) != false;
+        if (counts && _known.Add((occurrence.Source, track.Id, occurrence.Start, occurrence.End, occurrence.StartTime)))
         {
             _tracks[track.Id] = track;
             _plays.Add(occurrence);
@@ -82,6 +84,15 @@ public sealed class PlayLog
         }
 
         return problems;
+    }
+
+    /// <summary>How many plays were on air at the same time as another of their track and source, as when two monitors followed one station.</summary>
+    public int CountDoubled()
+    {
+        static bool Coincide(Occurrence earlier, Occurrence later) => later.StartTime - earlier.StartTime < (earlier.End - earlier.Start) / 2;
+
+        return _plays.Where(play => play.StartTime is not null).OrderBy(play => play.StartTime).GroupBy(play => (play.Source, play.Match.Track.Id))
+            .Sum(plays => plays.Zip(plays.Skip(1), Coincide).Count(isDoubled => isDoubled));
     }
 
     /// <summary>Ordered by day, then source, then the most plays first. Days are those of UTC unless a zone is given.</summary>

@@ -17,6 +17,11 @@ internal static partial class Playlists
             return [Web.Resolve(source) ?? throw new AudioException(name, "this is not a valid http or https URL")];
         }
 
+        if (HostAndPort().IsMatch(source) && !Disk.Exists(source))
+        {
+            throw new AudioException(name, "no such file; a URL must begin with http:// or https://");
+        }
+
         bool isPlaylist = Path.GetExtension(source).ToUpperInvariant() is ".M3U" or ".M3U8" or ".PLS";
         if (!isPlaylist || Disk.StampOf(source) is not { Bytes: > 0 and <= LargestFileMegabytes << 20 })
         {
@@ -45,6 +50,9 @@ internal static partial class Playlists
     }
 
     public static IEnumerable<string> LinesOf(string text) => text.Split('\r', '\n').Select(TextFile.Clean).Where(line => line.Length > 0);
+
+    [GeneratedRegex(@"^(www\.|[\w.-]+:\d+(/|$))")]
+    private static partial Regex HostAndPort();
 
     [GeneratedRegex(@"^File\d+\s*=\s*(.+)", RegexOptions.IgnoreCase)]
     private static partial Regex PlsEntry();

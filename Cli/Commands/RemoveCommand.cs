@@ -10,7 +10,7 @@ namespace Afp.Cli.Commands;
 internal static class RemoveCommand
 {
     private static readonly Argument<string[]> Targets = OptionKinds.OptionalPaths(
-        "ID|PATH", "Track ids, the files that were ingested, or folders of them. The files need not exist. With none, all that --where lets through.");
+        "ID|PATH", "Track ids, the audio files that were ingested, or folders of them. The files need not exist. With none, all that --where lets through.");
 
     public static Command Create()
     {

@@ -15,7 +15,7 @@ internal static class ReportCommand
 
     public static Command Create()
     {
-        var command = new Command("report", "Total the plays that monitor found. A line that is given twice counts once.") { Logs, By, Zone, Page };
+        var command = new Command("report", "Total the plays that monitor found. A line that is given twice counts once.") { Logs, By, TagOptions.Where, Zone, Page };
         command.With(ResultWriter.Options).SetAction(Run);
         return command;
     }
@@ -26,9 +26,14 @@ internal static class ReportCommand
         PlayGrouping by = given.GetValue(By) is { Length: > 0 } names ? Enum.Parse<PlayGrouping>(string.Join(',', names), ignoreCase: true) : PlayGrouping.Track;
         TimeZoneInfo zone = ZoneOf(given.GetValue(Zone));
         string[] paths = given.GetRequiredValue(Logs);
-        var log = new PlayLog();
+        string? page = CheckPage(given.GetValue(Page));
+        var log = new PlayLog(given.Filter());
         List<string> problems = [.. paths.SelectMany(path => Read(path, log))];
         problems.ForEach(Messages.Say);
+        if (log.CountDoubled() is > 0 and int doubled)
+        {
+            Messages.Say($"warning: {Wording.Count(doubled, "play")} may count twice, as if two monitors had followed one station at once");
+        }
 
         IReadOnlyList<PlayTotal> totals = log.Totals(by, zone);
         results.Begin(Fields(null, by));
@@ -43,12 +48,19 @@ internal static class ReportCommand
         }
 
         // A mistyped name must not put an empty page in the place of a good one.
-        if (given.GetValue(Page) is { } page && (totals.Count > 0 || problems.Count == 0))
+        if (page is not null && (totals.Count > 0 || problems.Count == 0))
         {
             OutputFile.Write(page, PlayReport.Page(log, by, zone), paths);
         }
 
         return problems.Count > 0 ? ExitCode.Failed : ExitCode.Done;
+    }
+
+    // In 'afp report --report *.jsonl', the first log is taken for the page.
+    private static string? CheckPage(string? path)
+    {
+        bool isOtherFile = path is not null && Path.GetExtension(path).ToUpperInvariant() is not (".HTML" or ".HTM") && Disk.StampOf(path) is { Bytes: > 0 };
+        return isOtherFile ? throw new UsageException($"{path}: --report would write a page over this file; name an .html file") : path;
     }
 
     private static TimeZoneInfo ZoneOf(string? name) =>

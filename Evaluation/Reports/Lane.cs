@@ -38,7 +38,7 @@ internal sealed record Lane(string Name, TimeSpan From, TimeSpan To, IReadOnlyLi
             string label = WebUtility.HtmlEncode(bar.Label);
             string tip = $"{label}, {Clock(bar.Start.TotalSeconds, withSeconds: true)} to {Clock(bar.End.TotalSeconds, withSeconds: true)}";
             svg.Append(null, $"""<svg x="{Share(bar.Start.TotalSeconds - first)}" width="{Share(Math.Max(bar.Length.TotalSeconds, ticks * step / 500))}" height="{BarPixels}">""");
-            svg.Append(null, $"""<title>{tip}</title><rect width="100%" height="100%" fill="hsl({HueOf(bar.Kind)} 60% 76%)"/><text x="4" y="17">{label}</text></svg>""");
+            svg.Append(null, $"""<title>{tip}</title><rect width="100%" height="100%" fill="hsl({HueOf(bar.Kind)} 60% 68%)"/><text x="4" y="17">{label}</text></svg>""");
         }
 
         return svg.Append("</svg>").ToString();
@@ -46,5 +46,5 @@ internal sealed record Lane(string Name, TimeSpan From, TimeSpan To, IReadOnlyLi
 
     private static string Clock(double seconds, bool withSeconds) => $"{(long)seconds / 3600:00}:{(long)seconds / 60 % 60:00}{(withSeconds ? $":{(long)seconds % 60:00}" : "")}";
 
-    private static int HueOf(string kind) => kind.Aggregate(0, (hue, letter) => ((31 * hue) + letter) % 359);
+    private static int HueOf(string kind) => kind.Aggregate(0, (hue, letter) => (137 * (hue + letter)) % 359);
 }

@@ -16,6 +16,8 @@ internal sealed record ExaminedFile(string Path, IReadOnlyList<RecordEdit> Edits
 
     public AudioException? Failure { get; init; }
 
+    public string? Warning { get; init; }
+
     /// <summary>The same, with the user's tags for its track. It fails if the track would have too many.</summary>
     public ExaminedFile Tagged(TagSet tags, TrackRecord? stored)
     {
@@ -62,7 +64,9 @@ internal sealed class FileExaminer(CatalogReader catalog, ReferenceReader refere
                 edits.AddRange(await CheckCopiesAsync(stored, path).ConfigureAwait(false));
             }
 
-            return new ExaminedFile(input.Path, edits) { Decoded = track }.Tagged(input.Tags, stored);
+            bool hidesCuts = stored is null && !input.Part.IsCut && holdings.Exists(other => other.File.Part.IsCut);
+            string? warning = hidesCuts ? $"{input.Path}: it is now one track as well as those of its cue sheet; ingest its folder with --cue" : null;
+            return new ExaminedFile(input.Path, edits) { Decoded = track, Warning = warning }.Tagged(input.Tags, stored);
         }
         catch (AudioException failure)
         {

@@ -49,9 +49,10 @@ internal sealed class Ingester(CatalogReader catalog, bool rescans)
             examiner.ExamineAsync(options.ApplyTo(file), Inputs.TrackPath(file), how => Inputs.Open(file, how));
 
         var writer = new CatalogWriter(catalog, Workload.Bulk, cancellation);
+        var clashes = new TagClashes();
         await foreach (List<ExaminedFile> batch in IngestBatches.GatherAsync(InOrder.MapAsync(files, threads, ExamineAsync, cancellation), cancellation).ConfigureAwait(false))
         {
-            foreach (IngestResult result in await StoreAsync(writer, batch, settings).ConfigureAwait(false))
+            foreach (IngestResult result in await StoreAsync(writer, batch.ConvertAll(clashes.Check), settings).ConfigureAwait(false))
             {
                 yield return result;
             }
@@ -93,7 +94,7 @@ internal sealed class Ingester(CatalogReader catalog, bool rescans)
     private async Task<List<IngestResult>> StoreAsync(CatalogWriter writer, List<ExaminedFile> batch, FingerprintSettings settings)
     {
         FingerprintedTrack[] tracks = [.. batch.Select(file => file.Decoded).OfType<FingerprintedTrack>()];
-        var addition = new Addition(tracks, settings) { RenewsPeaks = rescans, Edits = [.. batch.SelectMany(file => file.Edits).Distinct()] };
+        var addition = new Addition(tracks, settings) { RenewsPeaks = rescans, Edits = [.. batch.SelectMany(file => file.Edits)] };
         if (tracks.Length > 0 || addition.Edits.Count > 0)
         {
             await writer.WriteAsync(addition).ConfigureAwait(false);
@@ -108,7 +109,7 @@ internal sealed class Ingester(CatalogReader catalog, bool rescans)
             }
 
             (Track track, bool isNew) = file.Known is { } known ? new StoredTrack(addition.Outcome(known.Ref.Id) ?? known.Track, IsNew: false) : stored.Dequeue();
-            return new IngestResult(file.Path, track, isNew, Error: null) { Warning = WarningFor(file, track) };
+            return new IngestResult(file.Path, track, isNew, Error: null) { Warning = file.Warning ?? WarningFor(file, track) };
         });
     }
 }

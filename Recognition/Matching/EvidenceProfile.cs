@@ -56,7 +56,13 @@ internal sealed class EvidenceProfile
     private const double LowestPrice = 0.14;
     private const double HighestPrice = 0.45;
 
+    // From this price up, only clear sound pays on the raw map.
+    private const double LowestRawPrice = 0.28;
+
     private readonly SortedList<long, Cell> _cells = [];
+
+    /// <summary>Whether the raw map may lengthen the stretch. The detector is a second or two slow to notice music that begins or ends abruptly.</summary>
+    public bool TakesRawEdges { get; init; }
 
     public Heard Heard { get; private set; }
 
@@ -92,16 +98,34 @@ internal sealed class EvidenceProfile
             }
         }
 
-        Heard rough = BestStretch(LowestPrice);
-        Heard = BestStretch(Math.Clamp(PriceShare * rough.MeanEvidence, LowestPrice, HighestPrice));
+        Heard rough = BestStretch(LowestPrice, cell => cell.Evidence);
+        Heard best = BestStretch(Math.Clamp(PriceShare * rough.MeanEvidence, LowestPrice, HighestPrice), cell => cell.Evidence);
+        Heard = TakesRawEdges ? WithRawEdges(best) : best;
         if (_cells.Count > MostCells)
         {
             FoldOlderHalf();
         }
     }
 
+    private static Heard StretchOf(long number, Cell cell) =>
+        new(number * CellFrames, (number + 1) * CellFrames, cell.Evidence, cell.SquaredWeights) { RawEvidence = cell.RawEvidence };
+
+    private Heard WithRawEdges(Heard heard)
+    {
+        double price = Math.Clamp(PriceShare * heard.RawEvidence / (heard.SquaredWeights + 1), LowestRawPrice, HighestPrice);
+        Heard raw = BestStretch(price, cell => cell.RawEvidence);
+        if (raw.Overlap(heard) <= 0 || raw.Overlap(heard) == raw.Frames)
+        {
+            return heard;
+        }
+
+        long start = Math.Min(raw.Start, heard.Start);
+        long end = Math.Max(raw.End, heard.End);
+        return _cells.Select(cell => StretchOf(cell.Key, cell.Value)).Where(cell => cell.Start >= start && cell.End <= end).Aggregate((run, cell) => run.Through(cell));
+    }
+
     // Kadane's method: a run is dropped as soon as it no longer pays.
-    private Heard BestStretch(double price)
+    private Heard BestStretch(double price, Func<Cell, double> evidenceOf)
     {
         Heard best = default;
         Heard run = default;
@@ -115,8 +139,8 @@ internal sealed class EvidenceProfile
                 surplus = 0;
             }
 
-            run = run.Through(new Heard(number * CellFrames, (number + 1) * CellFrames, cell.Evidence, cell.SquaredWeights) { RawEvidence = cell.RawEvidence });
-            surplus += cell.Evidence - (price * cell.SquaredWeights);
+            run = run.Through(StretchOf(number, cell));
+            surplus += evidenceOf(cell) - (price * cell.SquaredWeights);
             if (surplus > bestSurplus)
             {
                 best = run;

@@ -81,11 +81,18 @@ internal sealed class QueryView : IDisposable
         return triples;
     }
 
-    public void Dispose()
+    /// <summary>Frees most of its memory. Places can still be scored on it, but it can no longer be searched or denoised.</summary>
+    public void KeepOnlyMaps()
     {
         _magnitude.Dispose();
         _salience.Dispose();
         _evidence.Dispose();
+        _triples.Clear();
+    }
+
+    public void Dispose()
+    {
+        KeepOnlyMaps();
         RawMap.Dispose();
         LearnedMap?.Dispose();
     }

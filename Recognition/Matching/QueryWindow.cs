@@ -49,6 +49,13 @@ internal sealed class QueryWindow(int frames, FingerprintSettings settings, Func
         Rule = detector.Rule;
     }
 
+    /// <inheritdoc cref="QueryView.KeepOnlyMaps"/>
+    public void KeepOnlyMaps()
+    {
+        _views[0]?.KeepOnlyMaps();
+        _views[1]?.KeepOnlyMaps();
+    }
+
     public void Dispose()
     {
         _views[0]?.Dispose();

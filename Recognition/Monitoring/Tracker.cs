@@ -256,6 +256,7 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
         bool isExplained = _book.Open.Any(trail => trail.BestLogOdds >= Math.Max(policy.ConfirmedLogOdds, AcceptanceRule.Sure) && trail.Heard.End > placed.Start);
         _unexplainedWindows = isExplained ? 0 : _unexplainedWindows + 1;
         _end = placed.End;
+        placed.Window.KeepOnlyMaps();
         _history.Enqueue(placed);
         if (_history.Count > HistoryWindows)
         {

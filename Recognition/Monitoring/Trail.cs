@@ -21,7 +21,7 @@ internal sealed class Trail(TrackRef track, Alignment alignment, double logOdds)
 
     // A drifting tempo or a loop moves the alignment away from this one.
     private Alignment _firstAlignment = alignment;
-    private EvidenceProfile _profile = new();
+    private EvidenceProfile _profile = new() { TakesRawEdges = true };
     private Heard? _beforeBreak;
     private long _breakFrames;
     private bool _isTraced;

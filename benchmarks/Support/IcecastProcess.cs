@@ -6,7 +6,8 @@ using System.Text;
 namespace Afp.Benchmarks.Support;
 
 /// <summary>A real Icecast on a free loopback port, and encoders that feed it.</summary>
-internal sealed class IcecastProcess : IDisposable
+/// <param name="burstBytes">How much of the past a new listener gets.</param>
+internal sealed class IcecastProcess(int burstBytes = 65535) : IDisposable
 {
     private const string Password = "source-password";
 
@@ -44,12 +45,13 @@ internal sealed class IcecastProcess : IDisposable
     public async Task BroadcastAsync(string mount, byte[] mp3, int bitsPerSecond, DateTimeOffset began, CancellationToken cancellation)
     {
         int Due() => (int)Math.Clamp((DateTimeOffset.UtcNow - began).TotalSeconds * bitsPerSecond / 8, 0, mp3.Length);
+        int? first = 0;
         while (Due() < mp3.Length)
         {
             try
             {
                 using TcpClient client = await ConnectAsSourceAsync(mount, cancellation);
-                for (int sent = Due(); sent < mp3.Length; await Task.Delay(100, cancellation))
+                for (int sent = first ?? Due(); sent < mp3.Length; await Task.Delay(100, cancellation))
                 {
                     int due = Due();
                     await client.GetStream().WriteAsync(mp3.AsMemory(sent..due), cancellation);
@@ -58,6 +60,7 @@ internal sealed class IcecastProcess : IDisposable
             }
             catch (Exception failure) when (failure is IOException or SocketException)
             {
+                first = null;
                 await Task.Delay(100, cancellation);
             }
         }
@@ -104,7 +107,7 @@ internal sealed class IcecastProcess : IDisposable
     private string Settings() => $"""
         <icecast>
           <hostname>localhost</hostname>
-          <limits><clients>200</clients><sources>100</sources><burst-size>65535</burst-size></limits>
+          <limits><clients>200</clients><sources>100</sources><burst-size>{burstBytes}</burst-size></limits>
           <authentication><source-password>{Password}</source-password></authentication>
           <listen-socket><port>{_port}</port><bind-address>127.0.0.1</bind-address></listen-socket>
           <mount type="default"><charset>UTF-8</charset></mount>

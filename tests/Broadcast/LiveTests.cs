@@ -35,7 +35,9 @@ public class LiveTests(Library library) : TempFolder, IClassFixture<Library>
             await UntilAsync(began, 38);
             await icecast.SetTitleAsync("live", "It's <b>\"Två\"");
             await UntilAsync(began, 54);
-            Run.Signal(process, "INT");
+
+            // Twice, as timeout does.
+            Tools.Succeed("sh", "-c", $"kill -INT {process.Id}; sleep 0.02; kill -INT {process.Id}");
         });
         await stop.CancelAsync();
         await broadcast.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
@@ -82,7 +84,7 @@ public class LiveTests(Library library) : TempFolder, IClassFixture<Library>
             Assert.Equal(["1", "2"], plays.Select(play => play.GetProperty("title").GetString()));
             AssertAired(plays[0], began, 10, 40);
             AssertAired(plays[1], began, 40, 50);
-            Assert.Contains(notices, notice => notice.StartsWith($"{source.Key}: up again", StringComparison.Ordinal));
+            Assert.Contains(notices, notice => notice.Contains($"{source.Key}: up again"));
         }
 
         Assert.Equal(4, (await monitoring).Count);

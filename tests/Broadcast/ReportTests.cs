@@ -15,6 +15,7 @@ public class ReportTests(Library library) : TempFolder, IClassFixture<Library>
 
     [Theory]
     [InlineData("", "title", "B 2 34.0|=A<script> 2 30.5")]
+    [InlineData("--where code=007", "title", "=A<script> 2 30.5")]
     [InlineData("--by source", "source", " 1 4.0|one 1 10.5|two 2 50.0")]
     [InlineData("--by day", "day", " 1 4.0|2026-03-01 2 30.5|2026-03-02 1 30.0")]
     [InlineData("--by day --time-zone Europe/Oslo", "day", " 1 4.0|2026-03-01 1 10.5|2026-03-02 2 50.0")]
@@ -38,6 +39,17 @@ public class ReportTests(Library library) : TempFolder, IClassFixture<Library>
         Assert.Equal("a,,'=A<script>,,2,30.5,,\"{\"\"code\"\":\"\"007\"\"}\"", run.Lines[2]);
         Assert.DoesNotContain("<script", File.ReadAllText(At("plays.html")));
         Assert.Contains("<title>=A&lt;script&gt;, 23:30:00 to 23:30:20</title>", File.ReadAllText(At("plays.html")));
+    }
+
+    [Fact]
+    public async Task A_log_is_never_written_over_and_a_second_monitors_plays_get_a_warning()
+    {
+        string log = Put("a.jsonl", Plays);
+        string other = Put("b.jsonl", Plays.Replace("10:00:00.000Z", "10:00:00.200Z"));
+
+        (await Run.Afp("report", "--report", log, other)).FailedWith("a.jsonl", "name an .html file");
+
+        Assert.Contains("1 play may count twice", (await Run.Afp("report", log, other)).Succeeded().Errors);
     }
 
     [Fact]

@@ -161,7 +161,7 @@ public class SourceTests(Library library) : TempFolder, IClassFixture<Library>
     {
         Assert.Equal(["1", "2"], results.Select(result => result.Error ?? result.Occurrence.Match.Track.Title));
         double[] times = [.. results.SelectMany(result => new[] { result.Occurrence.Start.TotalSeconds, result.Occurrence.End.Value.TotalSeconds })];
-        Assert.Equal([5, 20, 32, 44], times, (expected, actual) => Math.Abs(expected - actual) < 1);
+        Assert.Equal([5, 20, 32, 44], times, (expected, actual) => Math.Abs(expected - actual) < 0.7);
     }
 
     private async Task<List<MonitorResult>> MonitorAsync(string source, double? seconds = null)

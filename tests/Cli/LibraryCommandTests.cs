@@ -22,6 +22,9 @@ public class LibraryCommandTests : TempFolder
         Assert.Equal(mix, play.GetProperty("source").GetString());
 
         Assert.Contains(",'=1+1,", Assert.Single((await AfpAsync("list", "--where", "code=007", "--csv")).Lines[1..]));
+        string listing = (await AfpAsync("list", "--csv")).Output;
+        await AfpAsync("ingest", Put("edited.csv", listing.Replace("008", "009")));
+        Assert.Equal(listing.Replace("008", "009"), (await AfpAsync("list", "--csv")).Output);
         Assert.Contains("code=007; note=\uFFFD[2J; owner=us", (await AfpAsync("list")).Output);
 
         Directory.Move(At("music"), At("moved"));

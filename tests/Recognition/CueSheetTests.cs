@@ -65,10 +65,11 @@ public class CueSheetTests : WithCatalog
         Put("music/single.wav", Music.Track(4));
 
         List<IngestResult> cut = await Recognizer.AddAllAsync([At("music")], new() { ReadsCueSheetsInFolders = true }).ToListAsync();
-        List<Track> whole = await IngestAllAsync(At("music"));
+        List<IngestResult> whole = await Recognizer.IngestAllAsync([At("music")]).ToListAsync();
 
         Assert.Equal(["The \"First\"", "Second", "Album 03", "single"], cut.Select(result => result.Track.Title));
-        Assert.Equal(["Album", "single"], whole.Select(track => track.Title));
+        Assert.Equal(["Album", "single"], whole.Select(result => result.Track.Title));
+        Assert.EndsWith("ingest its folder with --cue", whole[0].Warning);
     }
 
     [Fact]

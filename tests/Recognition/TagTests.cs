@@ -42,6 +42,16 @@ public class TagTests : WithCatalog
         Assert.Equal((false, "Band", "batch=7 label=Row"), (result.IsNew, result.Track.Artist, Describe(result.Track)));
     }
 
+    [Fact]
+    public async Task Two_rows_for_one_recording_get_a_warning()
+    {
+        File.Copy(Put("a.wav", Music.Track(1)), At("b.wav"));
+
+        List<IngestResult> results = await Recognizer.IngestAllAsync([Put("tracks.csv", "path,code,owner\na.wav,1,us\nb.wav,2,us")]).ToListAsync();
+
+        Assert.Equal([null, $"{At("b.wav")}: it is the same audio as {At("a.wav")}, and replaces that one's code"], results.Select(result => result.Warning));
+    }
+
     [SkippableTheory]
     [InlineData(Place.File)]
     [InlineData(Place.Redis)]
