@@ -46,7 +46,8 @@ internal sealed class Microphone : BlockSource, IDisposable
         {
             Dispose();
             bool lacksLibrary = failure.GetBaseException() is DllNotFoundException or BadImageFormatException;
-            throw new AudioException(Name, lacksLibrary ? "the recording library (miniaudio) does not load on this system" : "there is none, or it may not be used", failure);
+            string cause = lacksLibrary ? "the recording library (miniaudio) does not load on this system" : "there is none, or it may not be used";
+            throw new AudioException(Name, cause, failure);
         }
     }
 
@@ -64,13 +65,21 @@ internal sealed class Microphone : BlockSource, IDisposable
         _blocks.Dispose();
     }
 
-    protected override ReadOnlyMemory<float> NextBlock() =>
-        _blocks.TryTake(out float[]? block, (int)LongestStall.TotalMilliseconds, _cancellation) ? block : throw new AudioException(Name, "it has stopped giving sound");
+    protected override ReadOnlyMemory<float> NextBlock()
+    {
+        bool hasCome = _blocks.TryTake(out float[]? block, (int)LongestStall.TotalMilliseconds, _cancellation);
+        return hasCome ? block : throw new AudioException(Name, "it has stopped giving sound");
+    }
 
     // ALSA prints a screenful on standard error for each card that it does not find.
     private static unsafe void QuietenAlsa()
     {
-        if (OperatingSystem.IsLinux() && NativeLibrary.TryLoad("libasound.so.2", out nint alsa) && NativeLibrary.TryGetExport(alsa, "snd_lib_error_set_handler", out nint setHandler))
+        if (!OperatingSystem.IsLinux() || !NativeLibrary.TryLoad("libasound.so.2", out nint alsa))
+        {
+            return;
+        }
+
+        if (NativeLibrary.TryGetExport(alsa, "snd_lib_error_set_handler", out nint setHandler))
         {
             _ = ((delegate* unmanaged<delegate* unmanaged<void>, int>)setHandler)(&SayNothing);
         }

@@ -33,7 +33,8 @@ internal sealed class Desk : IDisposable
         Workers.MakeRoomFor(recognizer.Options.Threads);
     }
 
-    public static async IAsyncEnumerable<MonitorResult> RunAsync(Recognizer recognizer, string[] sources, MonitorOptions options, [EnumeratorCancellation] CancellationToken cancellation)
+    public static async IAsyncEnumerable<MonitorResult> RunAsync(
+        Recognizer recognizer, string[] sources, MonitorOptions options, [EnumeratorCancellation] CancellationToken cancellation)
     {
         if (sources.Count(Web.LooksLikeUrl) > MostStreams)
         {

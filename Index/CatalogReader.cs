@@ -79,7 +79,11 @@ internal sealed class CatalogReader(ICatalogStore store, FingerprintSettings set
     }
 
     /// <summary>All tracks, or those that a filter lets through, by path.</summary>
-    public async Task<List<TrackRecord>> ListAsync(TagFilter? filter = null) => [.. (await ReadRecordsAsync(filter).ConfigureAwait(false)).OrderBy(record => record.Track, ByPath)];
+    public async Task<List<TrackRecord>> ListAsync(TagFilter? filter = null)
+    {
+        IEnumerable<TrackRecord> records = await ReadRecordsAsync(filter).ConfigureAwait(false);
+        return [.. records.OrderBy(record => record.Track, ByPath)];
+    }
 
     /// <summary>The same in no order, each parsed when it is reached. A caller that keeps little of each then holds little.</summary>
     public async Task<IEnumerable<TrackRecord>> ReadRecordsAsync(TagFilter? filter)

@@ -20,7 +20,8 @@ internal sealed record TrackRecord(TrackRef Ref, Track Track)
     public TagSet FormerTags { get; init; } = TagSets.Empty;
 
     /// <summary>Each tag from the first file that has it, or else as it was last seen.</summary>
-    public TagSet FileTags => Files is [TrackFile only] && FormerTags.IsEmpty ? only.Tags : Files.Reverse().Aggregate(FormerTags, (tags, file) => tags.SetItems(file.Tags));
+    public TagSet FileTags =>
+        Files is [TrackFile only] && FormerTags.IsEmpty ? only.Tags : Files.Reverse().Aggregate(FormerTags, (tags, file) => tags.SetItems(file.Tags));
 
     /// <summary>The tags that count, with the title and the artist.</summary>
     public TagSet Tags => FileTags.SetItems(GivenTags).RemoveRange(GivenTags.Where(given => given.Value.Length == 0).Select(given => given.Key));

@@ -23,7 +23,8 @@ internal sealed class TrackSearch(CatalogReader reader)
     private static bool Mentions(Track track, string word)
     {
         bool HasWord(string? text) => text is not null && text.Contains(word, StringComparison.OrdinalIgnoreCase);
-        return HasWord(track.Title) || HasWord(track.Artist) || HasWord(track.Path) || HasWord(track.Id) || track.Paths.Skip(1).Any(HasWord) || track.Tags.Values.Any(HasWord);
+        return HasWord(track.Title) || HasWord(track.Artist) || HasWord(track.Path) || HasWord(track.Id)
+            || track.Paths.Skip(1).Any(HasWord) || track.Tags.Values.Any(HasWord);
     }
 
     private async Task<List<Track>> ListAsync(Snapshot snapshot)

@@ -42,7 +42,8 @@ internal sealed class Listener(QueryEngine engine, Request request, Action<strin
             }
 
             int start = Math.Max(0, count - (QueryWindow.MostFrames * settings.Cqt.HopSamples));
-            IReadOnlyList<Match> matches = await new Identifier(engine, strict).IdentifyAsync(new MemorySource(heard.AsMemory(start..count), rate), cancellation).ConfigureAwait(false);
+            var latest = new MemorySource(heard.AsMemory(start..count), rate);
+            IReadOnlyList<Match> matches = await new Identifier(engine, strict).IdentifyAsync(latest, cancellation).ConfigureAwait(false);
             if (matches.Count > 0)
             {
                 return [.. matches.Select(match => Delayed(match, TimeSpan.FromSeconds(Math.Round((double)start / rate, 2))))];

@@ -92,10 +92,11 @@ public sealed record SharedSpan(TimeSpan FirstStart, TimeSpan FirstEnd, TimeSpan
     /// <summary>How much the lag grows each second.</summary>
     public double Drift { get; init; }
 
+    private (TimeSpan, TimeSpan, TimeSpan, TimeSpan, double, double) Values => (FirstStart, FirstEnd, SecondStart, SecondEnd, Tempo, Pitch);
+
     /// <summary>Compares the constructor's values alone, so that a span built from another's is equal to it.</summary>
-    public bool Equals(SharedSpan? other) =>
-        other is not null && (FirstStart, FirstEnd, SecondStart, SecondEnd, Tempo, Pitch).Equals((other.FirstStart, other.FirstEnd, other.SecondStart, other.SecondEnd, other.Tempo, other.Pitch));
+    public bool Equals(SharedSpan? other) => other is not null && Values.Equals(other.Values);
 
     /// <inheritdoc/>
-    public override int GetHashCode() => HashCode.Combine(FirstStart, FirstEnd, SecondStart, SecondEnd, Tempo, Pitch);
+    public override int GetHashCode() => Values.GetHashCode();
 }

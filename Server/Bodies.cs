@@ -3,13 +3,15 @@ using System.Text.Json.Serialization;
 namespace Afp.Server;
 
 /// <summary>A track. The duration is in seconds.</summary>
-internal sealed record TrackBody(string Id, string Path, string Title, string? Artist, double Duration, IReadOnlyList<string> Paths, IReadOnlyDictionary<string, string> Tags)
+internal sealed record TrackBody(
+    string Id, string Path, string Title, string? Artist, double Duration, IReadOnlyList<string> Paths, IReadOnlyDictionary<string, string> Tags)
 {
     /// <summary>Why a track that was just added may not be found.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Warning { get; init; }
 
-    public static TrackBody Of(Track track) => new(track.Id, track.Path, track.Title, track.Artist, Math.Round(track.Duration.TotalSeconds, 2), track.Paths, track.Tags);
+    public static TrackBody Of(Track track) =>
+        new(track.Id, track.Path, track.Title, track.Artist, Math.Round(track.Duration.TotalSeconds, 2), track.Paths, track.Tags);
 }
 
 /// <summary>Tags to set, which may be title and artist. Null takes one away.</summary>
@@ -21,14 +23,16 @@ internal sealed class TagChanges
 /// <summary>What two recordings share, and how much of each that is.</summary>
 internal sealed record CompareBody(string First, string Second, IReadOnlyList<SpanBody> Spans, double FirstShare, double SecondShare)
 {
-    public static CompareBody Of(string first, string second, Duplicate pair) => new(first, second, [.. pair.Spans.Select(SpanBody.Of)], pair.FirstShare, pair.SecondShare);
+    public static CompareBody Of(string first, string second, Duplicate pair) =>
+        new(first, second, [.. pair.Spans.Select(SpanBody.Of)], pair.FirstShare, pair.SecondShare);
 }
 
 /// <summary>A shared stretch, in seconds. Time t in the first is t + lag + drift·t in the second.</summary>
 internal sealed record SpanBody(double FirstStart, double FirstEnd, double SecondStart, double SecondEnd, double Tempo, double Pitch, double Lag, double Drift)
 {
     public static SpanBody Of(SharedSpan span) => new(
-        span.FirstStart.TotalSeconds, span.FirstEnd.TotalSeconds, span.SecondStart.TotalSeconds, span.SecondEnd.TotalSeconds, span.Tempo, span.Pitch, span.Lag.TotalSeconds, span.Drift);
+        span.FirstStart.TotalSeconds, span.FirstEnd.TotalSeconds, span.SecondStart.TotalSeconds, span.SecondEnd.TotalSeconds,
+        span.Tempo, span.Pitch, span.Lag.TotalSeconds, span.Drift);
 }
 
 /// <summary>The answer of a server whose catalogue answers.</summary>

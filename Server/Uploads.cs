@@ -80,7 +80,8 @@ internal sealed class Uploads(ServerOptions options) : IDisposable
         {
             if (request.GetTypedHeaders().ContentType is { Boundary.HasValue: true } type)
             {
-                await SaveFormAsync(new MultipartReader(HeaderUtilities.RemoveQuotes(type.Boundary).ToString(), request.Body), count, files, aborted).ConfigureAwait(false);
+                var form = new MultipartReader(HeaderUtilities.RemoveQuotes(type.Boundary).ToString(), request.Body);
+                await SaveFormAsync(form, count, files, aborted).ConfigureAwait(false);
             }
             else if (count == 1)
             {

@@ -29,7 +29,8 @@ internal sealed class StreamBenchmark(string afp, string catalog, int seconds)
         }
 
         var fromFiles = new PlayLog();
-        fromFiles.Read(new StringReader((await Child.RunAsync(afp, ["monitor", .. files, "--duration", $"{seconds}", "--json", "--catalog", catalog])).Output), "files");
+        Child filesRun = await Child.RunAsync(afp, Monitoring(files));
+        fromFiles.Read(new StringReader(filesRun.Output), "files");
 
         using var icecast = new IcecastProcess(burstBytes: 20 * BitsPerSecond / 8);
         using var stop = new CancellationTokenSource();
@@ -56,6 +57,8 @@ internal sealed class StreamBenchmark(string afp, string catalog, int seconds)
 
     private static IEnumerable<Occurrence> Unmatched(IEnumerable<Occurrence> plays, IEnumerable<Occurrence> others) => plays.Where(play => !others.Any(other => AreSame(play, other)));
 
+    private string[] Monitoring(IEnumerable<string> inputs) => ["monitor", .. inputs, "--duration", $"{seconds}", "--json", "--catalog", catalog];
+
     /// <summary>Half are talk over faint music, and half club mixes. Each goes on past the time that is monitored.</summary>
     private async Task<string> EncodeAsync(Broadcasts broadcasts, int number, Scratch scratch)
     {
@@ -71,7 +74,7 @@ internal sealed class StreamBenchmark(string afp, string catalog, int seconds)
     /// <summary>Returns the CPU seconds that it took.</summary>
     private async Task<double> ListenAsync(string[] urls)
     {
-        using Process monitor = Process.Start(new ProcessStartInfo(afp, ["monitor", .. urls, "--duration", $"{seconds}", "--json", "--catalog", catalog]) { RedirectStandardOutput = true })!;
+        using Process monitor = Process.Start(new ProcessStartInfo(afp, Monitoring(urls)) { RedirectStandardOutput = true })!;
         Task reading = ReadLinesAsync(monitor.StandardOutput);
         double cpuSeconds = 0;
         while (!reading.IsCompleted)

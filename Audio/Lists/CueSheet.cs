@@ -57,7 +57,8 @@ internal sealed partial class CueSheet
 
         string folder = Path.GetDirectoryName(sheetPath) ?? "";
         string stem = Path.GetFileNameWithoutExtension(name.Split('/', '\\')[^1]);
-        bool HasStem(string other) => AudioFiles.HasAudioExtension(other) && Path.GetFileNameWithoutExtension(other).Equals(stem, StringComparison.OrdinalIgnoreCase);
+        bool HasStem(string other) =>
+            AudioFiles.HasAudioExtension(other) && Path.GetFileNameWithoutExtension(other).Equals(stem, StringComparison.OrdinalIgnoreCase);
 
         string? found = Disk.List(folder.Length > 0 ? folder : ".").Select(entry => entry.Name).Where(HasStem).Order(StringComparer.Ordinal).FirstOrDefault();
         return found is null ? named : Path.Join(folder, found);

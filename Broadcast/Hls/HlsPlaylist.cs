@@ -54,12 +54,15 @@ internal sealed partial class HlsPlaylist
     public bool IsEvent { get; private set; }
 
     /// <summary>Where a master playlist leads: to sound with no picture if there is that, or else to the least data that sounds well.</summary>
-    public Uri? Choice => _soundtracks.OrderByDescending(track => track.IsDefault).Select(track => track.Url).FirstOrDefault()
-        ?? _variants.OrderBy(variant => (variant.BitsPerSecond < LeastGoodBitsPerSecond, Math.Abs(variant.BitsPerSecond - LeastGoodBitsPerSecond))).FirstOrDefault().Url;
+    public Uri? Choice => UsualSoundtrack ?? _variants.OrderBy(variant => CostOf(variant.BitsPerSecond)).FirstOrDefault().Url;
+
+    private Uri? UsualSoundtrack => _soundtracks.OrderByDescending(track => track.IsDefault).FirstOrDefault().Url;
 
     public static bool IsOne(string text) => text.Contains("#EXT-X-", StringComparison.Ordinal);
 
-    private static long Whole(string text) => checked((long)ulong.Parse(text, NumberStyles.AllowLeadingWhite | NumberStyles.AllowTrailingWhite, CultureInfo.InvariantCulture));
+    private static (bool IsPoor, long Distance) CostOf(long bitsPerSecond) => (bitsPerSecond < LeastGoodBitsPerSecond, Math.Abs(bitsPerSecond - LeastGoodBitsPerSecond));
+
+    private static long Whole(string text) => checked((long)ulong.Parse(text.Trim(), NumberStyles.None, CultureInfo.InvariantCulture));
 
     private static TimeSpan Seconds(string text) => TimeSpan.FromSeconds(Math.Clamp(double.Parse(text, CultureInfo.InvariantCulture), 0, LongestSegmentSeconds));
 

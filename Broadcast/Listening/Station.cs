@@ -72,7 +72,8 @@ internal sealed class Station(List<Uri> links, Status status, ReadOptions readin
     private void Hear(Reception reception, Pacer pacer, AirAudio audio)
     {
         Put(pacer.Begin(reception, DateTimeOffset.UtcNow), audio);
-        using AudioReader reader = AudioReader.Open(reception.Bytes, status.Name, reading with { Part = new FilePart(reading.Part.Stream), IsLive = reception.IsLive });
+        ReadOptions uncut = reading with { Part = new FilePart(reading.Part.Stream), IsLive = reception.IsLive };
+        using AudioReader reader = AudioReader.Open(reception.Bytes, status.Name, uncut);
         reader.Longest = null;
         IAudioSource mono = reader.ToMono(audio.SampleRate);
         float[] samples = new float[audio.SampleRate / BlocksPerSecond];

@@ -113,7 +113,8 @@ public sealed class PlayLog(TagFilter? where = null)
         ];
     }
 
-    private static DateOnly? DayOf(Occurrence play, TimeZoneInfo zone) => play.StartTime is { } time ? DateOnly.FromDateTime(TimeZoneInfo.ConvertTime(time, zone).DateTime) : null;
+    private static DateOnly? DayOf(Occurrence play, TimeZoneInfo zone) =>
+        play.StartTime is { } time ? DateOnly.FromDateTime(TimeZoneInfo.ConvertTime(time, zone).DateTime) : null;
 
     private static PlayTotal TotalOf((Track? Track, string? Source, DateOnly? Day) group, Occurrence[] plays)
     {

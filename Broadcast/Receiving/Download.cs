@@ -28,8 +28,7 @@ internal sealed class Download(Web web, Uri url, HttpResponseMessage response) :
     };
 
     /// <summary>How many bytes of audio lie between a station's titles; 0 if it sends none.</summary>
-    public int TitleIntervalBytes =>
-        response.Headers.TryGetValues("icy-metaint", out IEnumerable<string>? values) && int.TryParse(values.First(), NumberStyles.None, CultureInfo.InvariantCulture, out int bytes) ? bytes : 0;
+    public int TitleIntervalBytes => int.TryParse(Header("icy-metaint"), NumberStyles.None, CultureInfo.InvariantCulture, out int bytes) ? bytes : 0;
 
     private bool IsStation => response.Headers.NonValidated.Any(header => header.Key.StartsWith("icy-", StringComparison.OrdinalIgnoreCase));
 
@@ -87,4 +86,6 @@ internal sealed class Download(Web web, Uri url, HttpResponseMessage response) :
         response.Dispose();
         base.Dispose(disposing);
     }
+
+    private string? Header(string name) => response.Headers.TryGetValues(name, out IEnumerable<string>? values) ? values.First() : null;
 }

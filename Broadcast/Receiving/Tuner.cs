@@ -35,7 +35,8 @@ internal sealed class Tuner(Web web, Status status, Action<Reception> hear)
     {
         string firstLine = Playlists.LinesOf(text).FirstOrDefault("");
         bool hasListName = Path.GetExtension(url.AbsolutePath).ToUpperInvariant() is ".M3U" or ".M3U8" or ".PLS";
-        return (hasListName && !firstLine.StartsWith('<')) || firstLine.StartsWith('#') || Web.LooksLikeUrl(firstLine) || firstLine.Equals("[playlist]", StringComparison.OrdinalIgnoreCase);
+        bool beginsAsList = firstLine.StartsWith('#') || Web.LooksLikeUrl(firstLine) || firstLine.Equals("[playlist]", StringComparison.OrdinalIgnoreCase);
+        return beginsAsList || (hasListName && !firstLine.StartsWith('<'));
     }
 
     /// <summary>A playlist's links are mirrors of one stream, or recordings. Either way the next is due when one has ended.</summary>

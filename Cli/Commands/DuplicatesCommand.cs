@@ -9,7 +9,10 @@ internal static class DuplicatesCommand
 {
     public static Command Create()
     {
-        var command = new Command("duplicates", "Find tracks that share audio: copies, re-encodes, edits and sped-up versions.") { TagOptions.Where, Options.Catalog, Options.Threads };
+        var command = new Command("duplicates", "Find tracks that share audio: copies, re-encodes, edits and sped-up versions.")
+        {
+            TagOptions.Where, Options.Catalog, Options.Threads,
+        };
         command.With(ResultWriter.Options).SetAction(RunAsync);
         return command;
     }

@@ -13,7 +13,8 @@ internal static class MonitorCommand
     private static readonly TimeSpan LastPatience = TimeSpan.FromSeconds(20);
     private static readonly TimeSpan HurriedPatience = TimeSpan.FromSeconds(5);
 
-    private static readonly Argument<string[]> Inputs = OptionKinds.Paths("PATH|URL", "Recordings of any length, and http or https streams; - for a live stream on standard input.");
+    private static readonly Argument<string[]> Inputs = OptionKinds.Paths(
+        "PATH|URL", "Recordings of any length, and http or https streams; - for a live stream on standard input.");
     private static readonly Option<bool> Events = OptionKinds.Flag("--events", "Also print a line, with no end, as soon as an occurrence begins.");
     private static readonly Option<string?> Hook = OptionKinds.Text("--webhook", "URL", $"Also post each occurrence there. It is signed if {SecretVariable} is set.");
     private static readonly Option<string?> Raw = OptionKinds.Choice("--raw", "The input is bare samples of this kind.", RawPcmFormat.Encodings.Keys);
@@ -22,7 +23,10 @@ internal static class MonitorCommand
 
     public static Command Create()
     {
-        var command = new Command("monitor", "Report every occurrence of a track, with its start and end.") { Inputs, Events, Hook, Raw, Rate, Channels, TagOptions.Where, Options.Threads };
+        var command = new Command("monitor", "Report every occurrence of a track, with its start and end.")
+        {
+            Inputs, Events, Hook, Raw, Rate, Channels, TagOptions.Where, Options.Threads,
+        };
         command.With(PartOptions.All).With(MatchingOptions.All).With(ResultWriter.Options).With(PlayWriter.Options).SetAction(RunAsync);
         return command;
     }

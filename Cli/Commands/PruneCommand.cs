@@ -40,7 +40,8 @@ internal static class PruneCommand
         }
     }
 
-    private static Field[] Fields(PrunedFile? file) => [("file", file?.Path), ("status", file is { IsTrackRemoved: true } ? "removed" : "forgotten"), .. Field.Whole(file?.Track)];
+    private static Field[] Fields(PrunedFile? file) =>
+        [("file", file?.Path), ("status", file is { IsTrackRemoved: true } ? "removed" : "forgotten"), .. Field.Whole(file?.Track)];
 
     private static string Describe(PrunedFile file, bool isDryRun) => (file.IsTrackRemoved, isDryRun) switch
     {

@@ -15,7 +15,10 @@ internal static class ReportCommand
 
     public static Command Create()
     {
-        var command = new Command("report", "Total the plays that monitor found. A line that is given twice counts once.") { Logs, By, TagOptions.Where, Zone, Page };
+        var command = new Command("report", "Total the plays that monitor found. A line that is given twice counts once.")
+        {
+            Logs, By, TagOptions.Where, Zone, Page,
+        };
         command.With(ResultWriter.Options).SetAction(Run);
         return command;
     }
@@ -64,7 +67,9 @@ internal static class ReportCommand
     }
 
     private static TimeZoneInfo ZoneOf(string? name) =>
-        TimeZoneInfo.TryFindSystemTimeZoneById(name ?? "UTC", out TimeZoneInfo? zone) ? zone : throw new UsageException($"this system knows no time zone '{name}'; give one like Europe/Oslo");
+        TimeZoneInfo.TryFindSystemTimeZoneById(name ?? "UTC", out TimeZoneInfo? zone)
+            ? zone
+            : throw new UsageException($"this system knows no time zone '{name}'; give one like Europe/Oslo");
 
     private static IReadOnlyList<string> Read(string path, PlayLog log)
     {

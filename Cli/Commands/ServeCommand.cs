@@ -18,7 +18,8 @@ internal static class ServeCommand
         Option<int?> recordingSeconds = OptionKinds.Whole(
             "--max-recording-seconds", $"The longest recording to monitor or compare. Default: {usual.LongestRecording.TotalSeconds}.", 1, 172800);
         Option<int?> queue = OptionKinds.Whole("--max-queue", $"Uploads that may wait for a thread; more get 429. Default: {usual.QueueLength}.", 0, 10000);
-        Command command = new Command("serve", "Serve the HTTP API and its web page.") { urls, token, certificate, key, megabytes, querySeconds, trackSeconds, recordingSeconds, queue, Options.Threads }
+        Command command = new Command("serve", "Serve the HTTP API and its web page.")
+            .With(urls, token, certificate, key, megabytes, querySeconds, trackSeconds, recordingSeconds, queue, Options.Threads)
             .With(MatchingOptions.All);
         command.SetAction(async (given, cancellation) =>
         {

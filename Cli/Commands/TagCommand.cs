@@ -8,13 +8,17 @@ namespace Afp.Cli.Commands;
 
 internal static class TagCommand
 {
-    private static readonly Argument<string[]> Targets = OptionKinds.OptionalPaths("ID|PATH", "Track ids, the audio files that were ingested, or folders of them. With none, all that --where lets through.");
+    private static readonly Argument<string[]> Targets = OptionKinds.OptionalPaths(
+        "ID|PATH", "Track ids, the audio files that were ingested, or folders of them. With none, all that --where lets through.");
     private static readonly Option<string[]> Set = TagOptions.Assignments("--set", "Set a tag, or the title or artist. Repeat it for more.");
     private static readonly Option<string[]> Unset = new("--unset") { Description = "Take a tag away. Repeat it for more.", HelpName = "NAME", Arity = ArgumentArity.OneOrMore };
 
     public static Command Create()
     {
-        var command = new Command("tag", "Change tracks' tags in the catalogue, or show them. The files stay as they are.") { Targets, Set, Unset, TagOptions.Where, Options.Catalog };
+        var command = new Command("tag", "Change tracks' tags in the catalogue, or show them. The files stay as they are.")
+        {
+            Targets, Set, Unset, TagOptions.Where, Options.Catalog,
+        };
         command.With(ResultWriter.Options).SetAction(RunAsync);
         return command;
     }

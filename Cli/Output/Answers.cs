@@ -36,6 +36,10 @@ internal sealed class Answers(ResultWriter results)
     private static Field[] Extras(Match? match) =>
         [("queryStart", match?.QueryStart.TotalSeconds), ("queryEnd", match?.QueryEnd.TotalSeconds), .. Field.Extras(match?.Track)];
 
+    private static Field[] JsonFields(Match match) => [.. Field.Of(match), .. Extras(match)];
+
+    private static Field[] CsvFields(QueryResult result, Match? match) => [("query", result.Query), .. Field.Of(match), ("error", result.Error), .. Extras(match)];
+
     private static string[] Row(string query, Match? match) =>
         match is null ? [query, "no match", "", "", "", "", ""] : [query, Wording.Name(match.Track), Wording.Tags(match.Track), .. Terminal.Details(match)];
 
@@ -43,12 +47,12 @@ internal sealed class Answers(ResultWriter results)
     {
         if (results.IsJson)
         {
-            results.Write(("query", result.Query), ("matches", result.Matches.Select(match => (Field[])[.. Field.Of(match), .. Extras(match)])), ("error", result.Error));
+            results.Write(("query", result.Query), ("matches", result.Matches.Select(JsonFields)), ("error", result.Error));
         }
         else if (results.IsCsv)
         {
             // A query without a match still gets its row.
-            results.WriteAll(result.Matches.DefaultIfEmpty().Select(match => (Field[])[("query", result.Query), .. Field.Of(match), ("error", result.Error), .. Extras(match)]));
+            results.WriteAll(result.Matches.DefaultIfEmpty().Select(match => CsvFields(result, match)));
         }
         else if (result.Error is null)
         {

@@ -12,7 +12,8 @@ internal static class Terminal
 
     public static void Print(string line) => Console.Out.WriteLine(Messages.Plain(line));
 
-    public static string[] Details(Match match) => [Wording.Clock(match.Offset), $"{Math.Floor(1000 * match.Confidence) / 1000:0.000}", $"{match.Tempo:0.000}", $"{match.Pitch:+0.00;-0.00;0.00}"];
+    public static string[] Details(Match match) =>
+        [Wording.Clock(match.Offset), $"{Math.Floor(1000 * match.Confidence) / 1000:0.000}", $"{match.Tempo:0.000}", $"{match.Pitch:+0.00;-0.00;0.00}"];
 
     public static void Print(TextTable text)
     {

@@ -14,6 +14,7 @@ internal sealed record Lane(string Name, TimeSpan From, TimeSpan To, IReadOnlyLi
 {
     private const int MostTicks = 10;
     private const int BarPixels = 26;
+    private const double NarrowestShare = 0.003;
 
     private static readonly int[] TickSeconds = [5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 10800];
 
@@ -30,21 +31,24 @@ internal sealed record Lane(string Name, TimeSpan From, TimeSpan To, IReadOnlyLi
         for (int tick = 0; tick < ticks; tick++)
         {
             string x = Share(tick * step);
-            svg.Append(null, $"""<line x1="{x}" x2="{x}" y2="{BarPixels + 18}"/><text class="tick" x="{x}" dx="3" y="{BarPixels + 16}">{Clock(first + (tick * step), step < 60)}</text>""");
+            string time = Clock(first + (tick * step), withSeconds: step < 60);
+            svg.Append(null, $"""<line x1="{x}" x2="{x}" y2="{BarPixels + 18}"/><text class="tick" x="{x}" dx="3" y="{BarPixels + 16}">{time}</text>""");
         }
 
         foreach (Bar bar in Bars)
         {
             string label = WebUtility.HtmlEncode(bar.Label);
             string tip = $"{label}, {Clock(bar.Start.TotalSeconds, withSeconds: true)} to {Clock(bar.End.TotalSeconds, withSeconds: true)}";
-            svg.Append(null, $"""<svg x="{Share(bar.Start.TotalSeconds - first)}" width="{Share(Math.Max(bar.Length.TotalSeconds, ticks * step / 500))}" height="{BarPixels}">""");
+            string width = Share(Math.Max(bar.Length.TotalSeconds, ticks * step * NarrowestShare));
+            svg.Append(null, $"""<svg x="{Share(bar.Start.TotalSeconds - first)}" width="{width}" height="{BarPixels}">""");
             svg.Append(null, $"""<title>{tip}</title><rect width="100%" height="100%" fill="hsl({HueOf(bar.Kind)} 60% 68%)"/><text x="4" y="17">{label}</text></svg>""");
         }
 
         return svg.Append("</svg>").ToString();
     }
 
-    private static string Clock(double seconds, bool withSeconds) => $"{(long)seconds / 3600:00}:{(long)seconds / 60 % 60:00}{(withSeconds ? $":{(long)seconds % 60:00}" : "")}";
+    private static string Clock(double seconds, bool withSeconds) =>
+        $"{(long)seconds / 3600:00}:{(long)seconds / 60 % 60:00}{(withSeconds ? $":{(long)seconds % 60:00}" : "")}";
 
     private static int HueOf(string kind) => kind.Aggregate(0, (hue, letter) => (137 * (hue + letter)) % 359);
 }

@@ -25,7 +25,8 @@ internal static class PlayReport
     {
         var page = new HtmlPage("What was played");
         double hours = log.Totals(PlayGrouping.None).Sum(total => total.Duration.TotalHours);
-        page.Paragraph($"{Wording.Count(log.Plays.Count, "play")} of {Wording.Count(log.Totals().Count, "track")}, {Wording.Clock(TimeSpan.FromHours(hours))} in all. Days and times of day are in {zone.Id}.");
+        string counts = $"{Wording.Count(log.Plays.Count, "play")} of {Wording.Count(log.Totals().Count, "track")}";
+        page.Paragraph($"{counts}, {Wording.Clock(TimeSpan.FromHours(hours))} in all. Days and times of day are in {zone.Id}.");
         page.Heading("Totals");
         page.Table(Table(log.Totals(by, zone), by));
         page.Heading("Timeline");

@@ -36,6 +36,7 @@ internal sealed class LeadSearch(Matcher matcher, Spool first, Spool second, Can
     private readonly WaveTracer _tracer = new(first, second, cancellation);
     private readonly TraceCutter _cutter = new(first, second, matcher.Cqt.HopSamples);
     private readonly List<Stretch> _found = [];
+    private readonly List<Trace> _traces = [];
 
     private TrackRef Track => matcher.Snapshot.Segments[0].LiveTracks.First();
 
@@ -100,8 +101,9 @@ internal sealed class LeadSearch(Matcher matcher, Spool first, Spool second, Can
         IEnumerable<Alignment> rivals = leads.Skip(1).OrderByDescending(OverlapUnder);
         foreach (Alignment lead in leads.Take(1).Concat(rivals).Take(MostNewLeads))
         {
-            if (!IsKnown(lead) && Follow(lead, frames) is { } trace)
+            if (!IsKnown(lead) && !IsTraced(lead, middle) && Follow(lead, frames) is { } trace)
             {
+                _traces.Add(trace);
                 _found.AddRange(_cutter.Cut(trace));
                 known = [.. KnownIn(frames)];
             }
@@ -118,13 +120,18 @@ internal sealed class LeadSearch(Matcher matcher, Spool first, Spool second, Can
     {
         Heard heard = await matcher.HeardAsync(finding.Place, window).ConfigureAwait(false);
         (long from, long to) = heard.Within(finding.Place, window.Frames);
-        return new Stretch(start + from, start + to, finding.Alignment.From(-start), SharedPeaks: 1, finding.Score) { Proof = Proof.Score, BridgedFrames = 2 * PlacedWindow.HopFrames };
+        return new Stretch(start + from, start + to, finding.Alignment.From(-start), SharedPeaks: 1, finding.Score)
+        {
+            Proof = Proof.Score,
+            BridgedFrames = 2 * PlacedWindow.HopFrames,
+        };
     }
 
     /// <summary>How the second may lie on the first: the best lead, and then its rivals. The known places are among those that are scored.</summary>
     private async Task<List<Finding>> FindAsync(QueryWindow window, int start, List<Stretch> known)
     {
-        Nomination Again(Alignment alignment) => new(Track, (int)alignment.ReferenceFrame(start + window.CentreFrame), new Guess(alignment.HalfBins, alignment.Tempo, 0), Votes: 1);
+        Nomination Again(Alignment alignment) =>
+            new(Track, (int)alignment.ReferenceFrame(start + window.CentreFrame), new Guess(alignment.HalfBins, alignment.Tempo, 0), Votes: 1);
 
         List<Nomination> nominations = known.ConvertAll(stretch => Again(stretch.Alignment));
         var search = new Search(matcher, window, cancellation);
@@ -145,6 +152,10 @@ internal sealed class LeadSearch(Matcher matcher, Spool first, Spool second, Can
         List<Finding> judged = await matcher.VerifierFor(window).RecheckAsync(best).ConfigureAwait(false);
         return judged.FindAll(finding => finding.LogOdds >= LeastLogOdds);
     }
+
+    /// <summary>Whether the waves have been followed through this place already, so that doing it again would show no more.</summary>
+    private bool IsTraced(Alignment lead, double frame) => _traces.Exists(trace =>
+        trace.Covers(frame * _hop) && Math.Abs((trace.Line.ReferenceFrame(frame * _hop) / _hop) - lead.ReferenceFrame(frame)) < 1);
 
     private double OverlapUnder(Alignment alignment) => Math.Min(Frames, alignment.QueryFrame(Track.Frames)) - Math.Max(0, alignment.QueryFrame(0));
 

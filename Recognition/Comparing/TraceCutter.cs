@@ -76,7 +76,8 @@ internal sealed class TraceCutter(Spool first, Spool second, int hopSamples)
         Alignment line = trace.Line;
         double earliest = Math.Max(0, line.QueryFrame(0));
         double latest = Math.Min(second.Length, line.QueryFrame(first.Length));
-        bool ReachesOn(IEnumerable<Echo> beyond, Echo outermost, double bound) => Math.Abs(outermost.Second - bound) <= WaveTracer.StepSamples && beyond.Any() && beyond.All(isQuiet);
+        bool ReachesOn(IEnumerable<Echo> beyond, Echo outermost, double bound) =>
+            Math.Abs(outermost.Second - bound) <= WaveTracer.StepSamples && beyond.Any() && beyond.All(isQuiet);
 
         bool reachesStart = ReachesOn(trace.Echoes.Where(echo => echo.Second < run[0].Second), trace.Echoes[0], earliest);
         bool reachesEnd = ReachesOn(trace.Echoes.Where(echo => echo.Second > run[^1].Second), trace.Echoes[^1], latest);

@@ -3,7 +3,10 @@ using Afp.Fingerprint;
 namespace Afp.Recognition.Comparing;
 
 /// <summary>The echoes along one line, a second apart and in order, and those of them that show the waves to agree.</summary>
-internal sealed record Trace(Alignment Line, List<Echo> Echoes, HashSet<Echo> Hits);
+internal sealed record Trace(Alignment Line, List<Echo> Echoes, HashSet<Echo> Hits)
+{
+    public bool Covers(double sample) => sample >= Echoes[0].Second && sample <= Echoes[^1].Second;
+}
 
 /// <summary>Follows a lead through the waves of two recordings, in both directions, for as long as they agree. All is in samples.</summary>
 internal sealed class WaveTracer(Spool first, Spool second, CancellationToken cancellation)
@@ -74,11 +77,12 @@ internal sealed class WaveTracer(Spool first, Spool second, CancellationToken ca
         int blocks = Math.Max(1, (int)((end - start) / BlockSamples));
         double[] middles = [.. Enumerable.Range(0, blocks).Select(block => Math.Round(start + ((end - start) * (block + 0.5) / blocks)))];
         int steps = (int)Math.Round(tempoSlack / TempoStep);
-        (Echo echo, double tempo) = (
+        IEnumerable<(Echo Echo, double Tempo)> trials =
             from step in Enumerable.Range(-steps, (2 * steps) + 1)
             from middle in middles
             let line = lead.AtTempo(lead.Tempo + (step * TempoStep), middle)
-            select (Echo: _correlator.Measure(middle, line, SeedReachSamples), line.Tempo)).MaxBy(trial => trial.Echo.Height * (trial.Tempo == 1 ? OwnSpeedGain : 1));
+            select (_correlator.Measure(middle, line, SeedReachSamples), line.Tempo);
+        (Echo echo, double tempo) = trials.MaxBy(trial => trial.Echo.Height * (trial.Tempo == 1 ? OwnSpeedGain : 1));
         return (echo.Height >= SeedHeight ? echo : null, lead with { Offset = echo.First - (tempo * echo.Second), Tempo = tempo });
     }
 
@@ -86,7 +90,8 @@ internal sealed class WaveTracer(Spool first, Spool second, CancellationToken ca
     private void Walk(Trace trace, int step)
     {
         (Alignment guess, List<Echo> echoes, HashSet<Echo> hits) = trace;
-        Alignment Guide() => hits.Count == 0 ? guess : LineFit.Of([.. Enumerable.Range(1, echoes.Count).Select(back => echoes[^back]).Where(hits.Contains).Take(GuidingHits)], guess);
+        IEnumerable<Echo> LatestFirst() => Enumerable.Range(1, echoes.Count).Select(back => echoes[^back]);
+        Alignment Guide() => hits.Count == 0 ? guess : LineFit.Of([.. LatestFirst().Where(hits.Contains).Take(GuidingHits)], guess);
 
         Alignment line = Guide();
         int misses = 0;
@@ -101,5 +106,6 @@ internal sealed class WaveTracer(Spool first, Spool second, CancellationToken ca
         }
     }
 
-    private bool IsInBoth(double middle, Alignment line) => middle >= 0 && middle < second.Length && line.ReferenceFrame(middle) is >= 0 and double there && there < first.Length;
+    private bool IsInBoth(double middle, Alignment line) =>
+        middle >= 0 && middle < second.Length && line.ReferenceFrame(middle) is >= 0 and double there && there < first.Length;
 }

@@ -121,7 +121,8 @@ internal sealed class EvidenceProfile
 
         long start = Math.Min(raw.Start, heard.Start);
         long end = Math.Max(raw.End, heard.End);
-        return _cells.Select(cell => StretchOf(cell.Key, cell.Value)).Where(cell => cell.Start >= start && cell.End <= end).Aggregate((run, cell) => run.Through(cell));
+        IEnumerable<Heard> cells = _cells.Select(cell => StretchOf(cell.Key, cell.Value));
+        return cells.Where(cell => cell.Start >= start && cell.End <= end).Aggregate((run, cell) => run.Through(cell));
     }
 
     // Kadane's method: a run is dropped as soon as it no longer pays.
