@@ -107,6 +107,13 @@ internal sealed class EvidenceProfile
         }
     }
 
+    /// <summary>Forgets all but <see cref="Heard"/>, for when no more will be added.</summary>
+    public void Freeze()
+    {
+        _cells.Clear();
+        _cells.TrimExcess();
+    }
+
     private static Heard StretchOf(long number, Cell cell) =>
         new(number * CellFrames, (number + 1) * CellFrames, cell.Evidence, cell.SquaredWeights) { RawEvidence = cell.RawEvidence };
 

@@ -46,7 +46,7 @@ internal sealed class Trail(TrackRef track, Alignment alignment, double logOdds)
     /// <summary>For how long it was heard, less its breaks.</summary>
     public long PlayedFrames => Heard.Frames - _breakFrames;
 
-    public Support Support { get; } = new();
+    public Support Support { get; private set; } = new();
 
     /// <summary>Trails of other <see cref="Versions"/> of its recording.</summary>
     public HashSet<Trail> Twins { get; } = [];
@@ -123,6 +123,13 @@ internal sealed class Trail(TrackRef track, Alignment alignment, double logOdds)
         _profile = later._profile;
         IsAnnounced |= later.IsAnnounced;
         ContinueAs(later);
+    }
+
+    /// <summary>Frees what is needed only to follow it. Where it was heard is still known.</summary>
+    public void Retire()
+    {
+        Support = new();
+        _profile.Freeze();
     }
 
     public Sighting Begun() => Ended() with { End = null };

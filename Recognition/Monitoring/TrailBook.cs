@@ -141,6 +141,7 @@ internal sealed class TrailBook(TrackerPolicy policy)
         _cutShort.Clear();
         foreach (Trail trail in closing)
         {
+            trail.Retire();
             _open.Remove(trail);
             _reported.Enqueue(trail);
         }
