@@ -25,7 +25,7 @@ public class CommandTests(Library library) : TempFolder, IClassFixture<Library>
         Assert.Equal(Clip.Length / (double)Music.Rate, end.GetDouble(), 0.3);
         Assert.Equal(
         [
-            $$"""{"query":{{Quoted(At("q/a.wav"))}},"matches":[{"id":"{{id}}","path":{{Quoted(library.At("music/2.wav"))}},"title":"2","artist":null,"offset":{{offset}},"confidence":{{confidence}},"tempo":1.0,"pitch":0.0,"queryStart":0.0,"queryEnd":{{end}},"paths":[{{Quoted(library.At("music/2.wav"))}}]}],"error":null}""",
+            $$"""{"query":{{Quoted(At("q/a.wav"))}},"matches":[{"id":"{{id}}","path":{{Quoted(library.At("music/2.wav"))}},"title":"2","artist":null,"offset":{{offset}},"confidence":{{confidence}},"tempo":1.0,"pitch":0.0,"queryStart":0.0,"queryEnd":{{end}},"paths":[{{Quoted(library.At("music/2.wav"))}}],"tags":{{"{}"}}}],"error":null}""",
             $$"""{"query":{{Quoted(At("q/b.wav"))}},"matches":[],"error":null}""",
         ], run.Lines);
         Assert.Equal((1, ""), (run.Code, run.Errors));
