@@ -14,6 +14,9 @@ internal static class AudioLimits
     /// <summary>For commands that hold a whole file in memory.</summary>
     public static TimeSpan LongestInMemory { get; } = TimeSpan.FromHours(2);
 
+    /// <summary>A caller may lower the limit for a track, but not raise it.</summary>
+    public static TimeSpan WithinTrackLimit(TimeSpan longest) => longest < LongestTrack ? longest : LongestTrack;
+
     public static void CheckFormat(long sampleRate, int channels)
     {
         if (sampleRate is < LowestSampleRate or > HighestSampleRate)

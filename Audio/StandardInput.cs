@@ -3,19 +3,13 @@ using Afp.Common;
 namespace Afp.Audio;
 
 /// <summary>Standard input, whose reads end on Ctrl-C even if nothing comes.</summary>
-internal sealed class StandardInput : Parts.ReadOnlyStream
+internal sealed class StandardInput : Parts.OneWayStream
 {
     public const string Name = "standard input";
 
     private readonly Stream _input = Console.OpenStandardInput();
     private readonly byte[] _buffer = new byte[1 << 16];
     private readonly CancellationToken _cancellation = Waiting.Cancellation;
-
-    public override bool CanSeek => false;
-
-    public override long Length => throw new NotSupportedException();
-
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
 
     public override int Read(Span<byte> buffer)
     {

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Net;
+using Afp.Audio.Parts;
 
 namespace Afp.Broadcast.Receiving;
 

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Afp.Audio;
+using Afp.Audio.Parts;
 using Afp.Common;
 
 namespace Afp.Broadcast.Receiving;

@@ -1,4 +1,5 @@
 using System.Net.Http.Headers;
+using Afp.Audio.Parts;
 
 namespace Afp.Broadcast.Receiving;
 

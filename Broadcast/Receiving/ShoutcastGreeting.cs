@@ -1,3 +1,5 @@
+using Afp.Audio.Parts;
+
 namespace Afp.Broadcast.Receiving;
 
 /// <summary>A connection on which Shoutcast's <c>ICY 200 OK</c> reads as HTTP, which it otherwise is.</summary>
@@ -31,10 +33,7 @@ internal sealed class ShoutcastGreeting(Stream connection) : Stream
             return await connection.ReadAsync(buffer, cancellationToken).ConfigureAwait(false);
         }
 
-        int count = Math.Min(buffer.Length, _greeting.Length);
-        _greeting[..count].CopyTo(buffer);
-        _greeting = _greeting[count..];
-        return count;
+        return OneWayStream.Hand(ref _greeting, buffer.Span);
     }
 
     public override ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default) => connection.WriteAsync(buffer, cancellationToken);

@@ -45,7 +45,7 @@ internal sealed class Comparer(Catalog catalog, Spool first, Spool second, Cance
     private static Track Read(Side side, Spool spool, TimeSpan longest, CancellationToken cancellation)
     {
         using AudioReader reader = side.Open(default);
-        reader.Longest = longest < AudioLimits.LongestTrack ? longest : AudioLimits.LongestTrack;
+        reader.Longest = AudioLimits.WithinTrackLimit(longest);
         spool.Fill(reader.ToMono(spool.SampleRate), cancellation);
         return new Track(Id: "", side.Name, Path.GetFileNameWithoutExtension(side.Name), Artist: null, reader.Elapsed);
     }

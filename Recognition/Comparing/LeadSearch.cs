@@ -45,10 +45,8 @@ internal sealed class LeadSearch(Matcher matcher, Spool first, Spool second, Can
     /// <summary>The shared stretches, in frames of the second. They may overlap.</summary>
     public async Task<List<Stretch>> RunAsync()
     {
-        for (int next = 0, end = 0; end < Frames; next += PlacedWindow.HopFrames)
+        foreach ((int Start, int End) window in PlacedWindow.SpansOver(Frames))
         {
-            end = Math.Min(Frames, next + PlacedWindow.UsualFrames);
-            (int Start, int End) window = (Math.Max(0, end - PlacedWindow.UsualFrames), end);
             await SearchAsync(window).ConfigureAwait(false);
 
             // A short piece is drowned by its neighbours until it is searched alone.
@@ -65,15 +63,8 @@ internal sealed class LeadSearch(Matcher matcher, Spool first, Spool second, Can
 
     private IEnumerable<(int Start, int End)> GapsIn((int Start, int End) window)
     {
-        var gaps = new List<(int Start, int End)>();
-        int start = window.Start;
-        foreach (Stretch stretch in KnownIn(window).OrderBy(stretch => stretch.Start))
-        {
-            gaps.Add((start, (int)stretch.Start));
-            start = Math.Max(start, (int)stretch.End);
-        }
-
-        return gaps.Append((Start: start, window.End)).Where(gap => gap.End - gap.Start >= ShortestGapFrames);
+        IEnumerable<(long, long)> known = KnownIn(window).Select(stretch => ((long)stretch.Start, (long)stretch.End));
+        return PlacedWindow.GapsIn(window, known).Where(gap => gap.End - gap.Start >= ShortestGapFrames);
     }
 
     private IEnumerable<Stretch> KnownIn((int Start, int End) window) =>

@@ -11,10 +11,8 @@ internal static class DrawnWindows
 
     public static IEnumerable<PlacedWindow> Of(Peak[] peaks, int trackFrames, FingerprintSettings settings)
     {
-        for (int next = 0, end = 0; end < trackFrames; next += PlacedWindow.HopFrames)
+        foreach ((int start, int end) in PlacedWindow.SpansOver(trackFrames))
         {
-            end = Math.Min(trackFrames, next + PlacedWindow.UsualFrames);
-            int start = Math.Max(0, end - PlacedWindow.UsualFrames);
             int frames = end - start;
             yield return new PlacedWindow(start, new QueryWindow(frames, settings, grid => Draw(peaks, start, frames, settings.Cqt.Bins, grid)));
         }

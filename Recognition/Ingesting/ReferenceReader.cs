@@ -20,7 +20,7 @@ internal sealed class ReferenceReader(CatalogReader catalog, FingerprintSettings
     /// <summary>Any tags that <paramref name="file"/> has already are a cue sheet's, and hold over the file's own.</summary>
     public async Task<FingerprintedTrack> FingerprintAsync(AudioReader reader, TrackFile file)
     {
-        reader.Longest = longest < AudioLimits.LongestTrack ? longest : AudioLimits.LongestTrack;
+        reader.Longest = AudioLimits.WithinTrackLimit(longest);
         List<Peak> peaks = PeakStream.Read(reader.ToMono(settings.Cqt.SampleRate).Fill, settings, cancellation);
         ulong id = await IdOfAsync(reader, file.Path).ConfigureAwait(false);
         TagSet tags = OwnTags(reader, file.Part).SetItems(file.Tags);

@@ -11,6 +11,30 @@ internal sealed record PlacedWindow(long Start, QueryWindow Window, bool IsGlanc
 
     public long End => Start + Window.Frames;
 
+    /// <summary>Where the windows of an input of known length lie. The last one ends with it.</summary>
+    public static IEnumerable<(int Start, int End)> SpansOver(int frames)
+    {
+        for (int next = 0, end = 0; end < frames; next += HopFrames)
+        {
+            end = Math.Min(frames, next + UsualFrames);
+            yield return (Math.Max(0, end - UsualFrames), end);
+        }
+    }
+
+    /// <summary>The parts of a window that none of some stretches covers. Those that are empty are left out.</summary>
+    public static IEnumerable<(int Start, int End)> GapsIn((int Start, int End) window, IEnumerable<(long Start, long End)> covered)
+    {
+        var gaps = new List<(int Start, int End)>();
+        int start = window.Start;
+        foreach ((long from, long to) in covered.OrderBy(stretch => stretch.Start))
+        {
+            gaps.Add((start, (int)Math.Clamp(from, window.Start, window.End)));
+            start = (int)Math.Clamp(to, start, window.End);
+        }
+
+        return gaps.Append((Start: start, window.End)).Where(gap => gap.End > gap.Start);
+    }
+
     /// <summary>One window over the sound of several that overlap.</summary>
     public static PlacedWindow Join(PlacedWindow[] parts)
     {

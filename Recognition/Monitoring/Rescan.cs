@@ -19,15 +19,8 @@ internal static class Rescan
     /// <summary>The parts of a window, in its own frames, in which none of the trails is heard.</summary>
     public static IEnumerable<(int Start, int End)> Gaps(PlacedWindow placed, IEnumerable<Trail> trails)
     {
-        var gaps = new List<(int Start, int End)>();
-        int start = 0;
-        foreach (Heard heard in trails.Select(trail => trail.Heard).OrderBy(heard => heard.Start))
-        {
-            gaps.Add((start, (int)Math.Clamp(heard.Start - placed.Start, 0, placed.Window.Frames)));
-            start = (int)Math.Clamp(heard.End - placed.Start, start, placed.Window.Frames);
-        }
-
-        return gaps.Append((Start: start, End: placed.Window.Frames)).Where(gap => gap.End - gap.Start >= ShortestGapFrames);
+        IEnumerable<(long, long)> heard = trails.Select(trail => (trail.Heard.Start - placed.Start, trail.Heard.End - placed.Start));
+        return PlacedWindow.GapsIn((0, placed.Window.Frames), heard).Where(gap => gap.End - gap.Start >= ShortestGapFrames);
     }
 
     /// <summary>The place near a known one, at its tempo and pitch, that fits the gap best.</summary>

@@ -1,6 +1,4 @@
-using Afp.Audio.Parts;
-
-namespace Afp.Broadcast.Receiving;
+namespace Afp.Audio.Parts;
 
 /// <summary>Bytes that can only be read as they come.</summary>
 internal abstract class OneWayStream : ReadOnlyStream
@@ -12,7 +10,7 @@ internal abstract class OneWayStream : ReadOnlyStream
     public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
 
     /// <summary>Moves what fits from <paramref name="waiting"/> to the buffer.</summary>
-    protected static int Hand(ref ReadOnlyMemory<byte> waiting, Span<byte> buffer)
+    public static int Hand(ref ReadOnlyMemory<byte> waiting, Span<byte> buffer)
     {
         int count = Math.Min(buffer.Length, waiting.Length);
         waiting.Span[..count].CopyTo(buffer);
