@@ -211,18 +211,6 @@ public class DecodingTests : TempFolder
         Assert.Equal(2, outcomes.Count);
     }
 
-    private sealed class CountingStream(byte[] bytes) : MemoryStream(bytes)
-    {
-        public long BytesRead { get; private set; }
-
-        public override int Read(byte[] buffer, int offset, int count)
-        {
-            int got = base.Read(buffer, offset, count);
-            BytesRead += got;
-            return got;
-        }
-    }
-
     private static float[] Decode(Stream stream)
     {
         using (stream)

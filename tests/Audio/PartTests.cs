@@ -111,16 +111,4 @@ public class PartTests : TempFolder
     [InlineData("NaN", null)]
     [InlineData("", null)]
     public void A_time_is_seconds_or_a_clock(string text, double? seconds) => Assert.Equal(seconds, Times.Parse(text)?.TotalSeconds);
-
-    private sealed class CountingStream(byte[] bytes) : MemoryStream(bytes)
-    {
-        public long BytesRead { get; private set; }
-
-        public override int Read(byte[] buffer, int offset, int count)
-        {
-            int got = base.Read(buffer, offset, count);
-            BytesRead += got;
-            return got;
-        }
-    }
 }
