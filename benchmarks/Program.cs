@@ -12,6 +12,8 @@ internal static class Program
 
           ingest AFP MUSIC                 CPU for an hour, beside fpcalc; a 10-hour file; 10,000 files
           queries AFP SET CATALOG          queries a unit, and two cores against one
+          answers AFP CATALOG SET…         the rates of right and wrong answers, and how true their confidence is
+          strangers AFP CATALOG N SET…     false answers for every Nth query, with its track left out, and against one track
           scale AFP SET MUSIC WORK [REDIS] 10, 100 and 1,000 hours
           fill CATALOG MUSIC HOURS         grows a catalogue with filler
           sweep AFP SET LARGE              the cost of a sweep and of the detector, and the memory for a large catalogue
@@ -39,6 +41,8 @@ internal static class Program
         {
             ["ingest", var afp, var music] => IngestBenchmark.RunAsync(afp, music),
             ["queries", var afp, var set, var catalog] => QueryBenchmark.RunAsync(afp, set, catalog),
+            ["answers", var afp, var catalog, .. { Length: > 0 } sets] => AnswerBenchmark.RunAsync(afp, catalog, sets),
+            ["strangers", var afp, var catalog, var every, .. { Length: > 0 } sets] => AnswerBenchmark.StrangersAsync(afp, catalog, int.Parse(every, null), sets),
             ["scale", var afp, var set, var music, var work, .. var redis] => ScaleBenchmark.RunAsync(afp, set, music, work, redis.FirstOrDefault()),
             ["fill", var catalog, var music, var hours] => ScaleBenchmark.FillAsync(catalog, music, int.Parse(hours, null)),
             ["sweep", var afp, var set, var large] => SweepBenchmark.RunAsync(afp, set, large),

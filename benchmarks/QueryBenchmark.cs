@@ -14,7 +14,7 @@ internal static class QueryBenchmark
         (double seconds, Child whole) = await QuerySet.CostAsync(afp, catalog, set.Queries, 1);
         Targets.AtLeast("queries a unit over the whole set", unit / seconds, 8);
         Targets.Show("peak MB", whole.PeakMegabytes);
-        foreach ((string condition, double rate) in QuerySet.Rates(set.Queries, whole.Output))
+        foreach ((string condition, double rate) in QuerySet.Rates(Answer.Of(set.Queries, whole.Output)))
         {
             Targets.Show($"{condition}, %", rate);
         }

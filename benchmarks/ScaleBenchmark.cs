@@ -32,7 +32,7 @@ internal static class ScaleBenchmark
             (double whole, Child run) = await QuerySet.CostAsync(afp, path, set.Queries, 1);
             Child ingest = await Child.RunAsync(afp, "ingest", hour, "--catalog", path);
             await Child.RunAsync(afp, "remove", hour, "--catalog", path);
-            sizes.Add(new(easy, whole, ingest.CpuSeconds + storeSeconds, QuerySet.Rates(set.Queries, run.Output)));
+            sizes.Add(new(easy, whole, ingest.CpuSeconds + storeSeconds, QuerySet.Rates(Answer.Of(set.Queries, run.Output))));
             Report(sizes[^1], unit, run);
         }
 

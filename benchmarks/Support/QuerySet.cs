@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace Afp.Benchmarks.Support;
 
 /// <summary>A query, its condition, and the name of its track; empty for one that must not match.</summary>
@@ -21,13 +19,9 @@ internal sealed class QuerySet(string folder)
         Child.RunAsync(afp, ["identify", "--json", "--catalog", catalog, .. options, .. queries.Select(query => query.Path)]);
 
     /// <summary>Per cent right for each condition; for unknown queries, per cent matched.</summary>
-    public static Dictionary<string, double> Rates(IEnumerable<Query> queries, string answers) =>
-        queries.Zip(answers.Split('\n', StringSplitOptions.RemoveEmptyEntries), (query, line) =>
-        {
-            JsonElement matches = JsonElement.Parse(line).GetProperty("matches");
-            return (query.Condition, Counts: matches.GetArrayLength() > 0
-                && (query.Condition == Unknown || Path.GetFileNameWithoutExtension(matches[0].GetProperty("path").GetString()) == query.Track));
-        }).GroupBy(answer => answer.Condition).ToDictionary(group => group.Key, group => group.Average(answer => answer.Counts ? 100.0 : 0));
+    public static Dictionary<string, double> Rates(IEnumerable<Answer> answers) => answers
+        .GroupBy(answer => answer.Query.Condition)
+        .ToDictionary(group => group.Key, group => group.Average(answer => (group.Key == Unknown ? answer.IsWrong : answer.IsRight) ? 100.0 : 0));
 
     /// <summary>The CPU time for each query, less the start-up that one query alone costs.</summary>
     public static async Task<(double Seconds, Child Run)> CostAsync(string afp, string catalog, List<Query> queries, int runs)

@@ -1,0 +1,125 @@
+using Afp.Audio;
+using Afp.Benchmarks.Support;
+
+namespace Afp.Benchmarks;
+
+/// <summary>How often afp is right, how often it is wrong, and whether its confidence tells which.</summary>
+internal static class AnswerBenchmark
+{
+    private const double UsualConfidence = 0.8;
+    private const double MostWrongPercent = 0.5;
+
+    // With each fold left out in turn, the catalogue keeps nearly all of its size and styles.
+    private const int Folds = 8;
+    private const int OneTrackCatalogs = 20;
+
+    private static readonly (double Least, double Below)[] ConfidenceBands = [(0.6, 0.8), (0.8, 0.97), (0.97, 0.999), (0.999, double.PositiveInfinity)];
+
+    /// <summary>The rates of each set. Guesses are asked for too, but count only towards the check of confidence.</summary>
+    public static async Task RunAsync(string afp, string catalog, string[] setFolders)
+    {
+        var all = new List<Answer>();
+        foreach (string folder in setFolders)
+        {
+            List<Query> queries = new QuerySet(folder).Queries;
+            Child run = await QuerySet.IdentifyAsync(afp, catalog, queries, "--min-confidence", $"{ConfidenceBands[0].Least}");
+            List<Answer> answers = Answer.Of(queries, run.Output);
+            all.AddRange(answers);
+
+            Console.WriteLine(folder);
+            ReportRates(answers.ConvertAll(answer => answer.From(UsualConfidence)));
+            Targets.Show("CPU for a query, s", run.CpuSeconds / queries.Count);
+            Targets.Show("afp's own memory, MB", run.OwnMegabytes);
+        }
+
+        ReportConfidence(all);
+    }
+
+    /// <summary>False answers where real songs tempt the most: with the true track left out, and in catalogues of one track.</summary>
+    public static async Task StrangersAsync(string afp, string catalog, int every, string[] setFolders)
+    {
+        using var scratch = new Scratch();
+        QuerySet[] sets = [.. setFolders.Select(folder => new QuerySet(folder))];
+        List<Query> queries = [.. sets.SelectMany(set => set.Queries)];
+        List<Query> some = [.. queries.Where((_, index) => index % every == 0)];
+
+        List<Answer> leftOut = await LeaveOutAsync(afp, catalog, some.FindAll(query => query.Condition != QuerySet.Unknown), scratch);
+        Targets.AtMost($"matched, of {leftOut.Count} whose track was left out, %", Percent(leftOut, answer => answer.IsWrong), MostWrongPercent);
+
+        (List<Answer> own, List<Answer> others) = await AgainstOneTrackAsync(afp, sets[0].References, queries, some, scratch);
+        Targets.Show($"right, of {own.Count} against their track alone, %", Percent(own, answer => answer.IsRight));
+        Targets.AtMost($"matched, of {others.Count} against another track alone, %", Percent(others, answer => answer.IsWrong), MostWrongPercent);
+    }
+
+    private static double Percent(IEnumerable<Answer> answers, Func<Answer, bool> counts) => answers.Average(answer => counts(answer) ? 100.0 : 0);
+
+    private static void ReportRates(List<Answer> answers)
+    {
+        ILookup<bool, Answer> byUnknown = answers.ToLookup(answer => answer.Query.Condition == QuerySet.Unknown);
+        Dictionary<string, double> rates = QuerySet.Rates(byUnknown[false]);
+        Console.WriteLine(string.Join(", ", rates.Select(rate => $"{rate.Key} {rate.Value:0.#}")));
+        Targets.Show("right, the mean of the conditions, %", rates.Values.Average());
+        Targets.AtMost("given a wrong track, %", Percent(byUnknown[false], answer => answer.IsWrong), MostWrongPercent);
+        Targets.AtMost("matched, of those not in the catalogue, %", Percent(byUnknown[true], answer => answer.IsWrong), MostWrongPercent);
+    }
+
+    private static void ReportConfidence(List<Answer> answers)
+    {
+        foreach ((double least, double below) in ConfidenceBands)
+        {
+            List<Answer> band = answers.FindAll(answer => answer.Confidence >= least && answer.Confidence < below);
+            if (band.Count > 0)
+            {
+                Targets.Show($"right, of {band.Count} with a mean confidence of {band.Average(answer => answer.Confidence):0.000}, %", Percent(band, answer => answer.IsRight));
+            }
+        }
+    }
+
+    private static async Task<List<Answer>> IdentifyAsync(string afp, string catalog, List<Query> queries) =>
+        Answer.Of(queries, (await QuerySet.IdentifyAsync(afp, catalog, queries)).Output);
+
+    private static async Task<List<Answer>> LeaveOutAsync(string afp, string catalog, List<Query> queries, Scratch scratch)
+    {
+        var answers = new List<Answer>();
+        string[] names = [.. queries.Select(query => query.Track).Distinct().Order(StringComparer.Ordinal)];
+        foreach (string[] fold in names.Chunk((names.Length + Folds - 1) / Folds))
+        {
+            string rest = scratch.NewCatalog();
+            File.Copy(catalog, rest);
+            await RemoveAsync(rest, fold);
+            answers.AddRange(await IdentifyAsync(afp, rest, queries.FindAll(query => fold.Contains(query.Track))));
+            File.Delete(rest);
+        }
+
+        return answers;
+    }
+
+    private static async Task RemoveAsync(string catalogPath, string[] names)
+    {
+        await using Catalog catalog = await Catalog.OpenAsync(catalogPath);
+        List<Track> tracks = await catalog.ListAsync().Where(track => names.Contains(Path.GetFileNameWithoutExtension(track.Path))).ToListAsync();
+        await catalog.RemoveAsync(tracks.Select(track => track.Id));
+    }
+
+    /// <summary>Each catalogue gets all queries of its own track, and its share of <paramref name="some"/>.</summary>
+    private static async Task<(List<Answer> Own, List<Answer> Others)> AgainstOneTrackAsync(string afp, string references, List<Query> all, List<Query> some, Scratch scratch)
+    {
+        List<string> paths = AudioFiles.Require(references);
+        var own = new List<Answer>();
+        var others = new List<Answer>();
+        for (int number = 0; number < OneTrackCatalogs; number++)
+        {
+            string path = paths[number * paths.Count / OneTrackCatalogs];
+            string name = Path.GetFileNameWithoutExtension(path);
+            string catalog = scratch.NewCatalog();
+            await Child.RunAsync(afp, "ingest", path, "--catalog", catalog);
+
+            IEnumerable<Query> share = some.Where((query, index) => index % OneTrackCatalogs == number && query.Track != name);
+            List<Answer> answers = await IdentifyAsync(afp, catalog, [.. all.Where(query => query.Track == name), .. share]);
+            own.AddRange(answers.Where(answer => answer.Query.Track == name));
+            others.AddRange(answers.Where(answer => answer.Query.Track != name));
+        }
+
+        return (own, others);
+    }
+}
