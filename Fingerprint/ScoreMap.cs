@@ -19,6 +19,9 @@ internal sealed class ScoreMap : IDisposable
 
     private const float HalfHeldFrames = 200;
 
+    // One gap is the margin of the rows on both its sides. A monitor keeps twenty maps for each source, and so each fits half a megabyte.
+    private const int GapFrames = 96;
+
     private readonly Spectrogram _rows;
 
     /// <param name="evidence">The map.</param>
@@ -29,7 +32,7 @@ internal sealed class ScoreMap : IDisposable
         int lanes = Vector<float>.Count;
         using Spectrogram centred = new(Lanes.RoundUp(Frames), Bins);
         Standardise(evidence, heldShare, centred);
-        _rows = new Spectrogram(Bins + (2 * MarginBins), centred.Frames + (2 * MarginFrames));
+        _rows = new Spectrogram(Bins + (2 * MarginBins), centred.Frames + GapFrames);
         _rows.Values.Clear();
         for (int bin = 0; bin < Bins; bin += lanes)
         {
