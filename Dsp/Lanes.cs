@@ -20,6 +20,15 @@ internal static class Lanes
 
     public static int RoundUp(int count) => (count + Most - 1) / Most * Most;
 
+    /// <summary>Adds a vector of bytes to as many 16-bit sums, which the caller must have room for.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddWidened(Vector<sbyte> bytes, ref short sums, nuint at)
+    {
+        nuint upper = at + (nuint)Vector<short>.Count;
+        (Vector.LoadUnsafe(ref sums, at) + Vector.WidenLower(bytes)).StoreUnsafe(ref sums, at);
+        (Vector.LoadUnsafe(ref sums, upper) + Vector.WidenUpper(bytes)).StoreUnsafe(ref sums, upper);
+    }
+
     /// <summary>One bit for each lane in which a comparison held.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint Mask(Vector<int> comparison) => Vector<int>.Count switch

@@ -8,7 +8,7 @@ namespace Afp.Storage;
 internal sealed record SweptTrack(TrackRef Track, SweepPeaks Peaks);
 
 /// <summary>
-/// Holds every track's strongest peaks in memory, at a quarter of a megabyte an hour. They are picked from the stored
+/// Holds every track's strongest peaks and its outline in memory, at 0.28 MB an hour. They are picked from the stored
 /// peaks when a sweep first needs them, so no format has to store them; after a change only new tracks are read.
 /// </summary>
 internal sealed class SweepCache(ICatalogStore store)

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Afp.Dsp;
 
 namespace Afp.Fingerprint.Sweeping;
 
@@ -53,12 +54,12 @@ internal static class SweepKernel
             f = Vector.AddSaturate(f, Vector.LoadUnsafe(ref row, 5 * lanes));
         }
 
-        Widen(a, ref sums, 0);
-        Widen(b, ref sums, lanes);
-        Widen(c, ref sums, 2 * lanes);
-        Widen(d, ref sums, 3 * lanes);
-        Widen(e, ref sums, 4 * lanes);
-        Widen(f, ref sums, 5 * lanes);
+        Lanes.AddWidened(a, ref sums, 0);
+        Lanes.AddWidened(b, ref sums, lanes);
+        Lanes.AddWidened(c, ref sums, 2 * lanes);
+        Lanes.AddWidened(d, ref sums, 3 * lanes);
+        Lanes.AddWidened(e, ref sums, 4 * lanes);
+        Lanes.AddWidened(f, ref sums, 5 * lanes);
     }
 
     private static void AddTwoVectors(ref sbyte cells, int stride, ReadOnlySpan<ushort> run, ref short sums)
@@ -72,15 +73,7 @@ internal static class SweepKernel
             b = Vector.AddSaturate(b, Vector.LoadUnsafe(ref row, lanes));
         }
 
-        Widen(a, ref sums, 0);
-        Widen(b, ref sums, lanes);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Widen(Vector<sbyte> run, ref short sums, nuint at)
-    {
-        nuint upper = at + (nuint)Vector<short>.Count;
-        (Vector.LoadUnsafe(ref sums, at) + Vector.WidenLower(run)).StoreUnsafe(ref sums, at);
-        (Vector.LoadUnsafe(ref sums, upper) + Vector.WidenUpper(run)).StoreUnsafe(ref sums, upper);
+        Lanes.AddWidened(a, ref sums, 0);
+        Lanes.AddWidened(b, ref sums, lanes);
     }
 }

@@ -1,3 +1,5 @@
+using Afp.Fingerprint.Skimming;
+
 namespace Afp.Fingerprint.Sweeping;
 
 /// <summary>
@@ -17,11 +19,15 @@ internal sealed class SweepPeaks
     private readonly ushort[] _peaks;
     private readonly int[] _groupStarts;
 
-    private SweepPeaks(ushort[] peaks, int[] groupStarts)
+    private SweepPeaks(ushort[] peaks, int[] groupStarts, Outline outline)
     {
         _peaks = peaks;
         _groupStarts = groupStarts;
+        Outline = outline;
     }
+
+    /// <summary>The same track, far coarser.</summary>
+    public Outline Outline { get; }
 
     public int Count => _groupStarts[^1];
 
@@ -50,10 +56,11 @@ internal sealed class SweepPeaks
     {
         private readonly List<ushort> _peaks = [];
         private readonly List<int> _groupStarts = [0];
+        private readonly Outline.Builder _outline = new();
 
         public static uint Pack(int frame, int bin, int weightCode) => (uint)((weightCode << 16) | (bin << 8) | (frame % GroupFrames / ColumnFrames));
 
-        /// <summary>Keeps the strongest of the next group's peaks, each made by <see cref="Pack"/>. Of equal ones, the earliest.</summary>
+        /// <summary>Keeps the strongest of the next group's peaks, each made by <see cref="Pack"/> and in order of time. Of equal ones, the earliest.</summary>
         public void AddGroup(ReadOnlySpan<uint> packed)
         {
             Span<int> counts = stackalloc int[PeakWeights.Count];
@@ -84,14 +91,30 @@ internal sealed class SweepPeaks
 
             _peaks.AddRange(kept[..count]);
             _groupStarts.Add(_peaks.Count);
+            AddToOutline(packed);
         }
 
         public SweepPeaks Finish()
         {
-            var track = new SweepPeaks([.. _peaks], [.. _groupStarts]);
+            var track = new SweepPeaks([.. _peaks], [.. _groupStarts], _outline.Finish());
             _peaks.Clear();
             _groupStarts.RemoveRange(1, _groupStarts.Count - 1);
             return track;
+        }
+
+        private void AddToOutline(ReadOnlySpan<uint> packed)
+        {
+            const int StepColumns = Outline.ColumnFrames / ColumnFrames;
+            int next = 0;
+            for (int end = StepColumns; end <= GroupColumns; end += StepColumns)
+            {
+                for (; next < packed.Length && ColumnOf((ushort)packed[next]) < end; next++)
+                {
+                    _outline.Add((byte)BinOf((ushort)packed[next]), PeakWeights.Value((int)(packed[next] >> 16)));
+                }
+
+                _outline.EndColumn();
+            }
         }
     }
 }

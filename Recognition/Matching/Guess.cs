@@ -14,6 +14,9 @@ internal sealed record Guess(int HalfBins, double Tempo, double TempoSlack)
     /// <summary>Wider than the range in which short videos play music.</summary>
     public const double VideoFactor = 1.52;
 
+    /// <summary>A DJ shifts the key by a semitone or two.</summary>
+    public const double KeyFactor = 1.14;
+
     // Within half of this step, most times stay in their cell of a key.
     private const double TempoStep = 1.066;
     private const double FreeTempoSlack = 0.04;
@@ -48,6 +51,16 @@ internal sealed record Guess(int HalfBins, double Tempo, double TempoSlack)
     /// <summary>Every pitch at every tempo.</summary>
     public static IEnumerable<Guess> PitchesAndTempos(CqtSettings cqt, double widestPitch, double widestTempo) =>
         Pitches(cqt, widestPitch).SelectMany(pitch => Tempos(widestTempo, pitch.HalfBins));
+
+    /// <summary>Every pitch, and none, at two tempos: one for each half of a DJ's fader.</summary>
+    public static IEnumerable<Guess> KeysOnFader(CqtSettings cqt)
+    {
+        double halfway = Math.Sqrt(FaderFactor);
+        return
+            from pitch in Pitches(cqt, KeyFactor).Append(Unchanged)
+            from tempo in (double[])[1 / halfway, halfway]
+            select new Guess(pitch.HalfBins, tempo, TempoSlack: halfway - 1);
+    }
 
     public Alignment AlignedAt(double offset) => new(offset, Tempo, HalfBins);
 

@@ -5,11 +5,14 @@ namespace Afp.Recognition.Matching;
 
 /// <summary>A place worth verifying: the track's frame at the middle of the query, under one guess.</summary>
 /// <param name="Track">The track.</param>
-/// <param name="CentreFrame">Right to within 8 frames, or 16 if the guess is rough.</param>
+/// <param name="CentreFrame">Right to within <see cref="ReachFrames"/>.</param>
 /// <param name="Guess">The change of pitch and tempo.</param>
 /// <param name="Votes">Orders the places of one nominator, and means nothing beyond that.</param>
 internal readonly record struct Nomination(TrackRef Track, int CentreFrame, Guess Guess, int Votes)
 {
+    /// <inheritdoc cref="Leeway.OffsetFrames"/>
+    public int ReachFrames { get; init; } = Guess.IsRough ? 16 : 8;
+
     /// <inheritdoc cref="Place.Pieces"/>
     public IReadOnlyList<Piece>? Pieces { get; init; }
 }

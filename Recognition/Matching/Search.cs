@@ -10,6 +10,9 @@ internal sealed class Search(Matcher matcher, QueryWindow window, CancellationTo
     private const int SpareFinalists = 3;
     private const int SpareFindings = 8;
 
+    // Below this a pass over the catalogue takes a few milliseconds, and is not worth sharing out.
+    private const double LeastSharedHours = 8;
+
     private readonly Verifier _verifier = matcher.VerifierFor(window);
     private readonly HashSet<int> _denoisedGrids = [];
 
@@ -18,6 +21,9 @@ internal sealed class Search(Matcher matcher, QueryWindow window, CancellationTo
     public QueryWindow Window => window;
 
     public CancellationToken Cancellation => cancellation;
+
+    /// <summary>For a pass over all tracks.</summary>
+    public ParallelOptions PassOptions => new() { MaxDegreeOfParallelism = matcher.Hours < LeastSharedHours ? 1 : matcher.Cores.Share, CancellationToken = cancellation };
 
     /// <summary>The best place in each track so far, likeliest first.</summary>
     public IReadOnlyList<Finding> Findings { get; private set; } = [];

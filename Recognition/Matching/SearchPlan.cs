@@ -19,10 +19,16 @@ internal sealed record SearchPlan(params IReadOnlyList<SearchStage> Stages)
         QuadStages.Combined,
         SweepStages.Unchanged.UpToHours(SweepStages.LargestUsualHours),
         QuadStages.Faint.BeyondHours(SweepStages.LargestUsualHours),
-        QuadStages.FaintSpeed,
-        QuadStages.FaintKeyAndTempo);
+        SweepStages.Skim.UpToHours(SweepStages.LargestUsualHours),
+        QuadStages.FaintSpeed.Unless(SkimSuffices),
+        QuadStages.FaintKeyAndTempo.Unless(SkimSuffices));
 
-    public static SearchPlan Normal { get; } = new([.. NormalWindow.Stages, SweepStages.Pieces, SweepStages.Club.WhileAffordable(SweepStages.LargestClubHours)]);
+    public static SearchPlan Normal { get; } = new(
+    [
+        .. NormalWindow.Stages,
+        SweepStages.Pieces,
+        SweepStages.Club.WhileAffordable(SweepStages.LargestClubHours).Unless(SkimSuffices),
+    ]);
 
     public static SearchPlan Deep { get; } = new(
         QuadStages.Clear,
@@ -30,6 +36,7 @@ internal sealed record SearchPlan(params IReadOnlyList<SearchStage> Stages)
         QuadStages.Changed,
         QuadStages.Combined,
         SweepStages.Unchanged,
+        SweepStages.Skim,
         QuadStages.FaintSpeed,
         QuadStages.FaintKeyAndTempo,
         SweepStages.Pieces,
@@ -61,4 +68,6 @@ internal sealed record SearchPlan(params IReadOnlyList<SearchStage> Stages)
 
     /// <summary>The same, but always through the cheap stages, for a second track under the first.</summary>
     public SearchPlan Layered() => new([.. Stages.Select(stage => stage with { RunsWhenSettled = Quick.Stages.Contains(stage) })]);
+
+    private static bool SkimSuffices(Search search) => search.Window.Frames >= SkimNominator.AmpleFrames && search.Matcher.Hours <= SweepStages.LargestUsualHours;
 }

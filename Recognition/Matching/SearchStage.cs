@@ -16,6 +16,8 @@ internal sealed record SearchStage(MapKind Map, INominator Nominator)
 
     public bool AppliesTo(Search search) => (RunsWhenSettled || !search.IsSettled) && Suits(search);
 
+    public SearchStage Unless(Func<Search, bool> isNeedless) => this with { Suits = search => !isNeedless(search) && Suits(search) };
+
     public SearchStage UpToHours(double hours) => this with { Suits = search => search.Matcher.Hours <= hours && Suits(search) };
 
     /// <inheritdoc cref="Matcher.AffordsManySweeps"/>

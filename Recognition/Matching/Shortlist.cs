@@ -15,20 +15,23 @@ internal sealed record PlaceBudget(int Least, double PerHour)
     }
 }
 
-/// <summary>Keeps the places with the most votes. Ties are settled by track and frame, so the order of the offers plays no part.</summary>
+/// <summary>Keeps the places with the most votes. Ties are settled by track and frame, so threads may offer them in any order.</summary>
 internal sealed class Shortlist(int size)
 {
     private readonly List<Nomination> _best = [];
 
-    /// <summary>A place with fewer votes cannot make the list.</summary>
+    /// <summary>A place with fewer votes cannot make the list. It only rises, so a stale reading lets nothing slip.</summary>
     public int LeastVotes { get; private set; } = 1;
 
     public void Offer(Nomination nomination)
     {
-        _best.Add(nomination);
-        if (_best.Count >= 2 * size)
+        lock (_best)
         {
-            Trim();
+            _best.Add(nomination);
+            if (_best.Count >= 2 * size)
+            {
+                Trim();
+            }
         }
     }
 

@@ -42,7 +42,7 @@ internal sealed class Verifier(PeakCache peaks, QueryWindow window, double catal
         return [.. places.Zip(stretches, (place, stretch) => RefineAndJudge(stretch, place.Alignment, Leeway.Around(place.Alignment)))];
     }
 
-    private static Leeway CoarseLeeway(Guess guess) => new(guess.TempoSlack, Leeway.CoarseStepFrames, OffsetFrames: guess.IsRough ? 16 : 8);
+    private static Leeway CoarseLeeway(Nomination nomination) => new(nomination.Guess.TempoSlack, Leeway.CoarseStepFrames, nomination.ReachFrames);
 
     // The coarse search leaves a tempo unsure by one of its steps.
     private Leeway FineLeeway(Guess guess)
@@ -58,10 +58,9 @@ internal sealed class Verifier(PeakCache peaks, QueryWindow window, double catal
         var entrants = new Entrant[places.Length];
         for (int i = 0; i < places.Length; i++)
         {
-            Guess guess = nominations[i].Guess;
             stretches[i].Decode(_scorer.Peaks);
-            ScoredAlignment coarse = _scorer.BestAlignment(MapFor(places[i].Alignment), places[i].Alignment, CoarseLeeway(guess));
-            entrants[i] = new Entrant(guess, stretches[i], coarse);
+            ScoredAlignment coarse = _scorer.BestAlignment(MapFor(places[i].Alignment), places[i].Alignment, CoarseLeeway(nominations[i]));
+            entrants[i] = new Entrant(nominations[i].Guess, stretches[i], coarse);
         }
 
         return entrants;

@@ -1,7 +1,6 @@
 using Afp.Augment;
 using Afp.Fingerprint;
 using Afp.Fingerprint.Sweeping;
-using Afp.Storage;
 
 namespace Afp.Tests.FingerprintTests;
 
@@ -41,8 +40,8 @@ public class SweepTests
         using var window = Drawing.Window(Drawing.Played(1, from, 600, at, tempo, binsHigher), level: 0.3);
         var table = new SweepTable(window.View(0).RawMap, tempo, binsHigher);
 
-        SweepHit best = SweepScanner.Scan(table, Swept(Drawing.Peaks(1))).MaxBy(hit => hit.Height);
-        SweepHit luckiest = SweepScanner.Scan(table, Swept(Drawing.Peaks(2))).MaxBy(hit => hit.Height);
+        SweepHit best = SweepScanner.Scan(table, Drawing.Swept(Drawing.Peaks(1))).MaxBy(hit => hit.Height);
+        SweepHit luckiest = SweepScanner.Scan(table, Drawing.Swept(Drawing.Peaks(2))).MaxBy(hit => hit.Height);
 
         Assert.Equal(from - at, best.Column * SweepPeaks.ColumnFrames, tolerance: 2.0 * SweepPeaks.ColumnFrames);
         Assert.InRange(best.Height / luckiest.Height, 1.5, 100);
@@ -52,18 +51,11 @@ public class SweepTests
     public void Each_group_keeps_just_its_strongest_peaks()
     {
         List<Peak> peaks = [.. Enumerable.Range(0, 200).Select(frame => new Peak(frame, frame % 2, PeakWeights.Value(frame % 2 == 0 ? 3 : 20)))];
-        SweepPeaks swept = Swept(peaks);
+        SweepPeaks swept = Drawing.Swept(peaks);
 
         // The first group has 64 strong peaks, and the second room for 28 weak ones beside its 36.
         IEnumerable<Peak> kept = peaks.Where(peak => peak.Bin == 1 || peak.Frame is >= 128 and < 128 + 56);
         ushort[] stored = [.. swept.Of(0), .. swept.Of(1)];
         Assert.Equal(kept.Select(peak => (peak.Bin, peak.Frame % 128 / 4)), stored.Select(peak => (SweepPeaks.BinOf(peak), SweepPeaks.ColumnOf(peak))));
-    }
-
-    private static SweepPeaks Swept(List<Peak> peaks)
-    {
-        var builder = new SweepPeaks.Builder();
-        PeakChunk.DecodeForSweep(PeakChunk.Encode(peaks.ToArray(), 1)[0], Drawing.Settings.Cqt.Bins, Drawing.TrackFrames, builder);
-        return builder.Finish();
     }
 }

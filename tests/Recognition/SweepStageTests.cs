@@ -18,6 +18,20 @@ public class SweepStageTests : WithDrawnTracks
         Assert.Equal((3, 1200), (found.Track.Number(), found.Alignment.Offset));
     }
 
+    [Theory]
+    [InlineData(1.414, 12)]
+    [InlineData(0.707, -12)]
+    [InlineData(0.93, 4)]
+    [InlineData(1.07, 0)]
+    public async Task The_skim_finds_long_notes_at_another_speed_or_key(double tempo, int binsHigher)
+    {
+        Finding found = Assert.Single(await SearchAsync(Smeared(3, tempo, binsHigher), new(SweepStages.Skim)), finding => finding.IsAccepted);
+
+        Assert.Equal((3, 2 * binsHigher), (found.Track.Number(), found.Alignment.HalfBins));
+        Assert.Equal(tempo, found.Alignment.Tempo, tolerance: 0.02);
+        Assert.Equal(1200 + (300 * tempo), found.Alignment.ReferenceFrame(300), tolerance: 8);
+    }
+
     [SkippableTheory]
     [InlineData(Support.Place.File)]
     [InlineData(Support.Place.Redis)]
@@ -62,20 +76,29 @@ public class SweepStageTests : WithDrawnTracks
         Assert.Equal((true, false), (right.IsAccepted, wrong.IsAccepted));
     }
 
-    [Fact]
-    public async Task The_number_of_cores_changes_nothing()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task The_number_of_cores_changes_nothing(bool skims)
     {
         var matcher = new Matcher(Catalog.Reader, await SnapshotAsync(), () => null) { Hours = 100 };
-        var nominator = new SweepNominator(_ => [Guess.Unchanged]) { Places = new(3, 0) };
+        INominator nominator = (skims ? SweepStages.Skim : SweepStages.Unchanged).Nominator;
 
-        List<Nomination> onOne = await nominator.NominateAsync(new Search(matcher, Faint(2), default), MapKind.Raw);
-        List<Nomination> onMany = await nominator.NominateAsync(new Search(matcher with { Cores = new(7) }, Faint(2), default), MapKind.Raw);
+        List<Nomination> onOne = await nominator.NominateAsync(new Search(matcher, Smeared(2), default), MapKind.Raw);
+        List<Nomination> onMany = await nominator.NominateAsync(new Search(matcher with { Cores = new(7) }, Smeared(2), default), MapKind.Raw);
 
         Assert.Equal(2, onOne[0].Track.Number());
         Assert.Equal(onOne, onMany);
     }
 
     private static QueryWindow Faint(int track, double level = 0.04) => Drawing.Window(Drawing.Played(track, from: 1200, frames: 600), level: level);
+
+    // Each peak becomes a quarter of a second, so its time is lost and its bin is not.
+    private static QueryWindow Smeared(int track, double tempo = 1, int binsHigher = 0)
+    {
+        List<Peak> peaks = Drawing.Played(track, from: 1200, frames: 600, tempo: tempo, binsHigher: binsHigher);
+        return Drawing.Window([.. peaks.SelectMany(peak => Enumerable.Range(-7, 15).Select(frames => peak with { Frame = peak.Frame + frames }))], level: 0.025);
+    }
 
     private Task<IReadOnlyList<Finding>> SearchAsync(QueryWindow window, SearchPlan plan, Catalog catalog = null) =>
         (catalog ?? Catalog).Reader.ReadAsync(snapshot => new Matcher((catalog ?? Catalog).Reader, snapshot, () => null).SearchAsync(window, plan, default));

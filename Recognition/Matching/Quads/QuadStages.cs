@@ -11,9 +11,6 @@ internal static class QuadStages
     // For pitch or tempo by themselves: a fifth lower, and a quarter higher.
     private const double WidestApart = 1.25;
 
-    // A DJ shifts the key by a semitone or two.
-    private const double KeyFactor = 1.14;
-
     // Below this clarity the few keys that each combination of tempo and pitch gets would find nothing.
     private const float ClearSound = 0.65f;
 
@@ -97,7 +94,7 @@ internal static class QuadStages
     private static IEnumerable<Attempt> FaintKeysAndTempos(CqtSettings cqt) =>
     [
         .. Each(Guess.Tempos(Guess.FaderFactor), triples: 1800),
-        .. Each(Guess.PitchesAndTempos(cqt, KeyFactor, Guess.FaderFactor), triples: 500),
+        .. Each(Guess.PitchesAndTempos(cqt, Guess.KeyFactor, Guess.FaderFactor), triples: 500),
     ];
 
     private static IEnumerable<Attempt> Each(IEnumerable<Guess> guesses, int triples) => guesses.Select(guess => new Attempt(guess, triples));

@@ -28,9 +28,8 @@ internal sealed class PieceNominator : INominator
         ScoreMap scores = search.Window.View(0).Map(map);
         Probe[] probes = [.. Starts(scores.Frames).Select(start => new Probe(start, SweepTable.OfStretch(scores, start, ProbeFrames)))];
         SweptTrack[] tracks = await TracksAsync(search).ConfigureAwait(false);
-        var options = new ParallelOptions { MaxDegreeOfParallelism = search.Matcher.Cores.Share, CancellationToken = search.Cancellation };
         var likings = new Liking[tracks.Length];
-        Parallel.For(0, tracks.Length, options, index => likings[index] = Sweep(tracks[index], probes));
+        Parallel.For(0, tracks.Length, search.PassOptions, index => likings[index] = Sweep(tracks[index], probes));
 
         var nominations = new List<Nomination>();
         foreach (Liking liking in likings.OrderByDescending(liking => liking.Excess).ThenBy(liking => liking.Track.Id).Take(search.Matcher.Wanted + SpareTracks))

@@ -7,8 +7,6 @@ namespace Afp.Recognition.Matching.Sweep;
 /// <summary>Nominates by scoring the query's map at every place in the catalogue. Each guess costs a pass over all of it.</summary>
 internal sealed class SweepNominator(Func<CqtSettings, IEnumerable<Guess>> guesses) : INominator
 {
-    // Below this a pass takes a few milliseconds, and is not worth sharing out.
-    private const double LeastSharedHours = 8;
     private const float VotesPerDeviation = 1000;
 
     public required PlaceBudget Places { get; init; }
@@ -24,9 +22,7 @@ internal sealed class SweepNominator(Func<CqtSettings, IEnumerable<Guess>> guess
         {
             var table = new SweepTable(search.Window.View(guess.Grid).Map(map), guess.Tempo, guess.BinShift);
             var pass = new Pass(table, guess, CentreFrames: (int)Math.Round(search.Window.CentreFrame * guess.Tempo));
-            int threads = matcher.Hours < LeastSharedHours ? 1 : matcher.Cores.Share;
-            var options = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = search.Cancellation };
-            Parallel.ForEach(tracks, options, swept => pass.Sweep(swept, shortlist));
+            Parallel.ForEach(tracks, search.PassOptions, swept => pass.Sweep(swept, shortlist));
         }
 
         return shortlist.Best();
@@ -39,14 +35,9 @@ internal sealed class SweepNominator(Func<CqtSettings, IEnumerable<Guess>> guess
             foreach (SweepHit hit in SweepScanner.Scan(Table, swept.Peaks))
             {
                 var nomination = new Nomination(swept.Track, hit.Frame + CentreFrames, Guess, (int)(VotesPerDeviation * hit.Height));
-
-                // The bar only rises, so reading it without the lock lets nothing slip.
                 if (nomination.Votes >= shortlist.LeastVotes)
                 {
-                    lock (shortlist)
-                    {
-                        shortlist.Offer(nomination);
-                    }
+                    shortlist.Offer(nomination);
                 }
             }
         }

@@ -1,6 +1,6 @@
 namespace Afp.Recognition.Matching.Sweep;
 
-/// <summary>The stages that nominate by sweeping.</summary>
+/// <summary>The stages that nominate by passing over the whole catalogue.</summary>
 internal static class SweepStages
 {
     /// <summary>Past this size a sweep takes seconds and over a gigabyte of memory, so only the deep effort makes one.</summary>
@@ -13,6 +13,15 @@ internal static class SweepStages
     public static SearchStage Unchanged { get; } = new(MapKind.Learned, new SweepNominator(_ => [Guess.Unchanged]) { Places = new(Least: 100, PerHour: 0.4) })
     {
         SurveysRivals = true,
+    };
+
+    /// <summary>Faint recordings at any speed from two thirds to one and a half, or with a DJ's key and tempo.</summary>
+    public static SearchStage Skim { get; } = new(MapKind.Learned, new SkimNominator(cqt => [.. Guess.Speeds(cqt, Guess.VideoFactor), .. Guess.KeysOnFader(cqt)])
+    {
+        Places = new(Least: 60, PerHour: 0.3),
+    })
+    {
+        Suits = search => search.Window.Frames >= SkimNominator.ShortestFrames,
     };
 
     /// <summary>Recordings that are cut and joined anew, or that drift.</summary>
