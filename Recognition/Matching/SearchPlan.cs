@@ -23,12 +23,7 @@ internal sealed record SearchPlan(params IReadOnlyList<SearchStage> Stages)
         QuadStages.FaintSpeed.Unless(SkimSuffices),
         QuadStages.FaintKeyAndTempo.Unless(SkimSuffices));
 
-    public static SearchPlan Normal { get; } = new(
-    [
-        .. NormalWindow.Stages,
-        SweepStages.Pieces,
-        SweepStages.Club.WhileAffordable(SweepStages.LargestClubHours).Unless(SkimSuffices),
-    ]);
+    public static SearchPlan Normal { get; } = new([.. NormalWindow.Stages, SweepStages.Pieces, SweepStages.Club.WhileAffordable(SweepStages.LargestClubHours)]);
 
     public static SearchPlan Deep { get; } = new(
         QuadStages.Clear,

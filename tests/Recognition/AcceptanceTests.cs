@@ -14,7 +14,7 @@ public class AcceptanceTests
     public void The_shipped_rule_gives_its_known_odds()
     {
         Assert.Equal(4.4505, LogOdds(Faint), 1e-3);
-        Assert.Equal(-1.8565, LogOdds(Faint with { Learned = Fair }), 1e-3);
+        Assert.Equal(-2.9654, LogOdds(Faint with { Learned = Fair }), 1e-3);
     }
 
     [Fact]

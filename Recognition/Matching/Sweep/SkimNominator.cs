@@ -10,7 +10,7 @@ internal sealed class SkimNominator(Func<CqtSettings, IEnumerable<Guess>> guesse
     /// <summary>A second and a half. A shorter query has no outline to speak of.</summary>
     public const int ShortestFrames = 3 * Outline.ColumnFrames;
 
-    /// <summary>Six seconds. In a query this long, finer stages find almost nothing that the skim misses.</summary>
+    /// <summary>Six seconds. In a query this long, quads find little that the skim misses.</summary>
     public const int AmpleFrames = 12 * Outline.ColumnFrames;
 
     public required PlaceBudget Places { get; init; }
