@@ -24,6 +24,10 @@ internal sealed class ScoreMap : IDisposable
 
     private readonly Spectrogram _rows;
 
+    // What was taken from each bin, and what the rest was multiplied by.
+    private readonly float[] _means;
+    private readonly float _scale;
+
     /// <param name="evidence">The map.</param>
     /// <param name="heldShare">How much stays of each bin's mean: of what lasts throughout, and so fits any music in the same key.</param>
     public ScoreMap(Spectrogram evidence, float heldShare = 0)
@@ -31,7 +35,8 @@ internal sealed class ScoreMap : IDisposable
         (Frames, Bins) = (evidence.Frames, evidence.Bins);
         int lanes = Vector<float>.Count;
         using Spectrogram centred = new(Lanes.RoundUp(Frames), Bins);
-        Standardise(evidence, heldShare, centred);
+        _means = new float[Bins];
+        _scale = Standardise(evidence, heldShare, _means.AsSpan().AsVectors(), centred);
         _rows = new Spectrogram(Bins + (2 * MarginBins), centred.Frames + GapFrames);
         _rows.Values.Clear();
         for (int bin = 0; bin < Bins; bin += lanes)
@@ -56,11 +61,21 @@ internal sealed class ScoreMap : IDisposable
     /// <summary>A held note says much about a second of music. Over a longer query it lifts every track in its key, so less of it is kept.</summary>
     public static float HeldShareOf(int frames) => 1 / (1 + MathF.Pow(frames / HalfHeldFrames, 2));
 
+    /// <summary>Writes one frame of the evidence that it was made from.</summary>
+    public void Recall(int frame, Span<float> evidence)
+    {
+        ReadOnlySpan<float> values = Values;
+        for (int bin = 0; bin < Bins; bin++)
+        {
+            evidence[bin] = (values[IndexOf(frame, bin)] / _scale) + _means[bin];
+        }
+    }
+
     public void Dispose() => _rows.Dispose();
 
-    private static void Standardise(Spectrogram evidence, float heldShare, Spectrogram result)
+    /// <summary>Fills <paramref name="means"/>, which start at zero, and returns the scale.</summary>
+    private static float Standardise(Spectrogram evidence, float heldShare, Span<Vector<float>> means, Spectrogram result)
     {
-        Span<Vector<float>> means = stackalloc Vector<float>[evidence.Bins / Vector<float>.Count];
         Vector<float> energy = default;
         for (int frame = 0; frame < evidence.Frames; frame++)
         {
@@ -91,5 +106,7 @@ internal sealed class ScoreMap : IDisposable
                 output[i] = (row[i] - means[i]) * scale;
             }
         }
+
+        return scale;
     }
 }

@@ -1,12 +1,12 @@
 using Afp.Audio;
 using Afp.Benchmarks.Support;
+using Afp.Recognition.Matching.Acceptance;
 
 namespace Afp.Benchmarks;
 
 /// <summary>How often afp is right, how often it is wrong, and whether its confidence tells which.</summary>
 internal static class AnswerBenchmark
 {
-    private const double UsualConfidence = 0.8;
     private const double MostWrongPercent = 0.5;
 
     // With each fold left out in turn, the catalogue keeps nearly all of its size and styles.
@@ -27,7 +27,7 @@ internal static class AnswerBenchmark
             all.AddRange(answers);
 
             Console.WriteLine(folder);
-            ReportRates(answers.ConvertAll(answer => answer.From(UsualConfidence)));
+            ReportRates(answers.ConvertAll(answer => answer.From(AcceptanceRule.Confidence(AcceptanceRule.Accepted))));
             Targets.Show("CPU for a query, s", run.CpuSeconds / queries.Count);
             Targets.Show("afp's own memory, MB", run.OwnMegabytes);
         }

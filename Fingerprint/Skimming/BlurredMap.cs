@@ -5,7 +5,7 @@ namespace Afp.Fingerprint.Skimming;
 /// <summary>A query's two maps as one, summed twice over time, so that a triangle of any width takes three rows to read.</summary>
 internal sealed class BlurredMap : IDisposable
 {
-    // Over half a second the raw map shows long notes that the detector plays down.
+    // With this much of the raw map, more true places are nominated than by the learned one alone.
     private const float RawShare = 0.4f;
 
     // The map is zero beyond its ends. This is room for a whole triangle there, at half speed.

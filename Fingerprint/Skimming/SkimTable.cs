@@ -1,5 +1,7 @@
-using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Afp.Dsp;
 
 namespace Afp.Fingerprint.Skimming;
@@ -29,14 +31,21 @@ internal sealed class SkimTable : IDisposable
 
     private const int ColumnsPerHit = 128;
 
-    private readonly Pooled<sbyte> _cells;
+    // A track passes over the table a panel of columns at a time. One panel is 18 KB, so it stays in the first cache.
+    private const int PanelColumns = 4;
+    private const int RowCells = PanelColumns * LaneCount;
+    private const int PanelCells = (Outline.Rest + 1) * RowCells;
+
+    private readonly AlignedPooled<sbyte> _cells;
     private readonly int _columns;
+    private readonly int _panels;
 
     public SkimTable(IReadOnlyList<SkimLane> lanes)
     {
-        // An even number, so that a row is whole vectors of any width.
+        // An even number, so that the query's middle lies between two columns.
         _columns = 2 * (int)Math.Ceiling(lanes.Max(lane => lane.Map.Frames * lane.Tempo) / (2 * Outline.ColumnFrames));
-        _cells = new Pooled<sbyte>((Outline.Rest + 1) * Stride);
+        _panels = (_columns + PanelColumns - 1) / PanelColumns;
+        _cells = new AlignedPooled<sbyte>(_panels * PanelCells);
         _cells.Span.Clear();
         foreach ((int index, SkimLane lane) in lanes.Index())
         {
@@ -44,25 +53,28 @@ internal sealed class SkimTable : IDisposable
         }
     }
 
-    private int Stride => _columns * LaneCount;
-
-    /// <summary>The best offset and lane in each minute or so of the track. The query may run over either end.</summary>
+    /// <summary>The best offset and lane in each minute or so of the track, if its sum is above zero. The query may run over either end.</summary>
     public List<SkimHit> Scan(Outline track)
     {
-        int offsets = track.Columns + _columns - 1;
-        using var buffer = new Pooled<short>(offsets * LaneCount);
+        using var buffer = new AlignedPooled<short>((track.Columns * LaneCount) + (_panels * RowCells));
         Span<short> sums = buffer.Span;
         sums.Clear();
-        for (int column = 0; column < track.Columns; column++)
+        for (int panel = 0; panel < _panels; panel++)
         {
-            Add(track.Of(column), sums.Slice(column * LaneCount, Stride));
+            Add(track, _cells.Span.Slice(panel * PanelCells, PanelCells), sums[(panel * RowCells)..]);
         }
 
+        int offsets = track.Columns + _columns - 1;
         var hits = new List<SkimHit>();
         for (int first = 0; first < offsets; first += ColumnsPerHit)
         {
             ReadOnlySpan<short> minute = sums.Slice(first * LaneCount, Math.Min(ColumnsPerHit, offsets - first) * LaneCount);
             short highest = TensorPrimitives.Max(minute);
+            if (highest <= 0)
+            {
+                continue;
+            }
+
             (int offset, int lane) = Math.DivRem(minute.IndexOf(highest), LaneCount);
 
             // At the first offset, the query's last column lies on the track's first.
@@ -75,23 +87,36 @@ internal sealed class SkimTable : IDisposable
 
     public void Dispose() => _cells.Dispose();
 
-    private void Add(ReadOnlySpan<byte> notes, Span<short> sums)
+    // An offset meets the panel's columns one note column after another, so its sum waits in a register until it has met
+    // all four. By chance that stays within a byte. A true match may saturate, which is still the top.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Add(Outline track, ReadOnlySpan<sbyte> panel, Span<short> sums)
     {
-        ReadOnlySpan<sbyte> cells = _cells.Span;
-        int stride = Stride;
-        ref readonly sbyte a = ref cells[notes[0] * stride];
-        ref readonly sbyte b = ref cells[notes[1] * stride];
-        ref readonly sbyte c = ref cells[notes[2] * stride];
-        ref readonly sbyte d = ref cells[notes[3] * stride];
-        ref readonly sbyte e = ref cells[notes[4] * stride];
-        ref readonly sbyte f = ref cells[notes[5] * stride];
-        ref short totals = ref sums[0];
-        for (nuint at = 0; at < (nuint)stride; at += (nuint)Vector<sbyte>.Count)
+        // A panel has a row for every byte, so no note can reach outside.
+        ref sbyte cells = ref MemoryMarshal.GetReference(panel[..PanelCells]);
+        Vector256<sbyte> ofOne = default, ofTwo = default, ofThree = default;
+        int columns = track.Columns;
+        for (int column = 0; column < columns; column++)
         {
-            Vector<sbyte> column = Vector.LoadUnsafe(in a, at) + Vector.LoadUnsafe(in b, at) + Vector.LoadUnsafe(in c, at)
-                + Vector.LoadUnsafe(in d, at) + Vector.LoadUnsafe(in e, at) + Vector.LoadUnsafe(in f, at);
-            Lanes.AddWidened(column, ref totals, at);
+            var rows = new NoteRows(ref cells, track.Of(column));
+            AddTo(sums, column, Vector256.AddSaturate(ofThree, rows.Sum(0)));
+            ofThree = Vector256.AddSaturate(ofTwo, rows.Sum(1));
+            ofTwo = Vector256.AddSaturate(ofOne, rows.Sum(2));
+            ofOne = rows.Sum(3);
         }
+
+        AddTo(sums, columns, ofThree);
+        AddTo(sums, columns + 1, ofTwo);
+        AddTo(sums, columns + 2, ofOne);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddTo(Span<short> sums, int offset, Vector256<sbyte> lanes)
+    {
+        const int Half = LaneCount / 2;
+        ref short totals = ref sums.Slice(offset * LaneCount, LaneCount)[0];
+        (Vector256.LoadUnsafe(ref totals) + Vector256.WidenLower(lanes)).StoreUnsafe(ref totals);
+        (Vector256.LoadUnsafe(ref totals, Half) + Vector256.WidenUpper(lanes)).StoreUnsafe(ref totals, Half);
     }
 
     private void Fill(int index, SkimLane lane)
@@ -113,11 +138,32 @@ internal sealed class SkimTable : IDisposable
         for (int column = 0; column < _columns; column++)
         {
             ReadOnlySpan<float> steps = blurred.Row(column);
-            int first = ((_columns - 1 - column) * LaneCount) + index;
+            (int panel, int place) = Math.DivRem(_columns - 1 - column, PanelColumns);
+            int first = (panel * PanelCells) + (place * LaneCount) + index;
             for (int bin = Math.Max(0, -binShift); bin < Math.Min(map.Bins, map.Bins - binShift); bin++)
             {
-                cells[(bin * Stride) + first] = (sbyte)float.ConvertToIntegerNative<int>(float.ClampNative(steps[bin + binShift], -HighestStep, HighestStep));
+                cells[(bin * RowCells) + first] = (sbyte)float.ConvertToIntegerNative<int>(float.ClampNative(steps[bin + binShift], -HighestStep, HighestStep));
             }
+        }
+    }
+
+    /// <summary>The rows of a panel for the six notes of one column.</summary>
+    [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly ref struct NoteRows(ref sbyte panel, ReadOnlySpan<byte> notes)
+    {
+        private readonly ref sbyte _a = ref Unsafe.Add(ref panel, (nuint)notes[0] * RowCells);
+        private readonly ref sbyte _b = ref Unsafe.Add(ref panel, (nuint)notes[1] * RowCells);
+        private readonly ref sbyte _c = ref Unsafe.Add(ref panel, (nuint)notes[2] * RowCells);
+        private readonly ref sbyte _d = ref Unsafe.Add(ref panel, (nuint)notes[3] * RowCells);
+        private readonly ref sbyte _e = ref Unsafe.Add(ref panel, (nuint)notes[4] * RowCells);
+        private readonly ref sbyte _f = ref Unsafe.Add(ref panel, (nuint)notes[5] * RowCells);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Vector256<sbyte> Sum(nuint panelColumn)
+        {
+            nuint at = panelColumn * LaneCount;
+            return Vector256.LoadUnsafe(ref _a, at) + Vector256.LoadUnsafe(ref _b, at) + Vector256.LoadUnsafe(ref _c, at)
+                + Vector256.LoadUnsafe(ref _d, at) + Vector256.LoadUnsafe(ref _e, at) + Vector256.LoadUnsafe(ref _f, at);
         }
     }
 }

@@ -62,11 +62,15 @@ internal sealed class QueryView : IDisposable
         using Denoised denoised = denoiser.Denoise(_magnitude, _sound, _salience, _evidence);
         if (denoised.Evidence is not null)
         {
-            LearnedMap = new ScoreMap(denoised.Evidence, denoiser.KeepsHeldNotes ? ScoreMap.HeldShareOf(_magnitude.Frames) : 0);
+            Learn(denoised.Evidence, denoiser);
         }
 
         _learnedPeaks = PeaksToLookUp(denoised, denoiser.Format);
     }
+
+    /// <summary>Takes its learned map from evidence that <paramref name="denoiser"/> has made. That serves a sweep, but gives no peaks to look up.</summary>
+    public void Learn(Spectrogram evidence, UNetDenoiser denoiser) =>
+        LearnedMap ??= new ScoreMap(evidence, denoiser.KeepsHeldNotes ? ScoreMap.HeldShareOf(_magnitude.Frames) : 0);
 
     /// <summary>Each peak with every pair of its strongest <paramref name="partners"/>.</summary>
     public QueryTriples Triples(MapKind map, int partners, double tempo)

@@ -35,18 +35,34 @@ internal sealed class QueryWindow(int frames, FingerprintSettings settings, Func
 
     public FingerprintSettings Settings => settings;
 
-    public static QueryWindow Of(ReadOnlyMemory<float> samples, FingerprintSettings settings)
+    private Func<Spectrogram?>? KnownEvidence { get; init; }
+
+    /// <param name="samples">Its sound.</param>
+    /// <param name="settings">The catalogue's.</param>
+    /// <param name="knownEvidence">Gives the detector's evidence on grid 0, if that can be had without running it.</param>
+    public static QueryWindow Of(ReadOnlyMemory<float> samples, FingerprintSettings settings, Func<Spectrogram?>? knownEvidence = null)
     {
         int frames = Cqt.For(settings.Cqt).FrameCount(samples.Length);
-        return new QueryWindow(frames, settings, grid => Cqt.For(settings.Cqt, binOffset: grid / 2.0).Transform(samples.Span)) { Samples = samples };
+        return new QueryWindow(frames, settings, grid => Cqt.For(settings.Cqt, binOffset: grid / 2.0).Transform(samples.Span))
+        {
+            Samples = samples,
+            KnownEvidence = knownEvidence,
+        };
     }
 
     public QueryView View(int grid) => _views[grid] ??= new QueryView(transform(grid), new Waveform(Samples, BinOffset: grid / 2.0), settings);
 
     public void Denoise(int grid, Detector detector)
     {
-        View(grid).Denoise(detector.Network);
         Rule = detector.Rule;
+        using Spectrogram? known = grid == 0 ? KnownEvidence?.Invoke() : null;
+        if (known is not null)
+        {
+            View(grid).Learn(known, detector.Network);
+            return;
+        }
+
+        View(grid).Denoise(detector.Network);
     }
 
     /// <inheritdoc cref="QueryView.KeepOnlyMaps"/>

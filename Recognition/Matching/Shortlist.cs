@@ -25,6 +25,11 @@ internal sealed class Shortlist(int size)
 
     public void Offer(Nomination nomination)
     {
+        if (nomination.Votes < LeastVotes)
+        {
+            return;
+        }
+
         lock (_best)
         {
             _best.Add(nomination);

@@ -47,6 +47,30 @@ internal sealed record PlacedWindow(long Start, QueryWindow Window, bool IsGlanc
             part.Window.Samples.CopyTo(samples.AsMemory(SamplesBefore(part)));
         }
 
-        return new PlacedWindow(parts[0].Start, QueryWindow.Of(samples, settings));
+        return new PlacedWindow(parts[0].Start, QueryWindow.Of(samples, settings, () => JoinLearnedEvidence(parts)));
+    }
+
+    // Each frame comes from the part in which it lies furthest from an edge, where the detector heard the most around it.
+    private static Spectrogram? JoinLearnedEvidence(PlacedWindow[] parts)
+    {
+        if (parts.Any(part => part.Window.View(0).LearnedMap is null))
+        {
+            return null;
+        }
+
+        long start = parts[0].Start;
+        var evidence = new Spectrogram((int)(parts[^1].End - start), parts[0].Window.Settings.Cqt.Bins);
+        long frame = start;
+        foreach ((int index, PlacedWindow part) in parts.Index())
+        {
+            long seam = index + 1 < parts.Length ? (part.End + parts[index + 1].Start) / 2 : part.End;
+            ScoreMap map = part.Window.View(0).LearnedMap!;
+            for (; frame < seam; frame++)
+            {
+                map.Recall((int)(frame - part.Start), evidence.Row((int)(frame - start)));
+            }
+        }
+
+        return evidence;
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Afp.Augment;
 using Afp.Denoiser;
 using Afp.Evaluation.FrontEnds;
@@ -5,6 +6,7 @@ using Afp.Evaluation.Metrics;
 using Afp.Fingerprint;
 using Afp.Recognition.Matching;
 using Afp.Recognition.Matching.Quads;
+using Afp.Recognition.Monitoring;
 using Afp.Training.Denoising;
 
 namespace Afp.Tests.DenoiserTests;
@@ -22,6 +24,24 @@ public class ShippedModelTests(Library library) : TempFolder, IClassFixture<Libr
         using Denoised whole = denoiser.Denoise(magnitude, sound), blocks = denoiser.Denoise(magnitude, sound, blockFrames: 250);
         Assert.InRange(Music.LargestDifference(whole.Evidence.Values, blocks.Evidence.Values), 0, 1e-4);
         Assert.InRange(Music.LargestDifference(whole.Magnitude.Values, blocks.Magnitude.Values), 0, 1e-4);
+    }
+
+    [Fact]
+    public void Windows_that_are_joined_give_nearly_the_map_of_the_whole_without_the_network()
+    {
+        using Detector detector = Detector.Load();
+        float[] sound = Music.Track(1).Cut(0, 24).InNoise(-5);
+        int hop = Settings.Cqt.HopSamples;
+        PlacedWindow[] parts =
+            [.. PlacedWindow.SpansOver(sound.Length / hop).Select(span => new PlacedWindow(span.Start, QueryWindow.Of(sound.AsMemory((span.Start * hop)..(span.End * hop)), Settings)))];
+        using QueryWindow whole = PlacedWindow.Join(parts).Window;
+        whole.Denoise(0, detector);
+
+        Array.ForEach(parts, part => part.Window.Denoise(0, detector));
+        using QueryWindow joined = PlacedWindow.Join(parts).Window;
+        joined.Denoise(0, detector);
+
+        Assert.InRange(TensorPrimitives.CosineSimilarity(whole.View(0).LearnedMap.Values, joined.View(0).LearnedMap.Values), 0.97, 0.99999);
     }
 
     [Fact]

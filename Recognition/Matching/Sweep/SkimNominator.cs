@@ -30,8 +30,7 @@ internal sealed class SkimNominator(Func<CqtSettings, IEnumerable<Guess>> guesse
             using var table = new SkimTable(Array.ConvertAll(band, guess => new SkimLane(guess.Grid == 0 ? onBins : betweenBins, guess.Tempo, guess.BinShift)));
             Parallel.ForEach(tracks, search.PassOptions, swept =>
             {
-                // A lane without a guess sums to zero, which no shortlist takes.
-                foreach (SkimHit hit in table.Scan(swept.Peaks.Outline).Where(hit => hit.Sum >= shortlist.LeastVotes))
+                foreach (SkimHit hit in table.Scan(swept.Peaks.Outline))
                 {
                     shortlist.Offer(new Nomination(swept.Track, hit.CentreFrame, band[hit.Lane], hit.Sum) { ReachFrames = Outline.ColumnFrames });
                 }

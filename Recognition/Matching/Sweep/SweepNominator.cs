@@ -34,11 +34,7 @@ internal sealed class SweepNominator(Func<CqtSettings, IEnumerable<Guess>> guess
         {
             foreach (SweepHit hit in SweepScanner.Scan(Table, swept.Peaks))
             {
-                var nomination = new Nomination(swept.Track, hit.Frame + CentreFrames, Guess, (int)(VotesPerDeviation * hit.Height));
-                if (nomination.Votes >= shortlist.LeastVotes)
-                {
-                    shortlist.Offer(nomination);
-                }
+                shortlist.Offer(new Nomination(swept.Track, hit.Frame + CentreFrames, Guess, (int)(VotesPerDeviation * hit.Height)));
             }
         }
     }
