@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Afp.Dsp;
 
@@ -171,22 +172,59 @@ internal sealed class PeakScorer
     // The map's margins keep every load inside it. The scores' length is a multiple of 16.
     private void Scan(ReadOnlySpan<float> map, int firstShift, Span<float> scores)
     {
-        int lanes = Vector<float>.Count;
+        const int WideVectors = 8;
         Span<Vector<float>> sums = scores.AsVectors();
-        ref readonly float origin = ref map[0];
-        for (int i = 0; i < sums.Length; i += 2)
+        int done = 0;
+        for (; done + WideVectors <= sums.Length; done += WideVectors)
         {
-            Vector<float> low = default, high = default;
-            int shift = firstShift + (i * lanes), next = i + 1 < sums.Length ? lanes : 0;
-            foreach ((int index, float weight) in _laid.AsSpan(0, _count))
-            {
-                var weights = new Vector<float>(weight);
-                low = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(in origin, (nuint)(index + shift)), weights, low);
-                high = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(in origin, (nuint)(index + shift + next)), weights, high);
-            }
-
-            sums[Math.Min(i + 1, sums.Length - 1)] = high * _scale;
-            sums[i] = low * _scale;
+            ScanEight(map, firstShift + (done * Vector<float>.Count), sums[done..]);
         }
+
+        for (; done < sums.Length; done += 2)
+        {
+            ScanTwo(map, firstShift + (done * Vector<float>.Count), sums[done..]);
+        }
+    }
+
+    // Each sum waits on its own last addition, so many at once keep the processor busy.
+    private void ScanEight(ReadOnlySpan<float> map, int shift, Span<Vector<float>> sums)
+    {
+        nuint lanes = (nuint)Vector<float>.Count;
+        ref float origin = ref MemoryMarshal.GetReference(map);
+        Vector<float> a = default, b = default, c = default, d = default, e = default, f = default, g = default, h = default;
+        foreach ((int index, float weight) in _laid.AsSpan(0, _count))
+        {
+            var weights = new Vector<float>(weight);
+            ref float cell = ref Unsafe.Add(ref origin, index + shift);
+            a = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref cell), weights, a);
+            b = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref cell, lanes), weights, b);
+            c = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref cell, 2 * lanes), weights, c);
+            d = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref cell, 3 * lanes), weights, d);
+            e = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref cell, 4 * lanes), weights, e);
+            f = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref cell, 5 * lanes), weights, f);
+            g = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref cell, 6 * lanes), weights, g);
+            h = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref cell, 7 * lanes), weights, h);
+        }
+
+        (sums[0], sums[1], sums[2], sums[3]) = (a * _scale, b * _scale, c * _scale, d * _scale);
+        (sums[4], sums[5], sums[6], sums[7]) = (e * _scale, f * _scale, g * _scale, h * _scale);
+    }
+
+    // If only one vector is left, both sums are that one.
+    private void ScanTwo(ReadOnlySpan<float> map, int shift, Span<Vector<float>> sums)
+    {
+        int second = Math.Min(1, sums.Length - 1);
+        int next = second * Vector<float>.Count;
+        ref readonly float origin = ref map[0];
+        Vector<float> low = default, high = default;
+        foreach ((int index, float weight) in _laid.AsSpan(0, _count))
+        {
+            var weights = new Vector<float>(weight);
+            low = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(in origin, (nuint)(index + shift)), weights, low);
+            high = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(in origin, (nuint)(index + shift + next)), weights, high);
+        }
+
+        sums[0] = low * _scale;
+        sums[second] = high * _scale;
     }
 }
