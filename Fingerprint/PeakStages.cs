@@ -14,9 +14,9 @@ internal static class PeakStages
 
     // A weight is what a peak is expected to show in a bad recording: more if it stands out, is loud, and lies above the
     // rumble. Steeper powers would let a few peaks decide, and other music match those by luck.
-    private const float SaliencePower = 0.8f;
-    private const float MagnitudePower = 0.4f;
-    private const float NatsPerOctave = 0.05f;
+    public const float SaliencePower = 0.8f;
+    public const float MagnitudePower = 0.4f;
+    public const float NatsPerOctave = 0.05f;
 
     // Puts the weights of most music inside the range that can be stored.
     private const float ScaleNats = -0.5f;

@@ -7,7 +7,7 @@ namespace Afp.Training.Commands;
 /// <summary>The options that say what a denoiser is trained for.</summary>
 internal sealed class LossOptions(string usualLosses)
 {
-    private const string Names = "l1, tversky, peaks, peak-tversky, match, rivals, mask";
+    private const string Names = "l1, tversky, extracted-tversky, final-tversky, peaks, peak-tversky, match, rivals, mask";
     private const string DetectorLosses = "rivals,peaks=0.3";
 
     private readonly Option<string?> _losses = new("--loss")
@@ -37,6 +37,8 @@ internal sealed class LossOptions(string usualLosses)
             {
                 "l1" => losses with { L1 = weight },
                 "tversky" => losses with { Tversky = weight },
+                "extracted-tversky" => losses with { ExtractedTversky = weight },
+                "final-tversky" => losses with { FinalTversky = weight },
                 "peaks" => losses with { Peaks = weight },
                 "peak-tversky" => losses with { PeakTversky = weight },
                 "match" => losses with { Match = weight },

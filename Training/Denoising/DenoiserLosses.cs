@@ -31,9 +31,21 @@ internal static class DenoiserLosses
     public static Tensor PeakTversky(Tensor logits, Tensor peakWeights, int radiusFrames, int radiusBins, double alpha, double gamma)
     {
         Tensor truth = (peakWeights > 0).to_type(logits.dtype);
-        Tensor picked = logits.sigmoid() * (logits >= Spread(logits, radiusFrames, radiusBins)).to_type(logits.dtype);
-        Tensor hits = (Spread(picked, 1, 1) * truth).sum();
-        return Focal(hits, (picked * (1 - Spread(truth, 1, 1))).sum(), truth.sum() - hits, alpha, gamma);
+        Tensor picked = logits.sigmoid() * (logits >= Neighbours.Highest(logits, radiusFrames, radiusBins)).to_type(logits.dtype);
+        Tensor hits = (Neighbours.Highest(picked, 1, 1) * truth).sum();
+        return Focal(hits, (picked * (1 - Neighbours.Highest(truth, 1, 1))).sum(), truth.sum() - hits, alpha, gamma);
+    }
+
+    /// <summary>The same loss on <see cref="DifferentiablePeaks"/>. A true peak can be hit once, from within one bin and frame.</summary>
+    /// <param name="shares">How far each cell is a peak.</param>
+    /// <param name="worth">What hitting or missing each true peak counts, up to 1; zero elsewhere.</param>
+    /// <param name="alpha">The price of a false peak.</param>
+    /// <param name="gamma">The focal exponent.</param>
+    public static Tensor SharesTversky(Tensor shares, Tensor worth, double alpha, double gamma)
+    {
+        Tensor found = Neighbours.Sum(shares, 1, 1).clamp_max(1) * (worth > 0);
+        Tensor hits = (found * worth).sum();
+        return Focal(hits, (shares.sum() - found.sum()).relu(), worth.sum() - hits, alpha, gamma);
     }
 
     /// <summary>Cross-entropy against the clean peaks, with strong ones counting more and a frame of slack.</summary>
@@ -42,7 +54,7 @@ internal static class DenoiserLosses
         // Peaks are under one cell in a hundred; this brings the loss to the size of the others.
         const double Scale = 25;
         Tensor strength = (peakWeights / 1.6).clamp_max(1);
-        return nn.functional.binary_cross_entropy_with_logits(logits, maximum(strength, Spread(strength, 1, 0) * 0.6)) * Scale;
+        return nn.functional.binary_cross_entropy_with_logits(logits, maximum(strength, Neighbours.Highest(strength, 1, 0) * 0.6)) * Scale;
     }
 
     /// <summary>
@@ -86,7 +98,4 @@ internal static class DenoiserLosses
 
     private static Tensor Focal(Tensor hits, Tensor falseAlarms, Tensor misses, double alpha, double gamma) =>
         (1 + Tiny - (hits / (hits + (falseAlarms * alpha) + (misses * (1 - alpha)) + Tiny))).pow(gamma);
-
-    private static Tensor Spread(Tensor map, long radiusFrames, long radiusBins) =>
-        nn.functional.max_pool2d(map, [(2 * radiusFrames) + 1, (2 * radiusBins) + 1], [1, 1], [radiusFrames, radiusBins]);
 }

@@ -10,6 +10,10 @@ internal sealed record LossWeights
 
     public double Tversky { get; init; }
 
+    public double ExtractedTversky { get; init; }
+
+    public double FinalTversky { get; init; }
+
     public double Peaks { get; init; }
 
     public double PeakTversky { get; init; }
@@ -42,4 +46,8 @@ internal sealed record DenoiserRecipe(UNet Network, LossWeights Losses)
 
     /// <summary>The share of examples whose music gets a sung line.</summary>
     public double SingingShare { get; init; } = 0.4;
+
+    /// <summary>Whether its examples are like queries: fainter, sometimes very short, and out of step with the music's frames.</summary>
+    [JsonIgnore]
+    public bool LearnsToSearch => Network.IsDetector && Losses.TrainsMap;
 }

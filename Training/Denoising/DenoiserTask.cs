@@ -34,7 +34,7 @@ internal sealed class DenoiserTask : ITrainingTask
 
         // A real query never starts on one of its reference's frames. Only the mask needs the two in step.
         int hop = _recipe.Fingerprint.Cqt.HopSamples;
-        int lagSamples = _recipe.Network.IsDetector && _recipe.Losses.Mask == 0 ? random.Next(-hop / 2, hop / 2) : 0;
+        int lagSamples = _recipe.LearnsToSearch && _recipe.Losses.Mask == 0 ? random.Next(-hop / 2, hop / 2) : 0;
         return _examples.Of(performance, clipFrames, lagSamples);
     }
 
@@ -44,10 +44,13 @@ internal sealed class DenoiserTask : ITrainingTask
         var heads = new UNetForward(_recipe.Network, flatWeights, clips.Noisy, clips.Features, clips.Tones);
         LossWeights losses = _recipe.Losses;
         FingerprintSettings settings = _recipe.Fingerprint;
+        var picked = new Lazy<DifferentiablePeaks>(() => new DifferentiablePeaks(heads.Magnitude, settings));
         (string Name, double Weight, Func<Tensor> Compute)[] all =
         [
             ("l1", losses.L1, () => DenoiserLosses.L1(heads.Magnitude, clips.Clean)),
             ("tversky", losses.Tversky, () => DenoiserLosses.SalienceTversky(heads.Magnitude, clips.Clean, losses.Alpha, losses.Gamma)),
+            ("extracted-tversky", losses.ExtractedTversky, () => DenoiserLosses.SharesTversky(picked.Value.Extracted, new DifferentiablePeaks(clips.Clean, settings).Heights(), losses.Alpha, losses.Gamma)),
+            ("final-tversky", losses.FinalTversky, () => DenoiserLosses.SharesTversky(picked.Value.Final(), clips.PeakWeights.sign(), losses.Alpha, losses.Gamma)),
             ("peaks", losses.Peaks, () => DenoiserLosses.Peaks(heads.PeakLogits, clips.PeakWeights)),
             ("peak-tversky", losses.PeakTversky,
                 () => DenoiserLosses.PeakTversky(heads.PeakLogits, clips.PeakWeights, settings.PeakRadiusFrames, settings.PeakRadiusBins, losses.Alpha, losses.Gamma)),
@@ -73,7 +76,7 @@ internal sealed class DenoiserTask : ITrainingTask
     // Validation has whole crops only, so that its scores can be ranked together.
     private int ClipFrames(Turn turn)
     {
-        if (!_recipe.Network.IsDetector || turn.IsValidation)
+        if (!_recipe.LearnsToSearch || turn.IsValidation)
         {
             return _recipe.CropFrames;
         }

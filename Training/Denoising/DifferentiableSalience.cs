@@ -6,13 +6,16 @@ namespace Afp.Training.Denoising;
 /// <summary><see cref="Salience"/> in operations that pass gradients, on tensors of batch × 1 × frames × bins.</summary>
 internal static class DifferentiableSalience
 {
-    public static Tensor Contrast(Tensor magnitude)
+    public static Tensor Contrast(Tensor magnitude) => ContrastOfLevel(Level(magnitude));
+
+    public static Tensor Level(Tensor magnitude)
     {
-        Tensor overFrames = Averaging(magnitude, 2, Salience.RadiusFrames), overBins = Averaging(magnitude, 3, Salience.RadiusBins);
-        Tensor floor = (overFrames.matmul(magnitude.mean([3], keepdim: true)) * Salience.FloorShare) + Salience.SmallestMagnitude;
-        Tensor level = (magnitude + floor).log();
-        return level - overFrames.matmul(level).matmul(overBins.t());
+        Tensor meanNearby = Averaging(magnitude, 2, Salience.RadiusFrames).matmul(magnitude.mean([3], keepdim: true));
+        return (magnitude + (meanNearby * Salience.FloorShare) + Salience.SmallestMagnitude).log();
     }
+
+    public static Tensor ContrastOfLevel(Tensor level) =>
+        level - Averaging(level, 2, Salience.RadiusFrames).matmul(level).matmul(Averaging(level, 3, Salience.RadiusBins).t());
 
     /// <summary>With some <paramref name="softness"/>, cells just under the threshold still pass a gradient, so that missed peaks can come back.</summary>
     public static Tensor Sparse(Tensor magnitude, double softness = 0)

@@ -46,7 +46,7 @@ internal sealed class Studio(DenoiserRecipe recipe, TrainingData data)
             return _presets;
         }
 
-        if (!recipe.Network.IsDetector)
+        if (!recipe.LearnsToSearch)
         {
             return TrainingChains.Mixture(withMask: recipe.Losses.Mask > 0);
         }

@@ -43,6 +43,35 @@ public class NetworkTests
     }
 
     [SkippableFact]
+    public void The_differentiable_peaks_lie_where_the_products_do()
+    {
+        using Spectrogram magnitude = Magnitude(126);
+        using var salience = new Salience(magnitude);
+        using Spectrogram final = magnitude.Blank();
+        final.Values.Clear();
+        PeakStages.Final(salience, FingerprintSettings.Default).ForEach(peak => final[peak.Frame, peak.Bin] = 1);
+        using var step = WithLibtorch.Step();
+
+        var peaks = new DifferentiablePeaks(Map(magnitude), FingerprintSettings.Default);
+
+        IEnumerable<int> extracted = PeakStages.Extracted(salience, FingerprintSettings.Default).Select(peak => (peak.Frame * magnitude.Bins) + peak.Bin);
+        Assert.Equal(extracted, Values(peaks.Heights()).Index().Where(cell => cell.Item > 0).Select(cell => cell.Index));
+        double Loss(Tensor truth) => DenoiserLosses.SharesTversky(peaks.Final(), truth, alpha: 0.5, gamma: 1).ToDouble();
+        Assert.InRange(Loss(Map(final)), 0, 0.5);
+        Assert.InRange(Loss(Map(final).roll(3, 3)), 0.85, 1);
+    }
+
+    [SkippableFact]
+    public void A_true_peak_is_hit_once_by_its_worth_and_what_is_left_over_is_false()
+    {
+        using var step = WithLibtorch.Step();
+        Tensor worth = tensor(new float[] { 0, 0.5f, 0, 0, 0, 1, 0, 0, 0 }).view(1, 1, 1, -1);
+        Tensor shares = tensor(new float[] { 1, 0, 1, 0, 0, 0, 0, 0, 1 }).view(1, 1, 1, -1);
+
+        Assert.Equal(1 - (0.5 / (0.5 + (0.9 * 2) + (0.1 * 1))), DenoiserLosses.SharesTversky(shares, worth, alpha: 0.9, gamma: 1).ToDouble(), 1e-5);
+    }
+
+    [SkippableFact]
     public void The_focal_Tversky_loss_has_its_closed_form()
     {
         using var step = WithLibtorch.Step();
