@@ -23,7 +23,13 @@ internal sealed record SearchPlan(params IReadOnlyList<SearchStage> Stages)
         QuadStages.FaintSpeed.Unless(SkimSuffices),
         QuadStages.FaintKeyAndTempo.Unless(SkimSuffices));
 
-    public static SearchPlan Normal { get; } = new([.. NormalWindow.Stages, SweepStages.Pieces, SweepStages.Club.WhileAffordable(SweepStages.LargestClubHours)]);
+    public static SearchPlan Normal { get; } = new(
+    [
+        .. NormalWindow.Stages,
+        SweepStages.Pieces,
+        SweepStages.Club.WhileAffordable(SweepStages.LargestClubHours),
+        QuadStages.FaintClub.Unless(ClubIsCovered),
+    ]);
 
     public static SearchPlan Deep { get; } = new(
         QuadStages.Clear,
@@ -65,4 +71,7 @@ internal sealed record SearchPlan(params IReadOnlyList<SearchStage> Stages)
     public SearchPlan Layered() => new([.. Stages.Select(stage => stage with { RunsWhenSettled = Quick.Stages.Contains(stage) })]);
 
     private static bool SkimSuffices(Search search) => search.Window.Frames >= SkimNominator.AmpleFrames && search.Matcher.Hours <= SweepStages.LargestUsualHours;
+
+    // By its sweep, or by the quads that run where the skim does not suffice.
+    private static bool ClubIsCovered(Search search) => search.Matcher.AffordsManySweeps(SweepStages.LargestClubHours) || !SkimSuffices(search);
 }

@@ -1,7 +1,9 @@
 using Afp.Fingerprint;
 using Afp.Recognition.Matching;
 using Afp.Recognition.Matching.Quads;
+using Afp.Recognition.Matching.Sweep;
 using Afp.Storage;
+using Afp.Storage.Segments;
 
 namespace Afp.Tests.RecognitionTests;
 
@@ -25,6 +27,23 @@ public class SearchPlanTests : WithDrawnTracks
         await SearchAsync(null, await StageAsync("unsuited", 1) with { Suits = _ => false }, QuadStages.Clear, await StageAsync("always", 2) with { RunsWhenSettled = true });
 
         Assert.Equal(["always Raw"], _ran);
+    }
+
+    [Theory]
+    [InlineData(20, 600)]
+    [InlineData(1000, 600)]
+    [InlineData(1000, 200)]
+    [InlineData(9000, 600)]
+    public async Task A_faint_club_recording_is_sought_at_any_size_but_not_twice(double hours, int frames)
+    {
+        using QueryWindow window = Drawing.Window([], frames);
+        Manifest manifest = (await SnapshotAsync()).Manifest;
+        SegmentInfo segment = manifest.Segments[0] with { TrackFrames = (long)(hours * 3600 * 62.5) };
+        var snapshot = new Snapshot(null, manifest with { Segments = [segment] }, []);
+        var search = new Search(new Matcher(Catalog.Reader, snapshot, () => null), window, default);
+        INominator[] seekers = [SweepStages.Club.Nominator, QuadStages.FaintSpeed.Nominator, QuadStages.FaintClub.Nominator];
+
+        Assert.Single(SearchPlan.Normal.Stages, stage => seekers.Contains(stage.Nominator) && stage.AppliesTo(search));
     }
 
     [Fact]

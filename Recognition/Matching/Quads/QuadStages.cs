@@ -71,6 +71,13 @@ internal static class QuadStages
         Places = new(Least: 300, PerHour: 2),
     });
 
+    /// <summary>Those from a club alone, in a catalogue that is too large to sweep at each speed.</summary>
+    public static SearchStage FaintClub { get; } = new(MapKind.Learned, new QuadNominator(FaintClubSpeeds)
+    {
+        Partners = ManyPartners,
+        Places = new(Least: 300, PerHour: 2),
+    });
+
     /// <summary>Faint recordings of a DJ who sets key and tempo apart.</summary>
     public static SearchStage FaintKeyAndTempo { get; } = new(MapKind.Learned, new QuadNominator(FaintKeysAndTempos)
     {
@@ -85,9 +92,11 @@ internal static class QuadStages
         .. Each(Guess.Tempos(WidestApart), triples: 600),
     ];
 
+    private static IEnumerable<Attempt> FaintClubSpeeds(CqtSettings cqt) => Each(Guess.Speeds(cqt, Guess.FaderFactor), triples: 1800);
+
     private static IEnumerable<Attempt> FaintSpeeds(CqtSettings cqt) =>
     [
-        .. Each(Guess.Speeds(cqt, Guess.FaderFactor), triples: 1800),
+        .. FaintClubSpeeds(cqt),
         .. Each(Guess.Speeds(cqt, Guess.VideoFactor, beyond: Guess.FaderFactor), triples: 700),
     ];
 
