@@ -6,7 +6,10 @@ internal static class ShippedModel
     /// <summary>Makes the map and the peaks that a search uses.</summary>
     public const string Detector = "detector";
 
-    /// <summary>Denoises a CQT, and makes the mask for listening.</summary>
+    /// <summary>Denoises a CQT so that its peaks are the clean music's, as in Akesbi's paper. For evaluations and pictures.</summary>
+    public const string Paper = "paper";
+
+    /// <summary>Makes the mask for listening.</summary>
     public const string Denoiser = "denoiser";
 
     /// <summary>Chooses the learned expander's settings.</summary>

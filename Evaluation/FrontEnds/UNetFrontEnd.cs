@@ -4,7 +4,7 @@ using Afp.Fingerprint;
 namespace Afp.Evaluation.FrontEnds;
 
 /// <summary>A U-Net. Its peaks are picked from its peak head or, if it has none, from its denoised CQT.</summary>
-/// <param name="name">What its rows are called. Without a <paramref name="path"/>, <see cref="Detector"/> is the detector, and any other name the denoiser.</param>
+/// <param name="name">What its rows are called. Without a <paramref name="path"/>, <see cref="Detector"/> is the detector, and any other name the paper's model.</param>
 /// <param name="path">A user's model.</param>
 /// <param name="device">Where it runs.</param>
 /// <param name="notice">Hears of a device that cannot be used.</param>
@@ -12,7 +12,7 @@ internal sealed class UNetFrontEnd(string name, string? path, ComputeDevice devi
 {
     public const string Detector = ShippedModel.Detector;
 
-    private readonly Lazy<UNetDenoiser> _denoiser = Load(path, name == Detector ? ShippedModel.Detector : ShippedModel.Denoiser, device, notice);
+    private readonly Lazy<UNetDenoiser> _denoiser = Load(path, name == Detector ? ShippedModel.Detector : ShippedModel.Paper, device, notice);
 
     public string Name => name;
 

@@ -10,7 +10,7 @@ internal static class FineTuneCommand
     {
         var from = new Argument<string?>("FROM")
         {
-            Description = "A run, a checkpoint, an .onnx model, or a shipped model: detector or denoiser. Default: detector.",
+            Description = "A run, a checkpoint, an .onnx model, or a shipped model: detector, paper or denoiser. Default: detector.",
             Arity = ArgumentArity.ZeroOrOne,
         };
         var folder = new Option<string>("--out") { Description = "The new run's folder.", HelpName = "DIR", Required = true };

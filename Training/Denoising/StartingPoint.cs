@@ -8,7 +8,7 @@ namespace Afp.Training.Denoising;
 /// <param name="Run">The run that made them, if it is known. A model does not record one.</param>
 internal sealed record StartingPoint(DenoiserRecipe Recipe, float[] Weights, Checkpoint? Run = null)
 {
-    private static readonly string[] Shipped = [ShippedModel.Detector, ShippedModel.Denoiser];
+    private static readonly string[] Shipped = [ShippedModel.Detector, ShippedModel.Paper, ShippedModel.Denoiser];
 
     /// <summary>Takes a run, a checkpoint, an ONNX model or the name of a shipped one.</summary>
     public static StartingPoint Find(string from)

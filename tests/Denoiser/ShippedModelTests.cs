@@ -50,7 +50,7 @@ public class ShippedModelTests(Library library) : TempFolder, IClassFixture<Libr
         using var frontEnds = new FrontEndList(["none", "unet"], []);
         float[] clean = Music.Track(2).Cut(0, 20), degraded = clean.Through(Presets.CompleteHard);
         double[] f1 = [.. frontEnds.Select(frontEnd => PeakScore.Of(Analysis.Of(clean, Settings).Final, frontEnd.Analyse(degraded, Settings).Final).F1)];
-        Assert.True(f1[1] > 1.05 * f1[0], $"{f1[1]} against {f1[0]}");
+        Assert.True(f1[1] > 1.25 * f1[0], $"{f1[1]} against {f1[0]}");
     }
 
     [Fact]

@@ -31,7 +31,7 @@ public class AdaptingTests : TempFolder
     [Fact]
     public void The_shipped_models_and_those_of_release_1_can_be_trained_further()
     {
-        string[] origins = [ShippedModel.Detector, ShippedModel.Denoiser, Fixtures.Path("format-1.onnx")];
+        string[] origins = [ShippedModel.Detector, ShippedModel.Paper, ShippedModel.Denoiser, Fixtures.Path("format-1.onnx")];
 
         Assert.All(origins.Select(StartingPoint.Find), start => Assert.True(TensorPrimitives.Norm(start.Weights) > 1));
     }
