@@ -23,6 +23,8 @@ internal sealed record SpectrogramPanel(string Title, Spectrogram Magnitude, par
 internal static class SpectrogramPlot
 {
     private const double RangeDb = 50;
+    private const double DarkestShare = 0.002;
+    private const double MostClippedDb = 30;
 
     public static byte[] ToPng(IReadOnlyList<SpectrogramPanel> panels, CqtSettings cqt, double startSeconds = 0)
     {
@@ -37,15 +39,24 @@ internal static class SpectrogramPlot
         return image.GetImageBytes();
     }
 
+    // A denoiser raises a few cells far above the rest, and a scale that reached those would leave the picture blank.
+    private static double Darkest(Spectrogram magnitude)
+    {
+        float[] sorted = magnitude.Values.ToArray();
+        Array.Sort(sorted);
+        float usualTop = sorted.ElementAtOrDefault((int)((1 - DarkestShare) * sorted.Length));
+        return Math.Max(usualTop, sorted.LastOrDefault() * Level.FromDb(-MostClippedDb)) + 1e-12;
+    }
+
     private static void Draw(Plot plot, SpectrogramPanel panel, CqtSettings cqt, double startSeconds)
     {
         Spectrogram magnitude = panel.Magnitude;
         double Seconds(double frame) => startSeconds + (frame / cqt.FramesPerSecond());
-        double top = Level.Peak(magnitude.Values) + 1e-12;
+        double top = Darkest(magnitude);
         double[,] levels = new double[magnitude.Bins, magnitude.Frames];
         for (int i = 0; i < magnitude.Values.Length; i++)
         {
-            levels[magnitude.Bins - 1 - (i % magnitude.Bins), i / magnitude.Bins] = Math.Max(-RangeDb, Level.ToDb(magnitude.Values[i] / top));
+            levels[magnitude.Bins - 1 - (i % magnitude.Bins), i / magnitude.Bins] = Math.Clamp(Level.ToDb(magnitude.Values[i] / top), -RangeDb, 0);
         }
 
         Charts.Style(plot, panel.Title, "Time (s)", "Frequency (Hz)");
