@@ -1,3 +1,6 @@
+using System.Numerics;
+using Afp.Dsp;
+
 namespace Afp.Audio;
 
 /// <summary>Moves one channel out of, or into, interleaved samples.</summary>
@@ -15,6 +18,21 @@ internal static class Interleaving
         {
             plane[frame] = interleaved[channel];
         }
+    }
+
+    /// <summary>Both channels at once, which is several times as fast.</summary>
+    public static void InsertPair(ReadOnlySpan<float> left, ReadOnlySpan<float> right, Span<float> interleaved)
+    {
+        ReadOnlySpan<Vector<float>> lefts = left.AsVectors(), rights = right.AsVectors();
+        Span<Vector<float>> pairs = interleaved.AsVectors();
+        for (int i = 0; i < lefts.Length; i++)
+        {
+            Lanes.Zip(lefts[i], rights[i], out pairs[2 * i], out pairs[(2 * i) + 1]);
+        }
+
+        int done = lefts.Length * Vector<float>.Count;
+        Insert(left[done..], channel: 0, channels: 2, interleaved[(2 * done)..]);
+        Insert(right[done..], channel: 1, channels: 2, interleaved[(2 * done)..]);
     }
 
     public static void Insert(ReadOnlySpan<float> plane, int channel, int channels, Span<float> interleaved)

@@ -18,6 +18,9 @@ internal static class Lanes
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ReadOnlySpan<Vector<float>> AsVectors(this ReadOnlySpan<float> values) => MemoryMarshal.Cast<float, Vector<float>>(values);
 
+    /// <summary>Each item is a vector of real parts, then one of imaginary parts.</summary>
+    public static Span<ComplexLanes> AsComplexLanes(this Span<float> values) => MemoryMarshal.Cast<float, ComplexLanes>(values);
+
     public static int RoundUp(int count) => (count + Most - 1) / Most * Most;
 
     /// <summary>Adds a vector of bytes to as many 16-bit sums, which the caller must have room for.</summary>
@@ -38,34 +41,36 @@ internal static class Lanes
         _ => (uint)comparison.AsVector512().ExtractMostSignificantBits(),
     };
 
-    /// <summary>Transposes a square whose side is one vector.</summary>
-    public static void Transpose(ReadOnlySpan<float> from, int fromStride, Span<float> to, int toStride)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<float> Reverse(Vector<float> values) => Vector<float>.Count switch
     {
-        int side = Vector<float>.Count;
-        from = from[..(((side - 1) * fromStride) + side)];
-        to = to[..(((side - 1) * toStride) + side)];
-        if (Avx.IsSupported && side == 8)
-        {
-            ref float source = ref MemoryMarshal.GetReference(from);
-            ref float target = ref MemoryMarshal.GetReference(to);
-            TransposeFourColumns(ref source, (nuint)fromStride, ref target, (nuint)toStride);
-            TransposeFourColumns(ref Unsafe.Add(ref source, 4), (nuint)fromStride, ref Unsafe.Add(ref target, 4 * toStride), (nuint)toStride);
-            return;
-        }
+        4 => Vector128.Shuffle(values.AsVector128(), Vector128.Create(3, 2, 1, 0)).AsVector(),
+        8 => Vector256.Shuffle(values.AsVector256(), Vector256.Create(7, 6, 5, 4, 3, 2, 1, 0)).AsVector(),
+        _ => Vector512.Shuffle(values.AsVector512(), Vector512.Create(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0)).AsVector(),
+    };
 
-        for (int row = 0; row < side; row++)
-        {
-            for (int column = 0; column < side; column++)
-            {
-                to[(column * toStride) + row] = from[(row * fromStride) + column];
-            }
-        }
+    /// <summary>The largest lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static short Highest(Vector<short> values)
+    {
+        Vector256<short> wide = Vector<short>.Count == 32 ? Vector256.Max(values.AsVector512().GetLower(), values.AsVector512().GetUpper()) : values.AsVector256();
+        Vector128<short> eight = Vector<short>.Count == 8 ? values.AsVector128() : Vector128.Max(wide.GetLower(), wide.GetUpper());
+        Vector128<short> four = Vector128.Max(eight, Vector128.Shuffle(eight, Vector128.Create(4, 5, 6, 7, 0, 1, 2, 3)));
+        return Math.Max(Math.Max(four[0], four[1]), Math.Max(four[2], four[3]));
     }
 
     /// <summary>Splits two vectors' worth of values into those at even and those at odd places.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ComplexLanes Unzip(Vector<float> first, Vector<float> second)
     {
+        if (Avx512F.IsSupported && Vector<float>.Count == Most)
+        {
+            Vector512<int> evens = Vector512.CreateSequence(0, 2);
+            return new(
+                Avx512F.PermuteVar16x32x2(first.AsVector512(), evens, second.AsVector512()).AsVector(),
+                Avx512F.PermuteVar16x32x2(first.AsVector512(), evens + Vector512<int>.One, second.AsVector512()).AsVector());
+        }
+
         Vector<ulong> low = Vector.AsVectorUInt64(first), high = Vector.AsVectorUInt64(second);
         return new(Vector.AsVectorSingle(Vector.Narrow(low, high)), Vector.AsVectorSingle(Vector.Narrow(low >> 32, high >> 32)));
     }
@@ -78,20 +83,5 @@ internal static class Lanes
         Vector.Widen(Vector.AsVectorUInt32(odd), out Vector<ulong> oddLow, out Vector<ulong> oddHigh);
         first = Vector.AsVectorSingle(evenLow | (oddLow << 32));
         second = Vector.AsVectorSingle(evenHigh | (oddHigh << 32));
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void TransposeFourColumns(ref float from, nuint fromStride, ref float to, nuint toStride)
-    {
-        Vector256<float> a = Vector256.Create(Vector128.LoadUnsafe(ref from), Vector128.LoadUnsafe(ref from, 4 * fromStride));
-        Vector256<float> b = Vector256.Create(Vector128.LoadUnsafe(ref from, fromStride), Vector128.LoadUnsafe(ref from, 5 * fromStride));
-        Vector256<float> c = Vector256.Create(Vector128.LoadUnsafe(ref from, 2 * fromStride), Vector128.LoadUnsafe(ref from, 6 * fromStride));
-        Vector256<float> d = Vector256.Create(Vector128.LoadUnsafe(ref from, 3 * fromStride), Vector128.LoadUnsafe(ref from, 7 * fromStride));
-        Vector256<float> lowAb = Avx.UnpackLow(a, b), highAb = Avx.UnpackHigh(a, b);
-        Vector256<float> lowCd = Avx.UnpackLow(c, d), highCd = Avx.UnpackHigh(c, d);
-        Avx.Shuffle(lowAb, lowCd, 0x44).StoreUnsafe(ref to);
-        Avx.Shuffle(lowAb, lowCd, 0xEE).StoreUnsafe(ref to, toStride);
-        Avx.Shuffle(highAb, highCd, 0x44).StoreUnsafe(ref to, 2 * toStride);
-        Avx.Shuffle(highAb, highCd, 0xEE).StoreUnsafe(ref to, 3 * toStride);
     }
 }

@@ -16,9 +16,9 @@ internal sealed class RealFft
 
     private readonly LaneFft _columns;
     private readonly LaneFft _rows;
-    private readonly float[] _matrixTwiddles;
-    private readonly float[] _cos;
-    private readonly float[] _sin;
+    private readonly ArraySegment<float> _matrixTwiddles;
+    private readonly ArraySegment<float> _cos;
+    private readonly ArraySegment<float> _sin;
 
     private RealFft(int length)
     {
@@ -31,15 +31,15 @@ internal sealed class RealFft
         int half = length / 2, lanes = ComplexLanes.Count;
         _columns = new LaneFft(1 << (BitOperations.Log2((uint)half) / 2));
         _rows = new LaneFft(half / _columns.Length);
-        _cos = new float[half];
-        _sin = new float[half];
+        _cos = CacheLine.NewTable(half);
+        _sin = CacheLine.NewTable(half);
         for (int i = 0; i < half; i++)
         {
             (double sin, double cos) = Math.SinCos(-Math.PI * i / half);
             (_cos[i], _sin[i]) = ((float)cos, (float)sin);
         }
 
-        _matrixTwiddles = new float[length];
+        _matrixTwiddles = CacheLine.NewTable(length);
         for (int column = 0; column < _rows.Length; column++)
         {
             for (int row = 0; row < _columns.Length; row++)
@@ -62,22 +62,27 @@ internal sealed class RealFft
     public void Forward(ReadOnlySpan<float> samples, Span<float> re, Span<float> im)
     {
         int half = Length / 2;
+        int lanes = Vector<float>.Count;
         TransformPairs(samples[..Length], re[..half], im[..half]);
         (re[half], im[half]) = (re[0], im[0]);
-        float nyquist = re[0] - im[0];
-        using var mirror = new Pooled<float>(Length);
-        Mirror(re, im, mirror.Span);
-        Span<Vector<float>> real = re[..half].AsVectors(), imaginary = im[..half].AsVectors(), mirrored = mirror.Span.AsVectors();
-        Span<Vector<float>> cos = _cos.AsSpan().AsVectors(), sin = _sin.AsSpan().AsVectors();
-        for (int i = 0; i < real.Length; i++)
+
+        // Each frequency is made from the pairs' spectrum there and at its mirror image, and so is that image.
+        float middleIm = -im[half / 2];
+        ReadOnlySpan<Vector<float>> cos = _cos.AsSpan().AsVectors(), sin = _sin.AsSpan().AsVectors();
+        for (int low = 0, turn = 0; low < half / 2; low += lanes, turn++)
         {
-            Vector<float> otherRe = mirrored[i], otherIm = mirrored[i + real.Length];
-            ComplexLanes odd = ComplexLanes.Product(imaginary[i] + otherIm, otherRe - real[i], cos[i], sin[i]);
-            real[i] = (real[i] + otherRe + odd.Re) * 0.5f;
-            imaginary[i] = (imaginary[i] - otherIm + odd.Im) * 0.5f;
+            int high = half - low - lanes + 1;
+            var own = new ComplexLanes(Vector.LoadUnsafe(ref re[low]), Vector.LoadUnsafe(ref im[low]));
+            var image = new ComplexLanes(Lanes.Reverse(Vector.LoadUnsafe(ref re[high])), Lanes.Reverse(Vector.LoadUnsafe(ref im[high])));
+            var even = new ComplexLanes(own.Re + image.Re, own.Im - image.Im);
+            ComplexLanes odd = ComplexLanes.Product(own.Im + image.Im, image.Re - own.Re, cos[turn], sin[turn]);
+            ((even.Re + odd.Re) * 0.5f).StoreUnsafe(ref re[low]);
+            ((even.Im + odd.Im) * 0.5f).StoreUnsafe(ref im[low]);
+            Lanes.Reverse((even.Re - odd.Re) * 0.5f).StoreUnsafe(ref re[high]);
+            Lanes.Reverse((odd.Im - even.Im) * 0.5f).StoreUnsafe(ref im[high]);
         }
 
-        (re[half], im[half]) = (nyquist, 0);
+        im[half / 2] = middleIm;
     }
 
     /// <summary>Undoes <see cref="Forward"/>, scale included.</summary>
@@ -119,10 +124,10 @@ internal sealed class RealFft
     {
         int lanes = ComplexLanes.Count, height = _columns.Length, width = _rows.Length;
         using var matrix = new Pooled<float>(Length);
-        using var strips = new Pooled<ComplexLanes>(2 * width);
-        Span<ComplexLanes> strip = strips.Span[..width], scratch = strips.Span[width..];
+        using var strips = new Pooled<float>(4 * width * lanes);
+        Span<ComplexLanes> strip = strips.Span.AsComplexLanes()[..width], scratch = strips.Span.AsComplexLanes()[width..];
         ReadOnlySpan<Vector<float>> input = pairs.AsVectors();
-        ReadOnlySpan<ComplexLanes> twiddles = MemoryMarshal.Cast<float, ComplexLanes>(_matrixTwiddles);
+        ReadOnlySpan<ComplexLanes> twiddles = _matrixTwiddles.AsSpan().AsComplexLanes();
         for (int column = 0; column < width; column += lanes)
         {
             for (int row = 0, at = 2 * column / lanes; row < height; row++, at += 2 * width / lanes)
@@ -141,15 +146,15 @@ internal sealed class RealFft
             for (int row = 0; row < height; row += lanes)
             {
                 Span<float> target = matrix.Span[(2 * ((row * width) + (column * lanes)))..];
-                Lanes.Transpose(values[(2 * row * lanes)..], 2 * lanes, target, 2 * lanes);
-                Lanes.Transpose(values[(((2 * row) + 1) * lanes)..], 2 * lanes, target[lanes..], 2 * lanes);
+                LaneSquare.Transpose(values[(2 * row * lanes)..], 2 * lanes, target, 2 * lanes);
+                LaneSquare.Transpose(values[(((2 * row) + 1) * lanes)..], 2 * lanes, target[lanes..], 2 * lanes);
             }
         }
 
         Span<Vector<float>> real = re.AsVectors(), imaginary = im.AsVectors();
         for (int group = 0, groups = height / lanes; group < groups; group++)
         {
-            Span<ComplexLanes> done = _rows.Transform(MemoryMarshal.Cast<float, ComplexLanes>(matrix.Span)[(group * width)..], scratch);
+            Span<ComplexLanes> done = _rows.Transform(matrix.Span.AsComplexLanes()[(group * width)..], scratch);
             for (int column = 0, at = group; column < done.Length; column++, at += groups)
             {
                 real[at] = done[column].Re;

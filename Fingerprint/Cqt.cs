@@ -21,7 +21,7 @@ internal sealed class Cqt
 
     private readonly RealFft _blockFft;
     private readonly LaneFft _frameFft = new(FramesPerFft);
-    private readonly (int First, float[] Weights)[] _kernels;
+    private readonly Kernel[] _kernels;
     private readonly int _marginFrames;
 
     private Cqt(CqtSettings settings, double binOffset)
@@ -29,10 +29,10 @@ internal sealed class Cqt
         Settings = settings;
         _blockFft = RealFft.Of(FramesPerFft * settings.HopSamples);
         _marginFrames = (int)Math.Ceiling((settings.WindowSamples(0) / 2 / settings.HopSamples) - 1e-9);
-        _kernels = new (int, float[])[settings.Bins];
+        _kernels = new Kernel[settings.Bins];
         for (int bin = 0; bin < _kernels.Length; bin++)
         {
-            _kernels[bin] = Kernel(bin + binOffset);
+            _kernels[bin] = KernelOf(bin + binOffset);
         }
     }
 
@@ -69,16 +69,20 @@ internal sealed class Cqt
     /// <summary>Writes as many frames as <paramref name="magnitude"/> holds, at most <see cref="FramesPerBlock"/>.</summary>
     public void TransformBlock(ReadOnlySpan<float> block, Span<float> magnitude)
     {
-        int lanes = ComplexLanes.Count, bins = Settings.Bins, frames = magnitude.Length / bins, plane = Lanes.RoundUp(_blockFft.Bins);
+        int lanes = ComplexLanes.Count, bins = Settings.Bins, frames = magnitude.Length / bins;
+
+        // With room for the zeros that end a kernel.
+        int plane = (BlockSamples / 2) + FramesPerFft;
         using var spectrum = new Pooled<float>(2 * plane);
         using var folded = new Pooled<float>(2 * FramesPerFft * lanes);
-        using var strips = new Pooled<ComplexLanes>(2 * FramesPerFft);
-        Span<float> re = spectrum.Span[..plane], im = spectrum.Span[plane..], strip = MemoryMarshal.Cast<ComplexLanes, float>(strips.Span);
+        using var strips = new Pooled<float>(4 * FramesPerFft * lanes);
+        Span<float> re = spectrum.Span[..plane], im = spectrum.Span[plane..], strip = strips.Span;
         Span<Vector<float>> output = magnitude.AsVectors();
+        re[^FramesPerFft..].Clear();
+        im[^FramesPerFft..].Clear();
         _blockFft.Forward(block, re, im);
         for (int firstBin = 0; firstBin < bins; firstBin += lanes)
         {
-            folded.Span.Clear();
             for (int lane = 0; lane < lanes; lane++)
             {
                 Fold(_kernels[firstBin + lane], re, im, folded.Span.Slice(2 * lane * FramesPerFft, 2 * FramesPerFft));
@@ -87,11 +91,11 @@ internal sealed class Cqt
             // With the parts swapped the forward FFT acts as the inverse, and magnitudes are the same.
             for (int at = 0; at < FramesPerFft; at += lanes)
             {
-                Lanes.Transpose(folded.Span[(FramesPerFft + at)..], 2 * FramesPerFft, strip[(2 * at * lanes)..], 2 * lanes);
-                Lanes.Transpose(folded.Span[at..], 2 * FramesPerFft, strip[(((2 * at) + 1) * lanes)..], 2 * lanes);
+                LaneSquare.Transpose(folded.Span[(FramesPerFft + at)..], 2 * FramesPerFft, strip[(2 * at * lanes)..], 2 * lanes);
+                LaneSquare.Transpose(folded.Span[at..], 2 * FramesPerFft, strip[(((2 * at) + 1) * lanes)..], 2 * lanes);
             }
 
-            ReadOnlySpan<ComplexLanes> values = _frameFft.Transform(strips.Span, strips.Span[FramesPerFft..]).Slice(_marginFrames, frames);
+            ReadOnlySpan<ComplexLanes> values = _frameFft.Transform(strip.AsComplexLanes(), strip.AsComplexLanes()[FramesPerFft..]).Slice(_marginFrames, frames);
             for (int frame = 0, at = firstBin / lanes; frame < values.Length; frame++, at += bins / lanes)
             {
                 output[at] = Vector.SquareRoot((values[frame].Re * values[frame].Re) + (values[frame].Im * values[frame].Im));
@@ -99,35 +103,62 @@ internal sealed class Cqt
         }
     }
 
-    private static void Fold((int First, float[] Weights) kernel, ReadOnlySpan<float> re, ReadOnlySpan<float> im, Span<float> folded)
+    // Folding from the kernel's own start only turns the phase of each frame.
+    private static void Fold(Kernel kernel, ReadOnlySpan<float> re, ReadOnlySpan<float> im, Span<float> folded)
     {
-        ReadOnlySpan<Vector<float>> weights = kernel.Weights.AsSpan().AsVectors();
-        ReadOnlySpan<Vector<float>> real = re.Slice(kernel.First, kernel.Weights.Length).AsVectors(), imaginary = im.Slice(kernel.First, kernel.Weights.Length).AsVectors();
-        Span<Vector<float>> sums = folded.AsVectors();
-        int period = FramesPerFft / ComplexLanes.Count;
-
-        // Folding from the kernel's own start only turns the phase of each frame.
-        for (int i = 0; i < weights.Length; i++)
+        nuint lanes = (nuint)Vector<float>.Count;
+        int lines = kernel.Weights.Count;
+        ref float weights = ref MemoryMarshal.GetReference(kernel.Weights.AsSpan());
+        ref float real = ref MemoryMarshal.GetReference(re.Slice(kernel.FirstLine, lines));
+        ref float imaginary = ref MemoryMarshal.GetReference(im.Slice(kernel.FirstLine, lines));
+        ref float sums = ref MemoryMarshal.GetReference(folded[..(2 * FramesPerFft)]);
+        for (nuint first = 0; first < FramesPerFft; first += 2 * lanes)
         {
-            int at = i & (period - 1);
-            sums[at] = Vector.MultiplyAddEstimate(real[i], weights[i], sums[at]);
-            sums[period + at] = Vector.MultiplyAddEstimate(imaginary[i], weights[i], sums[period + at]);
+            Vector<float> lowRe = default, lowIm = default, highRe = default, highIm = default;
+            for (nuint line = first; line < (nuint)lines; line += FramesPerFft)
+            {
+                Vector<float> low = Vector.LoadUnsafe(ref weights, line), high = Vector.LoadUnsafe(ref weights, line + lanes);
+                lowRe = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref real, line), low, lowRe);
+                lowIm = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref imaginary, line), low, lowIm);
+                highRe = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref real, line + lanes), high, highRe);
+                highIm = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref imaginary, line + lanes), high, highIm);
+            }
+
+            lowRe.StoreUnsafe(ref sums, first);
+            highRe.StoreUnsafe(ref sums, first + lanes);
+            lowIm.StoreUnsafe(ref sums, FramesPerFft + first);
+            highIm.StoreUnsafe(ref sums, FramesPerFft + first + lanes);
         }
     }
 
-    private (int First, float[] Weights) Kernel(double bin)
+    // The response of a Hann window, this many reciprocal window lengths from its centre.
+    private static double HannResponse(double lobes)
+    {
+        const double Nearly = 1e-6;
+        if (lobes < Nearly)
+        {
+            return 1;
+        }
+
+        return Math.Abs(lobes - 1) < Nearly ? 0.5 : Math.Sin(Math.PI * lobes) / (Math.PI * lobes * (1 - (lobes * lobes)));
+    }
+
+    private Kernel KernelOf(double bin)
     {
         double hertz = Settings.FrequencyHz(bin), window = Settings.WindowSamples(bin);
         double centre = hertz * BlockSamples / Settings.SampleRate, linesPerLobe = BlockSamples / window;
         double gain = Math.Sqrt(2 * window / 3) * Math.Sqrt(hertz / 1000) / BlockSamples;
         int first = Math.Max(0, (int)(centre - (KernelHalfWidth * linesPerLobe))) / Lanes.Most * Lanes.Most;
-        float[] weights = new float[Math.Min(Lanes.RoundUp((int)(centre + (KernelHalfWidth * linesPerLobe))), BlockSamples / 2) - first];
-        for (int i = 0; i < weights.Length; i++)
+        int lines = Math.Min(Lanes.RoundUp((int)(centre + (KernelHalfWidth * linesPerLobe))), BlockSamples / 2) - first;
+        ArraySegment<float> weights = CacheLine.NewTable((lines + FramesPerFft - 1) / FramesPerFft * FramesPerFft);
+        for (int i = 0; i < lines; i++)
         {
-            double x = Math.Abs(first + i - centre) / linesPerLobe;
-            weights[i] = (float)(gain * (x < 1e-6 ? 1 : Math.Abs(x - 1) < 1e-6 ? 0.5 : Math.Sin(Math.PI * x) / (Math.PI * x * (1 - (x * x)))));
+            weights[i] = (float)(gain * HannResponse(Math.Abs(first + i - centre) / linesPerLobe));
         }
 
-        return (first, weights);
+        return new Kernel(first, weights);
     }
+
+    /// <summary>A bin's weights for the lines of the long FFT, filled up with zeros to a whole number of folds.</summary>
+    private readonly record struct Kernel(int FirstLine, ArraySegment<float> Weights);
 }

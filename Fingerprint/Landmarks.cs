@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.InteropServices;
 using Afp.Dsp;
 
@@ -10,77 +11,61 @@ internal static class Landmarks
     private const int ApartFrames = 6;
     private const int ApartBins = 2;
 
+    private const int PartnersOfQuad = 3;
+
     public static List<Quad> Quads(ReadOnlySpan<Peak> peaks, int quadsPerSecond)
     {
         ReadOnlySpan<Peak> marks = CollectionsMarshal.AsSpan(Distinct(peaks));
         using var ranks = new Pooled<int>(marks.Length);
         PeakPicker.Rank(marks, ranks.Span);
-        Span<Peak> best = stackalloc Peak[3];
-        var quads = new List<Quad>(marks.Length);
-        for (int i = 0; i < marks.Length; i++)
+        using Partners partners = Partners.Of(marks, PartnersOfQuad, QuadKey.NearestFrames, QuadKey.FarthestFrames);
+        Span<int> best = stackalloc int[PartnersOfQuad];
+        var quads = new List<Quad>(Math.Min(marks.Length, peaks.Length / 4));
+        for (int root = 0; root < marks.Length; root++)
         {
-            if (ranks.Span[i] < quadsPerSecond && StrongestInZone(marks[(i + 1)..], marks[i], QuadKey.NearestFrames, QuadKey.FarthestFrames, best) is >= 2 and int count)
+            int count = ranks.Span[root] < quadsPerSecond ? partners.Read(root, best) : 0;
+            if (count >= 2)
             {
-                quads.Add(new Quad(marks[i], best[0], best[1], count == 3 ? best[2] : null));
+                quads.Add(new Quad(marks[root], marks[best[0]], marks[best[1]], count == PartnersOfQuad ? marks[best[2]] : null));
             }
         }
 
         return quads;
     }
 
-    /// <summary>Fills <paramref name="best"/>, strongest first, from the peaks that follow the root. Returns how many it found.</summary>
-    public static int StrongestInZone<T>(ReadOnlySpan<T> following, T root, int nearestFrames, int farthestFrames, Span<T> best)
-        where T : struct, IRankedPoint
-    {
-        int count = 0;
-        foreach (T peak in following)
-        {
-            if (peak.Frame > root.Frame + farthestFrames)
-            {
-                break;
-            }
-
-            if (peak.Frame < root.Frame + nearestFrames || Math.Abs(peak.Bin - root.Bin) > QuadKey.ZoneBins || (count == best.Length && peak.Merit <= best[^1].Merit))
-            {
-                continue;
-            }
-
-            int at = count < best.Length ? count++ : count - 1;
-            for (; at > 0 && best[at - 1].Merit < peak.Merit; at--)
-            {
-                best[at] = best[at - 1];
-            }
-
-            best[at] = peak;
-        }
-
-        return count;
-    }
-
-    /// <summary>The peaks that no close neighbour outweighs.</summary>
+    /// <summary>The peaks that no close neighbour outweighs. Of equal ones, the earliest counts.</summary>
     public static List<Peak> Distinct(ReadOnlySpan<Peak> peaks)
     {
         var marks = new List<Peak>(peaks.Length);
-        for (int i = 0, from = 0; i < peaks.Length; i++)
+        using PointColumns columns = PointColumns.Of(peaks);
+        for (int first = 0; first < peaks.Length; first += Vector<int>.Count)
         {
-            Peak peak = peaks[i];
-            while (peaks[from].Frame < peak.Frame - ApartFrames)
+            Vector<int> exists = Vector.LessThan(Vector<int>.Indices, new Vector<int>(peaks.Length - first));
+            Vector<int> isBeaten = BeatenFrom(columns, first, exists, direction: -1) | BeatenFrom(columns, first, exists, direction: 1);
+            for (uint kept = Lanes.Mask(exists & ~isBeaten); kept != 0; kept &= kept - 1)
             {
-                from++;
-            }
-
-            bool beaten = false;
-            for (int other = from; other < peaks.Length && peaks[other].Frame <= peak.Frame + ApartFrames; other++)
-            {
-                beaten |= (Math.Abs(peaks[other].Bin - peak.Bin) <= ApartBins) & (other < i ? peaks[other].Weight >= peak.Weight : peaks[other].Weight > peak.Weight);
-            }
-
-            if (!beaten)
-            {
-                marks.Add(peak);
+                marks.Add(peaks[first + BitOperations.TrailingZeroCount(kept)]);
             }
         }
 
         return marks;
+    }
+
+    /// <summary>Which of a vector of peaks lose to a neighbour that is earlier in the list (−1), or later (1).</summary>
+    private static Vector<int> BeatenFrom(PointColumns columns, int first, Vector<int> exists, int direction)
+    {
+        PointLanes own = columns.From(first);
+        Vector<int> leastToWin = own.Merits + new Vector<int>(direction > 0 ? 1 : 0);
+        Vector<int> isBeaten = Vector<int>.Zero;
+        Vector<int> isNear = exists;
+        for (int index = first + direction; isNear != Vector<int>.Zero; index += direction)
+        {
+            PointLanes others = columns.From(index);
+            isNear &= Vector.LessThanOrEqual(Vector.Abs(others.Frames - own.Frames), new Vector<int>(ApartFrames));
+            Vector<int> isClose = isNear & Vector.LessThanOrEqual(Vector.Abs(others.Bins - own.Bins), new Vector<int>(ApartBins));
+            isBeaten |= isClose & Vector.GreaterThanOrEqual(others.Merits, leastToWin);
+        }
+
+        return isBeaten;
     }
 }

@@ -13,42 +13,28 @@ internal static class PeakPicker
     /// <summary>The cells above <paramref name="floor"/> that no cell nearby exceeds. Of equal cells, the earliest counts.</summary>
     public static List<Maximum> Maxima(Spectrogram map, int radiusFrames, int radiusBins, float floor)
     {
-        int bins = map.Bins, lanes = Vector<float>.Count;
-        var peaks = new List<Maximum>(3 * map.Frames);
-        using Spectrogram highest = MaxOverFrames(map, radiusFrames);
-        Span<int> found = stackalloc int[bins + 1];
-        for (int frame = 0; frame < map.Frames; frame++)
+        // Unaligned loads stall on stores that are still in flight, so rows are made a batch ahead of their use.
+        const int BatchFrames = 16;
+        int gap = Lanes.RoundUp(radiusBins);
+        int stride = gap + map.Bins;
+        using var highest = new Pooled<float>((BatchFrames * stride) + gap);
+        highest.Span.Fill(float.NegativeInfinity);
+        var maxima = new List<Maximum>(4 * map.Frames);
+        for (int first = 0; first < map.Frames; first += BatchFrames)
         {
-            ReadOnlySpan<float> row = map.Row(frame), around = highest.Row(frame);
-            int count = 0;
-            for (int first = 0; first < bins; first += lanes)
+            int count = Math.Min(BatchFrames, map.Frames - first);
+            for (int i = 0; i < count; i++)
             {
-                Vector<float> values = Vector.LoadUnsafe(in row[first]), rivals = Vector.LoadUnsafe(in around[first]);
-                if (first >= radiusBins && first + lanes + radiusBins <= bins)
-                {
-                    for (int shift = 1; shift <= radiusBins; shift++)
-                    {
-                        rivals = Vector.MaxNative(rivals, Vector.MaxNative(Vector.LoadUnsafe(in around[first - shift]), Vector.LoadUnsafe(in around[first + shift])));
-                    }
-                }
-
-                uint hits = Lanes.Mask(Vector.GreaterThanOrEqual(values, rivals) & Vector.GreaterThan(values, new Vector<float>(floor)));
-                for (; hits != 0; hits &= hits - 1)
-                {
-                    found[count++] = first + BitOperations.TrailingZeroCount(hits);
-                }
+                WriteHighestOverFrames(map, first + i, radiusFrames, highest.Span.Slice((i * stride) + gap, map.Bins));
             }
 
-            foreach (int bin in found[..count])
+            for (int i = 0; i < count; i++)
             {
-                if (IsHighest(row[bin], around[Math.Max(0, bin - radiusBins)..Math.Min(bins, bin + radiusBins + 1)]) && (frame == 0 || map[frame - 1, bin] < row[bin]))
-                {
-                    peaks.Add(new Maximum(frame, bin, row[bin]));
-                }
+                AddMaxima(map, first + i, highest.Span.Slice((i * stride) + gap - radiusBins, map.Bins + (2 * radiusBins)), floor, maxima);
             }
         }
 
-        return peaks;
+        return maxima;
     }
 
     /// <summary>The peaks that fewer than <paramref name="perSecond"/> of their rivals exceed. Where a recording is cut does not change them.</summary>
@@ -106,49 +92,53 @@ internal static class PeakPicker
         }
     }
 
-    private static bool IsHighest(float value, ReadOnlySpan<float> rivals)
+    private static void WriteHighestOverFrames(Spectrogram map, int frame, int radius, Span<float> highest)
     {
-        bool highest = true;
-        foreach (float rival in rivals)
+        int from = Math.Max(0, frame - radius);
+        int to = Math.Min(map.Frames, frame + radius + 1);
+        ReadOnlySpan<Vector<float>> rows = map.Values[(from * map.Bins)..(to * map.Bins)].AsVectors();
+        Span<Vector<float>> result = highest.AsVectors();
+        for (int group = 0; group < result.Length; group++)
         {
-            highest &= value >= rival;
-        }
+            Vector<float> best = rows[group];
+            for (int at = group + result.Length; (uint)at < (uint)rows.Length; at += result.Length)
+            {
+                best = Vector.MaxNative(best, rows[at]);
+            }
 
-        return highest;
+            result[group] = best;
+        }
     }
 
-    // Van Herk's method: with the frames cut into runs of one window, any window is the end of a run and the start of the next.
-    private static Spectrogram MaxOverFrames(Spectrogram map, int radius)
+    /// <summary><paramref name="highest"/> has each bin's highest value over the frames nearby, and the radius in bins more on either side.</summary>
+    private static void AddMaxima(Spectrogram map, int frame, ReadOnlySpan<float> highest, float floor, List<Maximum> maxima)
     {
-        int window = (2 * radius) + 1, groups = map.Bins / Vector<float>.Count, last = map.Frames - 1;
-        Spectrogram highest = map.Blank();
-        ReadOnlySpan<Vector<float>> input = map.Values.AsVectors();
-        Span<Vector<float>> output = highest.Values.AsVectors();
-        for (int first = 0; first <= last; first += window)
+        // One word of hits serves several vectors, since each loop over its bits ends in a mispredicted branch.
+        const int WordBins = 64;
+        ReadOnlySpan<float> row = map.Row(frame);
+        ReadOnlySpan<float> before = map.Row(Math.Max(frame - 1, 0));
+        int widthBins = highest.Length - row.Length;
+        for (int word = 0; word < row.Length; word += WordBins)
         {
-            int count = Math.Min(window, map.Frames - first);
-            for (int group = 0; group < groups; group++)
+            ulong hits = 0;
+            for (int first = word; first < Math.Min(row.Length, word + WordBins); first += Vector<float>.Count)
             {
-                Vector<float> running = new(float.NegativeInfinity);
-                for (int i = window - 1; i >= 0; i--)
+                Vector<float> rivals = Vector.LoadUnsafe(in highest[first]);
+                for (int shift = 1; shift <= widthBins; shift++)
                 {
-                    running = Vector.MaxNative(running, input[(Math.Min(Math.Max(first + i - radius, 0), last) * groups) + group]);
-                    if (i < count)
-                    {
-                        output[((first + i) * groups) + group] = running;
-                    }
+                    rivals = Vector.MaxNative(rivals, Vector.LoadUnsafe(in highest[first], (nuint)shift));
                 }
 
-                running = new(float.NegativeInfinity);
-                for (int i = 1; i < count; i++)
-                {
-                    running = Vector.MaxNative(running, input[(Math.Min(first + i + radius, last) * groups) + group]);
-                    ref Vector<float> result = ref output[((first + i) * groups) + group];
-                    result = Vector.MaxNative(result, running);
-                }
+                Vector<float> values = Vector.LoadUnsafe(in row[first]);
+                Vector<float> bar = frame == 0 ? new Vector<float>(floor) : Vector.MaxNative(new Vector<float>(floor), Vector.LoadUnsafe(in before[first]));
+                hits |= (ulong)Lanes.Mask(Vector.GreaterThanOrEqual(values, rivals) & Vector.GreaterThan(values, bar)) << (first - word);
+            }
+
+            for (; hits != 0; hits &= hits - 1)
+            {
+                int bin = word + BitOperations.TrailingZeroCount(hits);
+                maxima.Add(new Maximum(frame, bin, row[bin]));
             }
         }
-
-        return highest;
     }
 }

@@ -10,6 +10,9 @@ internal static class PeakWeights
 
     private static readonly float[] Values = Tabulate();
 
+    /// <summary>By code.</summary>
+    public static ReadOnlySpan<float> All => Values;
+
     public static float Value(int code) => Values[code];
 
     public static int Code(float weight) => CodeOfLog2(MathF.Log2(weight));

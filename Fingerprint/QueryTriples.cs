@@ -22,20 +22,23 @@ internal sealed class QueryTriples
     {
         _zoneFrames = zoneFrames;
         ReadOnlySpan<QueryPeak> peaks = CollectionsMarshal.AsSpan(queryPeaks);
-        Span<QueryPeak> best = stackalloc QueryPeak[partners];
+        using Partners strongest = Partners.Of(peaks, partners, QuadKey.NearestFrames - 1, zoneFrames);
+        Span<int> best = stackalloc int[partners];
         using var all = new Dsp.Pooled<Triple>(peaks.Length * partners * (partners - 1) / 2);
         Span<Triple> triples = all.Span;
         int total = 0;
         for (int i = 0; i < peaks.Length; i++)
         {
             QueryPeak root = peaks[i];
-            int count = Landmarks.StrongestInZone(peaks[(i + 1)..], root, QuadKey.NearestFrames - 1, zoneFrames, best);
+            int count = strongest.Read(i, best);
             for (int second = 1; second < count; second++)
             {
+                QueryPeak weaker = peaks[best[second]];
                 for (int first = 0; first < second; first++)
                 {
-                    float logChance = root.LogChance + best[first].LogChance + best[second].LogChance - (RivalCost * (first + second - 1));
-                    triples[total++] = new((short)root.Frame, (short)root.Bin, Partner.Of(root, best[first]), Partner.Of(root, best[second]), logChance);
+                    QueryPeak stronger = peaks[best[first]];
+                    float logChance = root.LogChance + stronger.LogChance + weaker.LogChance - (RivalCost * (first + second - 1));
+                    triples[total++] = new((short)root.Frame, (short)root.Bin, Partner.Of(root, stronger), Partner.Of(root, weaker), logChance);
                 }
             }
         }
@@ -96,7 +99,7 @@ internal sealed class QueryTriples
     private static Triple[] LikeliestFirst(ReadOnlySpan<Triple> triples)
     {
         const int Steps = 1024;
-        static int Step(Triple triple) => Math.Clamp((int)(-32 * triple.LogChance), 0, Steps - 1);
+        static int Step(Triple triple) => float.ConvertToIntegerNative<int>(float.ClampNative(-32 * triple.LogChance, 0, Steps - 1));
 
         Span<int> next = stackalloc int[Steps + 1];
         foreach (Triple triple in triples)

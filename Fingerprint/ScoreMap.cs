@@ -43,7 +43,7 @@ internal sealed class ScoreMap : IDisposable
         {
             for (int frame = 0; frame < centred.Frames; frame += lanes)
             {
-                Lanes.Transpose(centred.Values[((frame * Bins) + bin)..], Bins, _rows.Values[IndexOf(frame, bin)..], Stride);
+                LaneSquare.Transpose(centred.Values[((frame * Bins) + bin)..], Bins, _rows.Values[IndexOf(frame, bin)..], Stride);
             }
         }
     }
@@ -60,6 +60,21 @@ internal sealed class ScoreMap : IDisposable
 
     /// <summary>A held note says much about a second of music. Over a longer query it lifts every track in its key, so less of it is kept.</summary>
     public static float HeldShareOf(int frames) => 1 / (1 + MathF.Pow(frames / HalfHeldFrames, 2));
+
+    /// <summary>At least <paramref name="count"/> frames of it, laid out frame by frame. They may reach into its margins.</summary>
+    public Spectrogram ByFrames(int firstFrame, int count)
+    {
+        var frames = new Spectrogram(Lanes.RoundUp(count), Bins);
+        for (int bin = 0; bin < Bins; bin += Vector<float>.Count)
+        {
+            for (int frame = 0; frame < frames.Frames; frame += Vector<float>.Count)
+            {
+                LaneSquare.Transpose(Values[IndexOf(firstFrame + frame, bin)..], Stride, frames.Values[((frame * Bins) + bin)..], Bins);
+            }
+        }
+
+        return frames;
+    }
 
     /// <summary>Writes one frame of the evidence that it was made from.</summary>
     public void Recall(int frame, Span<float> evidence)

@@ -1,4 +1,5 @@
 using System.Buffers;
+using Afp.Dsp;
 
 namespace Afp.Fingerprint;
 
@@ -6,19 +7,28 @@ namespace Afp.Fingerprint;
 /// A value for each frame and bin, frame by frame, in a pooled buffer. Disposing is optional and only saves
 /// the collector's work.
 /// </summary>
-internal sealed class Spectrogram(int frames, int bins) : IDisposable
+internal sealed class Spectrogram : IDisposable
 {
-    private float[] _values = ArrayPool<float>.Shared.Rent(frames * bins);
+    private readonly int _start;
+    private float[] _values;
 
-    public int Frames => frames;
+    public Spectrogram(int frames, int bins)
+    {
+        Frames = frames;
+        Bins = bins;
+        _values = ArrayPool<float>.Shared.Rent((frames * bins) + CacheLine.SpareItems<float>());
+        _start = CacheLine.FirstIndex(_values);
+    }
 
-    public int Bins => bins;
+    public int Frames { get; }
 
-    public Span<float> Values => _values.AsSpan(0, frames * bins);
+    public int Bins { get; }
 
-    public Memory<float> Memory => _values.AsMemory(0, frames * bins);
+    public Span<float> Values => _values.AsSpan(_start, Frames * Bins);
 
-    public ref float this[int frame, int bin] => ref _values[(frame * bins) + bin];
+    public Memory<float> Memory => _values.AsMemory(_start, Frames * Bins);
+
+    public ref float this[int frame, int bin] => ref _values[_start + (frame * Bins) + bin];
 
     public static Spectrogram Of(ReadOnlySpan<float> values, int bins)
     {
@@ -27,12 +37,12 @@ internal sealed class Spectrogram(int frames, int bins) : IDisposable
         return copy;
     }
 
-    public Span<float> Row(int frame) => _values.AsSpan(frame * bins, bins);
+    public Span<float> Row(int frame) => _values.AsSpan(_start + (frame * Bins), Bins);
 
-    public Spectrogram Slice(int firstFrame, int count) => Of(Values.Slice(firstFrame * bins, count * bins), bins);
+    public Spectrogram Slice(int firstFrame, int count) => Of(Values.Slice(firstFrame * Bins, count * Bins), Bins);
 
     /// <summary>A new spectrogram of this size, with arbitrary contents.</summary>
-    public Spectrogram Blank() => new(frames, bins);
+    public Spectrogram Blank() => new(Frames, Bins);
 
     public void Dispose()
     {

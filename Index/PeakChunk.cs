@@ -55,6 +55,7 @@ internal static class PeakChunk
     public static void Decode(byte[] chunk, int index, int from, int to, List<Peak> peaks)
     {
         ReadOnlySpan<ushort> words = Words(chunk);
+        ReadOnlySpan<float> weights = PeakWeights.All[..PeakWeights.Count];
         int origin = index * Frames;
         for (int part = Math.Max(0, from - origin) / PartFrames; part < Parts && origin + (part * PartFrames) < to; part++)
         {
@@ -66,8 +67,8 @@ internal static class PeakChunk
             {
                 bool isPeak = (byte)word != Skip;
                 frame += word >> (isPeak ? 13 : 8);
-                output[count] = new Peak(frame, (byte)word, PeakWeights.Value((word >> 8) & 31));
-                count += isPeak & (frame >= from) & (frame < to) ? 1 : 0;
+                output[count] = new Peak(frame, (byte)word, weights[(word >> 8) & 31]);
+                count += isPeak & ((uint)(frame - from) < (uint)(to - from)) ? 1 : 0;
             }
 
             CollectionsMarshal.SetCount(peaks, count);

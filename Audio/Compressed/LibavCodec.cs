@@ -116,6 +116,15 @@ internal sealed unsafe class LibavCodec : IDisposable
         }
 
         using var plane = new Pooled<float>(_frame->Length);
+        if (_frame->Channels == 2)
+        {
+            using var right = new Pooled<float>(_frame->Length);
+            encoding.Decode(Plane(0, _frame->Length * encoding.Bytes), plane.Span);
+            encoding.Decode(Plane(1, _frame->Length * encoding.Bytes), right.Span);
+            Interleaving.InsertPair(plane.Span, right.Span, samples);
+            return;
+        }
+
         for (int channel = 0; channel < _frame->Channels; channel++)
         {
             encoding.Decode(Plane(channel, _frame->Length * encoding.Bytes), plane.Span);

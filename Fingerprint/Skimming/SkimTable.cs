@@ -36,7 +36,7 @@ internal sealed class SkimTable : IDisposable
     private const int RowCells = PanelColumns * LaneCount;
     private const int PanelCells = (Outline.Rest + 1) * RowCells;
 
-    private readonly AlignedPooled<sbyte> _cells;
+    private readonly Pooled<sbyte> _cells;
     private readonly int _columns;
     private readonly int _panels;
 
@@ -45,7 +45,7 @@ internal sealed class SkimTable : IDisposable
         // An even number, so that the query's middle lies between two columns.
         _columns = 2 * (int)Math.Ceiling(lanes.Max(lane => lane.Map.Frames * lane.Tempo) / (2 * Outline.ColumnFrames));
         _panels = (_columns + PanelColumns - 1) / PanelColumns;
-        _cells = new AlignedPooled<sbyte>(_panels * PanelCells);
+        _cells = new Pooled<sbyte>(_panels * PanelCells);
         _cells.Span.Clear();
         foreach ((int index, SkimLane lane) in lanes.Index())
         {
@@ -56,7 +56,7 @@ internal sealed class SkimTable : IDisposable
     /// <summary>The best offset and lane in each minute or so of the track, if its sum is above zero. The query may run over either end.</summary>
     public List<SkimHit> Scan(Outline track)
     {
-        using var buffer = new AlignedPooled<short>((track.Columns * LaneCount) + (_panels * RowCells));
+        using var buffer = new Pooled<short>((track.Columns * LaneCount) + (_panels * RowCells));
         Span<short> sums = buffer.Span;
         sums.Clear();
         for (int panel = 0; panel < _panels; panel++)

@@ -14,8 +14,10 @@ internal static class SweepKernel
     // By chance a run's sum stays within a byte. A true match may pass that, and then saturates, which is still the top.
     private const int RunPeaks = 32;
 
-    /// <summary>A table's rows must be a multiple of this long.</summary>
-    public static int StepCells => 2 * Vector<sbyte>.Count;
+    /// <summary>A table's rows must be a multiple of this long: one of the widest vectors, or two of any other.</summary>
+    public static int StepCells => StepIsTwoVectors ? 2 * Vector<sbyte>.Count : Vector<sbyte>.Count;
+
+    private static bool StepIsTwoVectors => Vector<float>.Count < Lanes.Most;
 
     /// <summary>Adds each peak's <see cref="SweepTable.Stride"/> cells, from its <see cref="SweepTable.AddressOf"/>, to as many sums.</summary>
     public static void Add(SweepTable table, ReadOnlySpan<ushort> peaks, Span<short> sums)
@@ -29,17 +31,17 @@ internal static class SweepKernel
             int lane = 0;
             for (; lane + (3 * StepCells) <= stride; lane += 3 * StepCells)
             {
-                AddSixVectors(ref Unsafe.Add(ref cells, lane), stride, run, ref Unsafe.Add(ref totals, lane));
+                AddThreeSteps(ref Unsafe.Add(ref cells, lane), stride, run, ref Unsafe.Add(ref totals, lane));
             }
 
             for (; lane < stride; lane += StepCells)
             {
-                AddTwoVectors(ref Unsafe.Add(ref cells, lane), stride, run, ref Unsafe.Add(ref totals, lane));
+                AddOneStep(ref Unsafe.Add(ref cells, lane), stride, run, ref Unsafe.Add(ref totals, lane));
             }
         }
     }
 
-    private static void AddSixVectors(ref sbyte cells, int stride, ReadOnlySpan<ushort> run, ref short sums)
+    private static void AddThreeSteps(ref sbyte cells, int stride, ReadOnlySpan<ushort> run, ref short sums)
     {
         nuint lanes = (nuint)Vector<sbyte>.Count;
         Vector<sbyte> a = default, b = default, c = default, d = default, e = default, f = default;
@@ -49,20 +51,26 @@ internal static class SweepKernel
             a = Vector.AddSaturate(a, Vector.LoadUnsafe(ref row));
             b = Vector.AddSaturate(b, Vector.LoadUnsafe(ref row, lanes));
             c = Vector.AddSaturate(c, Vector.LoadUnsafe(ref row, 2 * lanes));
-            d = Vector.AddSaturate(d, Vector.LoadUnsafe(ref row, 3 * lanes));
-            e = Vector.AddSaturate(e, Vector.LoadUnsafe(ref row, 4 * lanes));
-            f = Vector.AddSaturate(f, Vector.LoadUnsafe(ref row, 5 * lanes));
+            if (StepIsTwoVectors)
+            {
+                d = Vector.AddSaturate(d, Vector.LoadUnsafe(ref row, 3 * lanes));
+                e = Vector.AddSaturate(e, Vector.LoadUnsafe(ref row, 4 * lanes));
+                f = Vector.AddSaturate(f, Vector.LoadUnsafe(ref row, 5 * lanes));
+            }
         }
 
         Lanes.AddWidened(a, ref sums, 0);
         Lanes.AddWidened(b, ref sums, lanes);
         Lanes.AddWidened(c, ref sums, 2 * lanes);
-        Lanes.AddWidened(d, ref sums, 3 * lanes);
-        Lanes.AddWidened(e, ref sums, 4 * lanes);
-        Lanes.AddWidened(f, ref sums, 5 * lanes);
+        if (StepIsTwoVectors)
+        {
+            Lanes.AddWidened(d, ref sums, 3 * lanes);
+            Lanes.AddWidened(e, ref sums, 4 * lanes);
+            Lanes.AddWidened(f, ref sums, 5 * lanes);
+        }
     }
 
-    private static void AddTwoVectors(ref sbyte cells, int stride, ReadOnlySpan<ushort> run, ref short sums)
+    private static void AddOneStep(ref sbyte cells, int stride, ReadOnlySpan<ushort> run, ref short sums)
     {
         nuint lanes = (nuint)Vector<sbyte>.Count;
         Vector<sbyte> a = default, b = default;
@@ -70,10 +78,16 @@ internal static class SweepKernel
         {
             ref sbyte row = ref Unsafe.Add(ref cells, SweepTable.AddressOf(peak, stride));
             a = Vector.AddSaturate(a, Vector.LoadUnsafe(ref row));
-            b = Vector.AddSaturate(b, Vector.LoadUnsafe(ref row, lanes));
+            if (StepIsTwoVectors)
+            {
+                b = Vector.AddSaturate(b, Vector.LoadUnsafe(ref row, lanes));
+            }
         }
 
         Lanes.AddWidened(a, ref sums, 0);
-        Lanes.AddWidened(b, ref sums, lanes);
+        if (StepIsTwoVectors)
+        {
+            Lanes.AddWidened(b, ref sums, lanes);
+        }
     }
 }

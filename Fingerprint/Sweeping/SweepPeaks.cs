@@ -44,8 +44,9 @@ internal sealed class SweepPeaks
     /// <summary>The same for a column, taking a group's peaks to be spread evenly.</summary>
     public float BeforeColumn(int column)
     {
-        int group = (int)Math.Floor(column / (double)GroupColumns);
-        float share = (column - (group * GroupColumns)) / (float)GroupColumns;
+        int intoGroup = column & (GroupColumns - 1);
+        int group = (column - intoGroup) / GroupColumns;
+        float share = intoGroup / (float)GroupColumns;
         return float.Lerp(Before(group), Before(group + 1), share);
     }
 

@@ -76,12 +76,6 @@ internal static class SweepScanner
             energy += (low * low) + (high * high);
         }
 
-        short top = short.MinValue;
-        for (int lane = 0; lane < Vector<short>.Count; lane++)
-        {
-            top = Math.Max(top, highest[lane]);
-        }
-
-        return (top, Vector.Sum(energy));
+        return (Lanes.Highest(highest), Vector.Sum(energy));
     }
 }

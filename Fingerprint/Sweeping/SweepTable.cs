@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 using Afp.Dsp;
 
@@ -35,16 +36,21 @@ internal sealed class SweepTable
 
         // A row for every bin that a stored peak can name, so that none can reach outside.
         _cells = new sbyte[GapColumns + ((byte.MaxValue + 1) * Stride)];
-        using var pooled = new Pooled<float>(map.Bins * Columns);
-        Pool(map, firstFrame, tempo, pooled.Span);
-        float deviation = MathF.Sqrt(TensorPrimitives.SumOfSquares(pooled.Span) / pooled.Span.Length);
+        using Spectrogram pooled = Pool(map, firstFrame, tempo);
+        float deviation = MathF.Sqrt(TensorPrimitives.SumOfSquares(pooled.Values) / pooled.Values.Length);
         float scale = StepsPerDeviation / Math.Max(deviation, 0.1f);
-        for (int bin = Math.Max(0, -binShift); bin < Math.Min(map.Bins, map.Bins - binShift); bin++)
+        foreach (ref Vector<float> values in pooled.Values.AsVectors())
         {
-            ReadOnlySpan<float> row = pooled.Span.Slice((bin + binShift) * Columns, Columns);
-            for (int column = 0; column < row.Length; column++)
+            values = Vector.ClampNative(Vector.Round(values * scale), new Vector<float>(-HighestStep), new Vector<float>(HighestStep));
+        }
+
+        for (int column = 0; column < Columns; column++)
+        {
+            ReadOnlySpan<float> steps = pooled.Row(column);
+            Span<sbyte> cells = _cells.AsSpan(GapColumns + Columns - 1 - column);
+            for (int bin = Math.Max(0, -binShift); bin < Math.Min(map.Bins, map.Bins - binShift); bin++)
             {
-                _cells[(bin * Stride) + GapColumns + Columns - 1 - column] = (sbyte)Math.Clamp(MathF.Round(row[column] * scale), -HighestStep, HighestStep);
+                cells[bin * Stride] = (sbyte)float.ConvertToIntegerNative<int>(steps[bin + binShift]);
             }
         }
     }
@@ -64,30 +70,32 @@ internal sealed class SweepTable
     public static SweepTable OfStretch(ScoreMap map, int firstFrame, int frames) => new(map, firstFrame, frames, tempo: 1, binShift: 0);
 
     // A peak lies anywhere in its column, and the query starts anywhere in its own, so the two together blur time by a triangle.
-    private void Pool(ScoreMap map, int firstFrame, double tempo, Span<float> pooled)
+    private Spectrogram Pool(ScoreMap map, int firstFrame, double tempo)
     {
+        double CentreOf(int column) => firstFrame + (column * SweepPeaks.ColumnFrames / tempo);
+
         double reachFrames = Math.Max(1, SweepPeaks.ColumnFrames / tempo);
-        Span<float> taps = stackalloc float[(2 * (int)reachFrames) + 2];
+        int taps = (2 * (int)reachFrames) + 2;
+        int origin = firstFrame - (int)reachFrames;
+        using Spectrogram frames = map.ByFrames(origin, (int)CentreOf(Columns - 1) - firstFrame + taps);
+        var pooled = new Spectrogram(Columns, map.Bins);
+        pooled.Values.Clear();
         for (int column = 0; column < Columns; column++)
         {
-            double centre = firstFrame + (column * SweepPeaks.ColumnFrames / tempo);
+            double centre = CentreOf(column);
             int first = (int)centre - (int)reachFrames;
-            for (int i = 0; i < taps.Length; i++)
+            Span<Vector<float>> sums = pooled.Row(column).AsVectors();
+            for (int frame = first; frame < first + taps; frame++)
             {
-                taps[i] = (float)Math.Max(0, (1 - (Math.Abs(first + i - centre) / reachFrames)) / reachFrames);
-            }
-
-            for (int bin = 0; bin < map.Bins; bin++)
-            {
-                ReadOnlySpan<float> frames = map.Values.Slice(map.IndexOf(first, bin), taps.Length);
-                float sum = 0;
-                for (int i = 0; i < frames.Length; i++)
+                float weight = (float)Math.Max(0, (1 - (Math.Abs(frame - centre) / reachFrames)) / reachFrames);
+                ReadOnlySpan<Vector<float>> row = frames.Row(frame - origin).AsVectors();
+                for (int i = 0; i < sums.Length; i++)
                 {
-                    sum += frames[i] * taps[i];
+                    sums[i] += row[i] * weight;
                 }
-
-                pooled[(bin * Columns) + column] = sum;
             }
         }
+
+        return pooled;
     }
 }

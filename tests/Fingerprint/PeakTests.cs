@@ -23,6 +23,32 @@ public class PeakTests
         Assert.Equal(maxima.Where(peak => maxima.Count(other => Math.Abs(other.Frame - peak.Frame) <= 31 && other.Height > peak.Height) < 5), PeakPicker.Strongest(maxima.ToList(), 5));
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(16)]
+    [InlineData(333)]
+    public void Landmarks_and_partners_equal_a_plain_search_ties_included(int count)
+    {
+        Random random = Seeds.Random(count, "peaks");
+        IEnumerable<Peak> drawn = Enumerable.Range(0, count).Select(_ => new Peak(random.Next(count), random.Next(60), PeakWeights.Value(random.Next(4))));
+        Peak[] peaks = [.. drawn.OrderBy(peak => (peak.Frame, peak.Bin))];
+        int[] indices = [.. Enumerable.Range(0, count)];
+        bool Beats(int one, int other) =>
+            Math.Abs(peaks[one].Frame - peaks[other].Frame) <= 6 && Math.Abs(peaks[one].Bin - peaks[other].Bin) <= 2 && (peaks[one].Weight, other).CompareTo((peaks[other].Weight, one)) > 0;
+
+        Assert.Equal(indices.Where(index => !indices.Any(rival => Beats(rival, index))).Select(index => peaks[index]), Landmarks.Distinct(peaks));
+
+        QueryPeak[] points = Array.ConvertAll(peaks, QueryPeak.OfLandmark);
+        using Partners partners = Partners.Of<QueryPeak>(points, most: 5, nearestFrames: 3, farthestFrames: 40);
+        int[] found = new int[5];
+        foreach (int root in indices)
+        {
+            IEnumerable<int> inZone = indices.Where(index => points[index].Frame - points[root].Frame is >= 3 and <= 40 && Math.Abs(points[index].Bin - points[root].Bin) <= QuadKey.ZoneBins);
+            Assert.Equal(inZone.OrderByDescending(index => points[index].LogChance).Take(5), found[..partners.Read(root, found)]);
+        }
+    }
+
     [Fact]
     public void Streamed_peaks_have_no_seams()
     {
