@@ -22,18 +22,25 @@ internal sealed class CatalogReader(ICatalogStore store, FingerprintSettings set
     public PathIndex Paths => LazyInitializer.EnsureInitialized(ref field, () => new PathIndex(this));
 
     /// <summary>Runs <paramref name="read"/> on the present index; again if a merge or removal took data from under it.</summary>
-    public Task<T> ReadAsync<T>(Func<Snapshot, Task<T>> read) => ReadStateAsync(async state =>
+    /// <param name="read">The work.</param>
+    /// <param name="recent">A snapshot that the caller has just taken, which saves reading the manifest again.</param>
+    public Task<T> ReadAsync<T>(Func<Snapshot, Task<T>> read, Snapshot? recent = null)
     {
-        Snapshot snapshot = await SnapshotAsync(state).ConfigureAwait(false);
-        return await read(snapshot).ConfigureAwait(false);
-    });
+        async Task<T> ReadIndexAsync(CatalogState state)
+        {
+            Snapshot snapshot = recent is not null && recent.IsOf(state) ? recent : await SnapshotAsync(state).ConfigureAwait(false);
+            return await read(snapshot).ConfigureAwait(false);
+        }
+
+        return ReadStateAsync(ReadIndexAsync, recent is null ? null : new CatalogState(this, recent.Stored));
+    }
 
     /// <summary>The same without opening the index.</summary>
-    public async Task<T> ReadStateAsync<T>(Func<CatalogState, Task<T>> read)
+    public async Task<T> ReadStateAsync<T>(Func<CatalogState, Task<T>> read, CatalogState? recent = null)
     {
-        while (true)
+        for (CatalogState? state = recent; ; state = null)
         {
-            var state = new CatalogState(this, await store.ReadManifestAsync().ConfigureAwait(false));
+            state ??= new CatalogState(this, await store.ReadManifestAsync().ConfigureAwait(false));
             try
             {
                 return await read(state).ConfigureAwait(false);

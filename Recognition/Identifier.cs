@@ -4,6 +4,7 @@ using Afp.Dsp;
 using Afp.Fingerprint;
 using Afp.Recognition.Matching;
 using Afp.Recognition.Matching.Acceptance;
+using Afp.Storage;
 
 namespace Afp.Recognition;
 
@@ -13,10 +14,12 @@ internal sealed class Identifier(QueryEngine engine, Request request)
     // A sure track in a corner of the query ranks as one that is this much less sure.
     private const double CornerLogOdds = 3;
 
-    public async Task<IReadOnlyList<Match>> IdentifyAsync(IAudioSource source, CancellationToken cancellation)
+    /// <summary>Without a snapshot that was just taken, it takes one.</summary>
+    public async Task<IReadOnlyList<Match>> IdentifyAsync(IAudioSource source, Snapshot? recent, CancellationToken cancellation)
     {
         Waiting.EndsWith(cancellation);
-        FingerprintSettings settings = await engine.ReadSettingsAsync().ConfigureAwait(false);
+        recent ??= await engine.ReadSnapshotAsync().ConfigureAwait(false);
+        FingerprintSettings settings = recent.Manifest.Settings;
         IAudioSource audio = engine.Prepare(source, settings);
 
         // One sample more than a window holds tells a long query from a short one.
@@ -33,16 +36,16 @@ internal sealed class Identifier(QueryEngine engine, Request request)
         }
 
         using QueryWindow window = QueryWindow.Of(head.Memory[..count], settings);
-        return await engine.Catalog.ReadAsync(async snapshot =>
-        {
-            Matcher matcher = await engine.MatcherForAsync(snapshot, request.Where).ConfigureAwait(false);
-            matcher = matcher with { Wanted = request.Top, SureLogOdds = request.SureLogOdds };
-            return await IdentifyShortAsync(window, matcher, cancellation).ConfigureAwait(false);
-        }).ConfigureAwait(false);
+        return await engine.Catalog.ReadAsync(snapshot => IdentifyShortAsync(window, snapshot, cancellation), recent).ConfigureAwait(false);
     }
 
-    private async Task<List<Match>> IdentifyShortAsync(QueryWindow window, Matcher matcher, CancellationToken cancellation)
+    private async Task<List<Match>> IdentifyShortAsync(QueryWindow window, Snapshot snapshot, CancellationToken cancellation)
     {
+        // The favourite's record then travels with the peaks, so an easy query needs three round trips: manifest, pages and peaks.
+        var descriptions = new Descriptions(engine);
+        Matcher matcher = await engine.MatcherForAsync(snapshot, request.Where).ConfigureAwait(false);
+        matcher = matcher with { Wanted = request.Top, SureLogOdds = request.SureLogOdds, OnFavourite = descriptions.ReadAhead };
+
         SearchPlan plan = SearchPlan.For(request.Effort);
         IReadOnlyList<Finding> findings = await matcher.SearchAsync(window, request.Top > 1 ? plan.Layered() : plan, cancellation).ConfigureAwait(false);
         var accepted = new List<Accepted>();
@@ -62,7 +65,7 @@ internal sealed class Identifier(QueryEngine engine, Request request)
         var matches = new List<Match>();
         foreach ((Finding finding, Heard heard) in Best(accepted, window))
         {
-            Track track = await engine.DescribeAsync(finding.Track).ConfigureAwait(false);
+            Track track = await descriptions.OfAsync(finding.Track).ConfigureAwait(false);
             (long start, long end) = heard.Within(finding.Place, window.Frames);
             matches.Add(Units.ToMatch(track, finding.Alignment, finding.LogOdds, matcher.Cqt).HeardIn(start, end, matcher.Cqt));
         }

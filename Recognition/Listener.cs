@@ -43,7 +43,7 @@ internal sealed class Listener(QueryEngine engine, Request request, Action<strin
 
             int start = Math.Max(0, count - (QueryWindow.MostFrames * settings.Cqt.HopSamples));
             var latest = new MemorySource(heard.AsMemory(start..count), rate);
-            IReadOnlyList<Match> matches = await new Identifier(engine, strict).IdentifyAsync(latest, cancellation).ConfigureAwait(false);
+            IReadOnlyList<Match> matches = await new Identifier(engine, strict).IdentifyAsync(latest, recent: null, cancellation).ConfigureAwait(false);
             if (matches.Count > 0)
             {
                 return [.. matches.Select(match => Delayed(match, TimeSpan.FromSeconds(Math.Round((double)start / rate, 2))))];
@@ -65,6 +65,6 @@ internal sealed class Listener(QueryEngine engine, Request request, Action<strin
             notice?.Invoke("the microphone gave only silence; it may be muted");
         }
 
-        return new Identifier(engine, request).IdentifyAsync(new MemorySource(heard, rate), cancellation);
+        return new Identifier(engine, request).IdentifyAsync(new MemorySource(heard, rate), recent: null, cancellation);
     }
 }

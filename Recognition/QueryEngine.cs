@@ -43,8 +43,11 @@ internal sealed class QueryEngine : IDisposable
 
     public CatalogReader Catalog { get; }
 
-    /// <summary>The catalogue's settings. Refuses an empty catalogue, and a user's model that does not fit.</summary>
-    public Task<FingerprintSettings> ReadSettingsAsync() => Catalog.ReadAsync(snapshot =>
+    /// <summary>The settings of <see cref="ReadSnapshotAsync"/>.</summary>
+    public async Task<FingerprintSettings> ReadSettingsAsync() => (await ReadSnapshotAsync().ConfigureAwait(false)).Manifest.Settings;
+
+    /// <summary>The catalogue as it is now. Refuses an empty one, and a user's model that does not fit.</summary>
+    public Task<Snapshot> ReadSnapshotAsync() => Catalog.ReadAsync(snapshot =>
     {
         Manifest manifest = snapshot.Manifest;
         if (manifest.TrackCount == 0)
@@ -57,7 +60,7 @@ internal sealed class QueryEngine : IDisposable
             throw new ModelException(path, $"the model was trained for other CQT settings than those of {Catalog.Store.Name}");
         }
 
-        return Task.FromResult(manifest.Settings);
+        return Task.FromResult(snapshot);
     });
 
     /// <summary>The audio as it is searched: mono, at the catalogue's rate, and through the front end if there is one.</summary>

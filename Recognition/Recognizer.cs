@@ -6,6 +6,7 @@ using Afp.Recognition;
 using Afp.Recognition.Duplicates;
 using Afp.Recognition.Ingesting;
 using Afp.Recognition.Monitoring;
+using Afp.Storage;
 
 namespace Afp;
 
@@ -167,20 +168,21 @@ public sealed class Recognizer : IDisposable
     {
         using (reader)
         {
-            return await new Identifier(Engine, _request).IdentifyAsync(reader, cancellation).ConfigureAwait(false);
+            return await new Identifier(Engine, _request).IdentifyAsync(reader, recent: null, cancellation).ConfigureAwait(false);
         }
     }
 
     private async Task<Identification> DecodeAndQueryAsync(Stream audio, QueryOptions options, Request request, CancellationToken cancellation)
     {
-        FingerprintSettings settings = await Engine.ReadSettingsAsync().ConfigureAwait(false);
+        Snapshot snapshot = await Engine.ReadSnapshotAsync().ConfigureAwait(false);
+        FingerprintSettings settings = snapshot.Manifest.Settings;
         int sampleRate = settings.Cqt.SampleRate;
         using AudioReader reader = AudioReader.Open(audio, StreamName, request.Reading);
         reader.Longest = options.Longest;
         float[] samples = reader.ToMono(sampleRate).ReadAll();
 
         var identifier = new Identifier(Engine, request);
-        IReadOnlyList<Match> matches = await identifier.IdentifyAsync(new MemorySource(samples, sampleRate), cancellation).ConfigureAwait(false);
+        IReadOnlyList<Match> matches = await identifier.IdentifyAsync(new MemorySource(samples, sampleRate), snapshot, cancellation).ConfigureAwait(false);
         if (!options.Explain)
         {
             return new Identification(matches, Explanation: null);

@@ -110,6 +110,10 @@ internal readonly struct PageLayout
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Posting At(byte[] page, int index) => new(Packed(page, index) & ((1UL << _valueBits) - 1));
 
+    /// <summary>A posting's key, without the bits that chose the page.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int KeyWithinPage(byte[] page, int index) => (int)(Packed(page, index) >> _valueBits);
+
     private static int BitsFor(long count) => count <= 1 ? 0 : BitOperations.Log2((ulong)(count - 1)) + 1;
 
     // Widens a range around a guess, then bisection: the first posting that is not less than the bound.

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Afp.Dsp;
 using Afp.Fingerprint;
 using Afp.Storage.Stores;
 
@@ -17,6 +18,7 @@ internal sealed class Segment(ICatalogStore store, SegmentInfo info, TrackTable 
     private const int KeysPerWarmUp = 64;
 
     private readonly byte[]?[] _pages = new byte[info.PageCount][];
+    private readonly KeyFilter? _filter = KeyFilter.For(info);
     private long _cachedBytes;
     private volatile bool _retired;
 
@@ -29,7 +31,7 @@ internal sealed class Segment(ICatalogStore store, SegmentInfo info, TrackTable 
             ?? throw CatalogException.Damage(store.Name, "a table of the index is lost"), budget);
 
     /// <summary>Fills in the run of each key.</summary>
-    public async ValueTask FindAsync(ReadOnlyMemory<int> keys, Memory<PostingRun> runs)
+    public async Task FindAsync(ReadOnlyMemory<int> keys, Memory<PostingRun> runs)
     {
         if (FindCached(keys.Span, runs.Span) is not { } missing)
         {
@@ -88,42 +90,59 @@ internal sealed class Segment(ICatalogStore store, SegmentInfo info, TrackTable 
     // Each entry of the result is a page number above the index of a key that needs it.
     private List<long>? FindCached(ReadOnlySpan<int> keys, Span<PostingRun> runs)
     {
+        runs.Clear();
+        using var buffer = new Pooled<int>(keys.Length);
+        ReadOnlySpan<int> places = PlacesOfPossibleKeys(keys, buffer.Span);
         List<long>? missing = null;
-        for (int i = 0; i < keys.Length; i++)
+        for (int i = 0; i < places.Length; i++)
         {
             if (i % KeysPerWarmUp == 0)
             {
-                WarmUp(keys.Slice(i, Math.Min(KeysPerWarmUp, keys.Length - i)));
+                WarmUp(keys, places.Slice(i, Math.Min(KeysPerWarmUp, places.Length - i)));
             }
 
-            int index = Layout.PageOf(keys[i]);
+            int place = places[i];
+            int index = Layout.PageOf(keys[place]);
             if (_pages[index] is { } page)
             {
-                runs[i] = Run(page, keys[i]);
+                runs[place] = Run(page, keys[place]);
             }
             else
             {
-                (missing ??= []).Add(((long)index << 32) | (uint)i);
+                (missing ??= []).Add(((long)index << 32) | (uint)place);
             }
         }
 
         return missing;
     }
 
+    // Without a branch, since each answer is a coin toss.
+    private Span<int> PlacesOfPossibleKeys(ReadOnlySpan<int> keys, Span<int> places)
+    {
+        int count = 0;
+        for (int place = 0; place < keys.Length; place++)
+        {
+            places[count] = place;
+            count += _filter is not null && _filter.IsAbsent(keys[place]) ? 0 : 1;
+        }
+
+        return places[..count];
+    }
+
     // A search waits for memory at every step. Loads that do not depend on each other wait together, so the places
     // where the next searches will start are read first.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private int WarmUp(ReadOnlySpan<int> keys)
+    private int WarmUp(ReadOnlySpan<int> keys, ReadOnlySpan<int> places)
     {
         (PageLayout layout, int sum) = (Layout, 0);
-        foreach (int key in keys)
+        foreach (int place in places)
         {
-            sum += _pages[layout.PageOf(key)]?.Length ?? 0;
+            sum += _pages[layout.PageOf(keys[place])]?.Length ?? 0;
         }
 
-        foreach (int key in keys)
+        foreach (int place in places)
         {
-            sum += _pages[layout.PageOf(key)] is { } page ? layout.Touch(page, key) : 0;
+            sum += _pages[layout.PageOf(keys[place])] is { } page ? layout.Touch(page, keys[place]) : 0;
         }
 
         return sum;
@@ -146,6 +165,7 @@ internal sealed class Segment(ICatalogStore store, SegmentInfo info, TrackTable 
         }
 
         Interlocked.Add(ref _cachedBytes, page.Length);
+        _filter?.Learn(index, page);
     }
 
     private async Task<byte[][]> ReadPagesAsync(BlobKey[] keys)

@@ -32,6 +32,9 @@ internal sealed record Matcher(CatalogReader Catalog, Snapshot Snapshot, Func<De
     /// <summary>Hears of every judged place; the acceptance rule is fitted on them.</summary>
     public Action<Finding>? Observer { get; init; }
 
+    /// <summary>Hears of the track that a stage likes best, before any peaks are read.</summary>
+    public Action<TrackRef>? OnFavourite { get; init; }
+
     public CqtSettings Cqt => Snapshot.Manifest.Settings.Cqt;
 
     /// <summary>

@@ -39,6 +39,11 @@ internal sealed class Search(Matcher matcher, QueryWindow window, CancellationTo
     {
         MapKind map = await PrepareMapAsync(stage).ConfigureAwait(false);
         List<Nomination> nominations = await stage.Nominator.NominateAsync(this, map).ConfigureAwait(false);
+        if (nominations is [Nomination favourite, ..])
+        {
+            matcher.OnFavourite?.Invoke(favourite.Track);
+        }
+
         Contenders.UnionWith(nominations.Select(nomination => nomination.Track));
         int finalists = matcher.Wanted + (stage.SurveysRivals ? RivalSurvey.Entrants : SpareFinalists);
         List<Finding> fresh = await _verifier.VerifyAsync(nominations, finalists).ConfigureAwait(false);

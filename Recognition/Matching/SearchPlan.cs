@@ -6,22 +6,28 @@ namespace Afp.Recognition.Matching;
 /// <summary>The stages of a search, cheapest first. <see cref="Matcher.SearchAsync"/> runs any plan.</summary>
 internal sealed record SearchPlan(params IReadOnlyList<SearchStage> Stages)
 {
+    /// <summary>A few milliseconds, whatever the query.</summary>
     public static SearchPlan Quick { get; } = new(
+        QuadStages.Clear,
+        QuadStages.ClearChanged);
+
+    /// <summary>The cheap stages, with which every longer plan begins.</summary>
+    public static SearchPlan Opening { get; } = new(
         QuadStages.Clear,
         QuadStages.Noisy,
         QuadStages.Changed);
 
     /// <summary>For one window of a long input, where the next window is another chance.</summary>
     public static SearchPlan NormalWindow { get; } = new(
-        QuadStages.Clear,
-        QuadStages.Noisy,
-        QuadStages.Changed,
+    [
+        .. Opening.Stages,
         QuadStages.Combined,
         SweepStages.Unchanged.UpToHours(SweepStages.LargestUsualHours),
         QuadStages.Faint.BeyondHours(SweepStages.LargestUsualHours),
         SweepStages.Skim.UpToHours(SweepStages.LargestUsualHours),
         QuadStages.FaintSpeed.Unless(SkimSuffices),
-        QuadStages.FaintKeyAndTempo.Unless(SkimSuffices));
+        QuadStages.FaintKeyAndTempo.Unless(SkimSuffices),
+    ]);
 
     public static SearchPlan Normal { get; } = new(
     [
@@ -32,9 +38,8 @@ internal sealed record SearchPlan(params IReadOnlyList<SearchStage> Stages)
     ]);
 
     public static SearchPlan Deep { get; } = new(
-        QuadStages.Clear,
-        QuadStages.Noisy,
-        QuadStages.Changed,
+    [
+        .. Opening.Stages,
         QuadStages.Combined,
         SweepStages.Unchanged,
         SweepStages.Skim,
@@ -42,7 +47,8 @@ internal sealed record SearchPlan(params IReadOnlyList<SearchStage> Stages)
         QuadStages.FaintKeyAndTempo,
         SweepStages.Pieces,
         SweepStages.Club,
-        SweepStages.FarSpeed);
+        SweepStages.FarSpeed,
+    ]);
 
     /// <summary>Clear sound only, at any speed.</summary>
     public static SearchPlan Glance { get; } = new(QuadStages.Clear, QuadStages.Changed);
@@ -65,10 +71,17 @@ internal sealed record SearchPlan(params IReadOnlyList<SearchStage> Stages)
         _ => Deep,
     };
 
-    public static SearchPlan ForWindow(Effort effort) => (effort == Effort.Normal ? NormalWindow : For(effort)).Layered();
+    public static SearchPlan ForWindow(Effort effort) => effort switch
+    {
+        Effort.Quick => Opening.Layered(),
+        Effort.Normal => NormalWindow.Layered(),
+        _ => Deep.Layered(),
+    };
 
     /// <summary>The same, but always through the cheap stages, for a second track under the first.</summary>
-    public SearchPlan Layered() => new([.. Stages.Select(stage => stage with { RunsWhenSettled = Quick.Stages.Contains(stage) })]);
+    public SearchPlan Layered() => new([.. Stages.Select(stage => stage with { RunsWhenSettled = IsCheap(stage) })]);
+
+    private static bool IsCheap(SearchStage stage) => Opening.Stages.Contains(stage) || Quick.Stages.Contains(stage);
 
     private static bool SkimSuffices(Search search) => search.Window.Frames >= SkimNominator.AmpleFrames && search.Matcher.Hours <= SweepStages.LargestUsualHours;
 

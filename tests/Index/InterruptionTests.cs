@@ -91,50 +91,32 @@ public class InterruptionTests
         Assert.Equal(0, (await catalog.CheckAsync()).UnusedBlobs);
     }
 
-    private sealed class FailingStore(ICatalogStore inner) : ICatalogStore
+    private sealed class FailingStore(ICatalogStore inner) : WrappedStore(inner)
     {
         public int WritesLeft { get; set; } = int.MaxValue;
 
         /// <summary>Each commit happens, but answers as its retry would.</summary>
         public bool LosesReplies { get; init; }
 
-        public string Name => inner.Name;
-
-        public long? FileBytes => inner.FileBytes;
-
         public Func<Task> AfterCommit { get; init; } = () => Task.CompletedTask;
 
-        public async Task<bool> TryCommitAsync(byte[] expected, byte[] manifest, IReadOnlyList<TrackEntry> changes)
+        public override async Task<bool> TryCommitAsync(byte[] expected, byte[] manifest, IReadOnlyList<TrackEntry> changes)
         {
             bool done = await Alive().TryCommitAsync(expected, manifest, changes);
             await AfterCommit();
             return done && !LosesReplies;
         }
 
-        public Task<long> ReserveGroupsAsync(int count) => Alive().ReserveGroupsAsync(count);
+        public override Task<long> ReserveGroupsAsync(int count) => Alive().ReserveGroupsAsync(count);
 
-        public async Task WriteBlobsAsync(IReadOnlyList<Blob> blobs)
+        public override async Task WriteBlobsAsync(IReadOnlyList<Blob> blobs)
         {
             await Alive().WriteBlobsAsync([.. blobs.Take(blobs.Count / 2)]);
             await Alive().WriteBlobsAsync(blobs);
         }
 
-        public Task DeleteBlobsAsync(BlobKey[] keys) => Alive().DeleteBlobsAsync(keys);
+        public override Task DeleteBlobsAsync(BlobKey[] keys) => Alive().DeleteBlobsAsync(keys);
 
-        public Task<byte[]> ReadManifestAsync() => inner.ReadManifestAsync();
-
-        public Task<byte[][]> ReadTracksAsync(IReadOnlyList<ulong> ids) => inner.ReadTracksAsync(ids);
-
-        public Task<List<TrackEntry>> ListTracksAsync() => inner.ListTracksAsync();
-
-        public Task<byte[][]> ReadBlobsAsync(BlobKey[] keys) => inner.ReadBlobsAsync(keys);
-
-        public IAsyncEnumerable<BlobKey> ListBlobsAsync() => inner.ListBlobsAsync();
-
-        public Task<IReadOnlyList<string>> ReadWarningsAsync() => inner.ReadWarningsAsync();
-
-        public ValueTask DisposeAsync() => inner.DisposeAsync();
-
-        private ICatalogStore Alive() => WritesLeft-- > 0 ? inner : throw new EndOfStreamException();
+        private ICatalogStore Alive() => WritesLeft-- > 0 ? Inner : throw new EndOfStreamException();
     }
 }

@@ -7,6 +7,27 @@ namespace Afp.Tests.IndexTests;
 public class PageLayoutTests
 {
     [Theory]
+    [InlineData(0, 300)]
+    [InlineData(6, 20_000)]
+    [InlineData(15, 8_000_000)]
+    public void The_filter_rules_out_most_absent_keys_of_a_page_that_it_has_seen_and_no_others(int pageBits, int postingsInAll)
+    {
+        Random random = Seeds.Random(pageBits, "filter");
+        var info = new SegmentInfo(Group: 1, Salt: 1, pageBits, Positions: 1 << 20, postingsInAll, TrackCount: 1, TrackFrames: 1000);
+        int page = info.PageCount - 1, keysPerPage = 1 << (QuadKey.Bits - pageBits);
+        int[] keys = [.. Enumerable.Range(0, postingsInAll >> pageBits).Select(_ => (page * keysPerPage) + random.Next(keysPerPage)).Order()];
+        int[] others = [.. Enumerable.Range(0, 2000).Select(_ => (page * keysPerPage) + random.Next(keysPerPage)).Except(keys)];
+        KeyFilter filter = KeyFilter.For(info);
+        Assert.DoesNotContain(others, filter.IsAbsent);
+
+        filter.Learn(page, info.Layout.Encode(Array.ConvertAll(keys, key => new Posting(key, 5, 5))));
+
+        Assert.DoesNotContain(keys, filter.IsAbsent);
+        Assert.InRange(others.Count(filter.IsAbsent), 0.85 * others.Length, others.Length);
+        Assert.DoesNotContain(Enumerable.Range(0, page).Select(earlier => ((earlier + 1) * keysPerPage) - 1), filter.IsAbsent);
+    }
+
+    [Theory]
     [InlineData(0, 1536)]
     [InlineData(8, 1 << 28)]
     [InlineData(21, 1 << 28)]

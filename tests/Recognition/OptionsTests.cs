@@ -34,6 +34,22 @@ public class OptionsTests : WithCatalog
         Assert.Throws<ArgumentOutOfRangeException>(() => new Recognizer(Catalog, new() { MinConfidence = double.NaN }));
     }
 
+    [Theory]
+    [InlineData(1.0)]
+    [InlineData(1.044)]
+    [InlineData(0.87)]
+    public async Task The_quick_effort_finds_clear_sound_at_any_speed_even_between_two_bins(double speed)
+    {
+        await IngestAsync("one", Music.Track(1));
+        await IngestAsync("two", Music.Track(2));
+        byte[] query = Wav.Of(Augment.Steps.SpeedChange.Resample(Music.Track(1).Cut(9, 10), speed));
+
+        IReadOnlyList<Match> matches = (await Recognizer.QueryAsync(new MemoryStream(query), new() { Effort = Effort.Quick })).Matches;
+
+        Library.AssertIs(matches, "one", 9);
+        Assert.Equal(speed, matches[0].Tempo, 0.003);
+    }
+
     [Fact]
     public async Task A_query_is_explained_from_shortly_before_its_track_and_refused_past_its_limit()
     {

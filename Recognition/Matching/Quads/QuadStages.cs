@@ -11,12 +11,14 @@ internal static class QuadStages
     // For pitch or tempo by themselves: a fifth lower, and a quarter higher.
     private const double WidestApart = 1.25;
 
-    // Below this clarity the few keys that each combination of tempo and pitch gets would find nothing.
+    // Below this clarity, a stage that gives each of many guesses a few keys would find nothing.
     private const float ClearSound = 0.65f;
 
     // In clear sound a root's true partners are among its few strongest; noise pushes them down the list.
     private const int FewPartners = 5;
     private const int ManyPartners = 8;
+
+    private static readonly PlaceBudget FaintSpeedPlaces = new(Least: 300, PerHour: 2);
 
     /// <summary>Clear sound, unchanged.</summary>
     public static SearchStage Clear { get; } = new(MapKind.Raw, new QuadNominator(_ => [new(Guess.Unchanged, Triples: 350)])
@@ -47,6 +49,16 @@ internal static class QuadStages
         Places = new(Least: 40, PerHour: 0.15),
     });
 
+    /// <summary>The same in clear sound, at a tenth of the cost. Enough keys survive a pitch between two bins, so it needs no second CQT.</summary>
+    public static SearchStage ClearChanged { get; } = new(MapKind.Raw, new QuadNominator(ClearSingleChanges)
+    {
+        Partners = FewPartners,
+        Places = new(Least: 8, PerHour: 0.02),
+    })
+    {
+        Suits = IsClear,
+    };
+
     /// <summary>Pitch and tempo both changed, each by its own factor.</summary>
     public static SearchStage Combined { get; } = new(MapKind.Raw, new QuadNominator(cqt => Each(Guess.PitchesAndTempos(cqt, WidestApart, WidestApart), triples: 60))
     {
@@ -54,36 +66,25 @@ internal static class QuadStages
         Places = new(Least: 12, PerHour: 0.05),
     })
     {
-        Suits = search => search.Window.View(0).Clarity >= ClearSound,
+        Suits = IsClear,
     };
 
     /// <summary>Faint recordings, unchanged, in a catalogue that is too large to sweep.</summary>
-    public static SearchStage Faint { get; } = new(MapKind.Learned, new QuadNominator(_ => [new(Guess.Unchanged, Triples: 12_000)])
-    {
-        Partners = ManyPartners,
-        Places = new(Least: 2000, PerHour: 14),
-    });
+    public static SearchStage Faint { get; } = FaintStage(_ => [new(Guess.Unchanged, Triples: 12_000)], new(Least: 2000, PerHour: 14));
 
     /// <summary>Faint recordings from a club, and sped-up music under a voice.</summary>
-    public static SearchStage FaintSpeed { get; } = new(MapKind.Learned, new QuadNominator(FaintSpeeds)
-    {
-        Partners = ManyPartners,
-        Places = new(Least: 300, PerHour: 2),
-    });
+    public static SearchStage FaintSpeed { get; } = FaintStage(FaintSpeeds, FaintSpeedPlaces);
 
     /// <summary>Those from a club alone, in a catalogue that is too large to sweep at each speed.</summary>
-    public static SearchStage FaintClub { get; } = new(MapKind.Learned, new QuadNominator(FaintClubSpeeds)
-    {
-        Partners = ManyPartners,
-        Places = new(Least: 300, PerHour: 2),
-    });
+    public static SearchStage FaintClub { get; } = FaintStage(FaintClubSpeeds, FaintSpeedPlaces);
 
     /// <summary>Faint recordings of a DJ who sets key and tempo apart.</summary>
-    public static SearchStage FaintKeyAndTempo { get; } = new(MapKind.Learned, new QuadNominator(FaintKeysAndTempos)
-    {
-        Partners = ManyPartners,
-        Places = new(Least: 150, PerHour: 0.7),
-    });
+    public static SearchStage FaintKeyAndTempo { get; } = FaintStage(FaintKeysAndTempos, new(Least: 150, PerHour: 0.7));
+
+    private static bool IsClear(Search search) => search.Window.View(0).Clarity >= ClearSound;
+
+    private static SearchStage FaintStage(Func<CqtSettings, IEnumerable<Attempt>> attempts, PlaceBudget places) =>
+        new(MapKind.Learned, new QuadNominator(attempts) { Partners = ManyPartners, Places = places });
 
     private static IEnumerable<Attempt> SingleChanges(CqtSettings cqt) =>
     [
@@ -91,6 +92,9 @@ internal static class QuadStages
         .. Each(Guess.Pitches(cqt, WidestApart), triples: 150),
         .. Each(Guess.Tempos(WidestApart), triples: 600),
     ];
+
+    private static IEnumerable<Attempt> ClearSingleChanges(CqtSettings cqt) =>
+        SingleChanges(cqt).Where(attempt => attempt.Guess.Grid == 0).Select(attempt => attempt with { Triples = attempt.Triples / 3 });
 
     private static IEnumerable<Attempt> FaintClubSpeeds(CqtSettings cqt) => Each(Guess.Speeds(cqt, Guess.FaderFactor), triples: 1800);
 

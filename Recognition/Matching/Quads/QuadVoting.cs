@@ -58,11 +58,10 @@ internal sealed class QuadVoting(Snapshot snapshot, Func<TrackRef, bool>? filter
 
         // The runs of all keys in the first segment, then in the second, and so on.
         using var runs = new Pooled<PostingRun>(count * snapshot.Segments.Count);
-        for (int segment = 0; segment < snapshot.Segments.Count; segment++)
-        {
-            await snapshot.Segments[segment].Segment.FindAsync(keys.Memory, runs.Memory.Slice(segment * count, count)).ConfigureAwait(false);
-        }
+        Task FindAsync(SegmentView view, int index) => view.Segment.FindAsync(keys.Memory, runs.Memory.Slice(index * count, count));
 
+        // All at once, so that the pages that they lack cost one round trip.
+        await Task.WhenAll(snapshot.Segments.Select(FindAsync)).ConfigureAwait(false);
         Vote(runs.Span);
 
         // Otherwise the pool would keep the runs' pages alive.
