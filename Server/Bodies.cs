@@ -38,6 +38,9 @@ internal sealed record SpanBody(double FirstStart, double FirstEnd, double Secon
 /// <summary>The answer of a server whose catalogue answers.</summary>
 internal sealed record HealthBody(string Status);
 
+/// <summary>The last of a response's lines, if it failed after the first.</summary>
+internal sealed record FailureLine(string Error, int Status);
+
 /// <summary>One page of the tracks, in the order of their paths.</summary>
 internal sealed record TrackPage(IReadOnlyList<TrackBody> Tracks, int Total, int Offset, int Limit);
 

@@ -16,6 +16,10 @@ internal sealed class Problems(Action<string> log)
             {
                 await WriteAsync(context, context.Response.StatusCode, "no such route; see /openapi/v1.json").ConfigureAwait(false);
             }
+            else if (context.Response is { HasStarted: false, StatusCode: StatusCodes.Status400BadRequest })
+            {
+                await WriteAsync(context, context.Response.StatusCode, BadParameter.Describe(context)).ConfigureAwait(false);
+            }
         }
         catch (Exception failure) when (!context.Response.HasStarted || context.Response.ContentType == RecordingRoutes.LinesType)
         {
@@ -46,7 +50,7 @@ internal sealed class Problems(Action<string> log)
         // Lines have gone out under a status of 200, so the failure can only be one more.
         if (context.Response.HasStarted)
         {
-            return context.Response.WriteAsync($"{JsonSerializer.Serialize(new { error = detail, status })}\n");
+            return context.Response.WriteAsync($"{JsonSerializer.Serialize(new FailureLine(detail, status), BodyJson.Default.FailureLine)}\n");
         }
 
         if (status is StatusCodes.Status429TooManyRequests or StatusCodes.Status503ServiceUnavailable)

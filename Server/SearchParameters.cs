@@ -4,15 +4,29 @@ using Microsoft.AspNetCore.Mvc;
 namespace Afp.Server;
 
 /// <summary>The parameters that identifying and monitoring share, as the query string has them.</summary>
-internal sealed record SearchParameters(
-    [FromQuery(Name = "name")] string? Name,
-    [FromQuery(Name = "effort")] string? EffortName,
-    [FromQuery(Name = "minConfidence")] double? Confidence,
-    [FromQuery(Name = "where")] string[]? Conditions,
-    [FromQuery(Name = "start")] string? Start,
-    [FromQuery(Name = "duration")] string? Duration,
-    [FromQuery(Name = "stream")] int? Stream)
+internal sealed class SearchParameters
 {
+    [FromQuery(Name = "name")]
+    public string? Name { get; set; }
+
+    [FromQuery(Name = "effort")]
+    public string? EffortName { get; set; }
+
+    [FromQuery(Name = "minConfidence")]
+    public double? Confidence { get; set; }
+
+    [FromQuery(Name = "where")]
+    public string[]? Conditions { get; set; }
+
+    [FromQuery(Name = "start")]
+    public string? Start { get; set; }
+
+    [FromQuery(Name = "duration")]
+    public string? Duration { get; set; }
+
+    [FromQuery(Name = "stream")]
+    public int? Stream { get; set; }
+
     public static TagFilter? FilterOf(string[]? conditions) => conditions is [_, ..] ? TagFilter.Parse(conditions) : null;
 
     /// <summary>Bad values are refused here, before any upload is taken.</summary>

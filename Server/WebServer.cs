@@ -104,7 +104,7 @@ internal sealed class WebServer : IAsyncDisposable
     private static WebApplication Build(ServerOptions options)
     {
         List<Uri> addresses = options.Addresses();
-        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
+        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new() { ApplicationName = "afp", ContentRootPath = AppContext.BaseDirectory });
         builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().UseUrls([.. addresses.Select(uri => $"{uri.Scheme}://{uri.Host}:{uri.Port}")]);
         KeyedCertificate? certificate = options.CertificatePath is null ? null : LoadCertificate(options.CertificatePath, options.CertificateKeyPath);
         builder.WebHost.ConfigureKestrel(kestrel =>
@@ -122,6 +122,7 @@ internal sealed class WebServer : IAsyncDisposable
             .Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true)
             .ConfigureHttpJsonOptions(json =>
             {
+                json.SerializerOptions.TypeInfoResolver = BodyJson.Default;
                 json.SerializerOptions.NumberHandling = JsonNumberHandling.Strict;
                 json.SerializerOptions.RespectNullableAnnotations = true;
             });

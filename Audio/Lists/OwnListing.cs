@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using Afp.Common;
 
 namespace Afp.Audio.Lists;
@@ -30,7 +31,7 @@ internal static class OwnListing
     {
         try
         {
-            return JsonSerializer.Deserialize<Dictionary<string, string?>>(json)?.ToDictionary(tag => tag.Key, tag => tag.Value ?? "") ?? [];
+            return JsonSerializer.Deserialize(json, TagsJson.Default.Tags)?.ToDictionary(tag => tag.Key, tag => tag.Value ?? "") ?? [];
         }
         catch (JsonException)
         {
@@ -38,3 +39,6 @@ internal static class OwnListing
         }
     }
 }
+
+[JsonSerializable(typeof(Dictionary<string, string?>), TypeInfoPropertyName = "Tags")]
+internal sealed partial class TagsJson : JsonSerializerContext;

@@ -1,17 +1,16 @@
 using System.Collections.Immutable;
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using Afp.Audio.Lists;
 using Afp.Common;
 
 namespace Afp.Broadcast.Plays;
 
 /// <summary>A line of <c>afp monitor --json</c>, of any release.</summary>
-internal sealed record PlayLine(string Id, double Start, double? End)
+internal sealed record PlayLine(string Id, double Start, double? End, double Tempo = 1)
 {
     // Decades; which also keeps every sum and date in range.
     private const double LatestSeconds = 1e9;
-
-    private static readonly JsonSerializerOptions Format = new() { PropertyNamingPolicy = JsonNamingPolicy.CamelCase, RespectRequiredConstructorParameters = true };
 
     public string? Path { get; init; }
 
@@ -22,8 +21,6 @@ internal sealed record PlayLine(string Id, double Start, double? End)
     public double Offset { get; init; }
 
     public double Confidence { get; init; }
-
-    public double Tempo { get; init; } = 1;
 
     public double Pitch { get; init; }
 
@@ -49,7 +46,7 @@ internal sealed record PlayLine(string Id, double Start, double? End)
     {
         try
         {
-            return JsonSerializer.Deserialize<PlayLine>(TextFile.Clean(line), Format) is { IsSound: true } play ? play.ToOccurrence() : null;
+            return JsonSerializer.Deserialize(TextFile.Clean(line), PlayLineJson.Default.PlayLine) is { IsSound: true } play ? play.ToOccurrence() : null;
         }
         catch (Exception failure) when (failure is JsonException or ArgumentException)
         {
@@ -69,3 +66,7 @@ internal sealed record PlayLine(string Id, double Start, double? End)
         return new Occurrence(match, TimeSpan.FromSeconds(Start), end) { Source = Source, StartTime = StartTime, EndTime = EndTime, StreamTitle = StreamTitle };
     }
 }
+
+[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, RespectRequiredConstructorParameters = true)]
+[JsonSerializable(typeof(PlayLine))]
+internal sealed partial class PlayLineJson : JsonSerializerContext;

@@ -43,17 +43,21 @@ public class CommandTests(Library library) : TempFolder, IClassFixture<Library>
         }
     }
 
-    [Fact]
-    public async Task A_processor_without_wide_vectors_or_any_gives_the_same_answer()
+    [Theory]
+    [InlineData("DOTNET_EnableHWIntrinsic", "0")]
+    [InlineData("DOTNET_EnableAVX2", "0")]
+    [InlineData("DOTNET_MaxVectorTBitWidth", "256")]
+    [InlineData("DOTNET_MaxVectorTBitWidth", "512")]
+    public async Task Every_vector_width_gives_the_same_answers(string setting, string value)
     {
-        string query = Put("q.wav", new MemorySource(Music.Interleave(Clip, Clip), Music.Rate, 2).ToRate(44100).ReadAll(), 44100, channels: 2);
-        string usual = (await Run.Afp("identify", query, "--json", "--catalog", library.Location)).Succeeded().Output;
-        foreach (string feature in (string[])["DOTNET_EnableAVX2", "DOTNET_EnableHWIntrinsic"])
-        {
-            var info = Run.Info(["identify", query, "--json", "--catalog", library.Location]);
-            info.Environment[feature] = "0";
-            Assert.Equal(usual, (await Run.Of(info)).Succeeded().Output);
-        }
+        string easy = Put("easy.wav", new MemorySource(Music.Interleave(Clip, Clip), Music.Rate, 2).ToRate(44100).ReadAll(), 44100, channels: 2);
+        string faint = Put("faint.wav", Music.Track(3).Cut(9, 10).InNoise(-22).Times(0.02));
+        string faintAndFast = Put("fast.wav", Augment.Steps.SpeedChange.Resample(Music.Track(4).Cut(9, 10), 1.2).InNoise(-18).Times(0.02));
+        string[] arguments = ["identify", easy, faint, faintAndFast, "--json", "--catalog", library.Location];
+        var info = Run.Built(arguments);
+        info.Environment[setting] = value;
+
+        Assert.Equal((await Run.Afp(arguments)).Succeeded().Output, (await Run.Of(info)).Succeeded().Output);
     }
 
     [SkippableFact]

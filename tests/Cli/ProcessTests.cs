@@ -152,7 +152,7 @@ public class ProcessTests(Library library) : TempFolder, IClassFixture<Library>
 
         return arguments =>
         {
-            ProcessStartInfo info = Run.Info(arguments);
+            ProcessStartInfo info = Run.Built(arguments);
             info.ArgumentList[0] = At("copy/afp.dll");
             info.Environment["PATH"] = "";
             return Run.Of(info);

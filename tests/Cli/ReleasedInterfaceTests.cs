@@ -23,7 +23,7 @@ public class ReleasedInterfaceTests(Library library) : TempFolder, IClassFixture
     public async Task Every_flag_and_choice_is_still_there(string line)
     {
         string[] command = line.Split(": ")[0].Split(' ');
-        string help = (await Run.Of(Run.Info([.. command[1..], "--help"], command[0]))).Succeeded().Output;
+        string help = (await Run.Of(Run.Built([.. command[1..], "--help"], command[0]))).Succeeded().Output;
         string[] usages = [.. help.Split('\n').Select(row => row.Trim().Split("  ")[0])];
 
         foreach (string[] flag in line.Split(": ")[1].Split(' ').Select(flag => flag.Split('=', '|')))

@@ -17,7 +17,7 @@ public class GoldenFingerprintTests : TempFolder
     [InlineData("DOTNET_MaxVectorTBitWidth", "512")]
     public async Task Ingest_stores_the_golden_peaks_and_keys_at_every_vector_width(string setting, string value)
     {
-        var ingest = Run.Info(["ingest", Put("golden.wav", Piece()), "--catalog", At("golden.afp")]);
+        var ingest = Run.Built(["ingest", Put("golden.wav", Piece()), "--catalog", At("golden.afp")]);
         ingest.Environment[setting] = value;
         (await Run.Of(ingest)).Succeeded();
 

@@ -56,7 +56,9 @@ public class ApiTests : WithCatalog
             await AssertProblemAsync(await client.PostAsync(route, new StringContent("--b\r\nbroken") { Headers = { ContentType = new("multipart/form-data") { Parameters = { new("boundary", "b") } } } }), 400, "cut off");
         }
 
-        await AssertProblemAsync(await client.GetAsync("/v1/tracks?limit=many"), 400, "limit");
+        await AssertProblemAsync(await client.GetAsync("/v1/tracks?limit=many"), 400, "limit must be a whole number");
+        await AssertProblemAsync(await client.PostAsync("/v1/identify?top=2&minConfidence=high", null), 400, "minConfidence must be a number");
+        await AssertProblemAsync(await client.PostAsync("/v1/monitor?events=yes", null), 400, "events must be true or false");
         await AssertProblemAsync(await client.PostAsync("/v1/identify?effort=hard", null), 400, "quick, normal or deep");
         await AssertProblemAsync(await client.PostAsync("/v1/identify?minConfidence=NaN", null), 400, "from 0 to 1");
         await AssertProblemAsync(await client.GetAsync("/v1/nothing"), 404, "no such route");
@@ -182,7 +184,7 @@ public class ApiTests : WithCatalog
     }
 
     [SkippableFact]
-    public async Task The_command_stops_cleanly_on_SIGTERM()
+    public async Task The_command_serves_the_same_API_and_stops_cleanly_on_SIGTERM()
     {
         Tools.NeedLinux();
         using var process = System.Diagnostics.Process.Start(Run.Info(["serve", "--urls", "http://127.0.0.1:0", "--catalog", Catalog.Location]));
@@ -190,6 +192,7 @@ public class ApiTests : WithCatalog
         {
             string url = (await process.StandardError.ReadLineAsync()).Split(' ')[^1];
             (await Run.Afp("serve", "--urls", url, "--catalog", Catalog.Location)).FailedWith(url, "cannot listen");
+            await AssertServesAsTheLibraryDoesAsync(url);
             Run.Signal(process, "TERM");
             await process.WaitForExitAsync().WaitAsync(TimeSpan.FromMinutes(1));
             Assert.Equal(0, process.ExitCode);
@@ -208,6 +211,36 @@ public class ApiTests : WithCatalog
     {
         Assert.Equal((status, "application/problem+json"), ((int)response.StatusCode, response.Content.Headers.ContentType?.MediaType));
         Assert.Contains(cause, JsonElement.Parse(await response.Content.ReadAsStringAsync()).GetProperty("detail").GetString());
+    }
+
+    // A published afp is trimmed, and a route that needed reflection would fail only there.
+    private async Task AssertServesAsTheLibraryDoesAsync(string url)
+    {
+        string id = (await IngestAsync("one", Music.Track(1))).Id;
+        byte[] clip = Wav.Of(Music.Track(1).Cut(5, 5));
+        await using WebServer server = await StartAsync();
+        using HttpClient usual = ClientFor(server), command = new() { BaseAddress = new Uri(url) };
+        Func<HttpClient, Task<HttpResponseMessage>>[] requests =
+        [
+            .. new[] { "/", "/healthz", "/openapi/v1.json", "/v1/tracks?q=one", "/v1/tracks?limit=many", $"/v1/tracks/{id}" }.Select(path => (Func<HttpClient, Task<HttpResponseMessage>>)(client => client.GetAsync(path))),
+            client => client.PatchAsync($"/v1/tracks/{id}", new StringContent("""{"tags":{"mood":"calm"}}""", null, "application/json")),
+            client => client.PostAsync("/v1/identify?effort=deep&spectrogram=true", new ByteArrayContent(clip)),
+            client => client.PostAsync("/v1/identify?minConfidence=high", null),
+            client => client.PostAsync("/v1/monitor?minConfidence=0.9", new ByteArrayContent(clip)),
+            client => client.PostAsync("/v1/compare", new MultipartFormDataContent { { new ByteArrayContent(clip), "first", "a.wav" }, { new ByteArrayContent(clip), "second", "b.wav" } }),
+        ];
+
+        foreach (var request in requests)
+        {
+            using HttpResponseMessage expected = await request(usual), actual = await request(command);
+            Assert.Equal(expected.StatusCode, actual.StatusCode);
+            Assert.Equal(Shape(await expected.Content.ReadAsStringAsync()), Shape(await actual.Content.ReadAsStringAsync()));
+        }
+
+        Assert.Contains("afp_queries_total", await command.GetStringAsync("/metrics"));
+
+        // Without numbers and pictures, whose last digits depend on the vector width.
+        static string Shape(string body) => System.Text.RegularExpressions.Regex.Replace(body, @"""levels"":.*|-?\d[\d.E-]*", "#");
     }
 
     private Task<WebServer> StartAsync(ServerOptions options = null) => WebServer.StartAsync(Catalog, Recognizer, (options ?? new()) with { Urls = "http://127.0.0.1:0" }, Console.Error.WriteLine);

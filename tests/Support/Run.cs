@@ -11,7 +11,21 @@ internal sealed record Run(int Code, string Output, string Errors)
 
     public JsonElement[] Json => [.. Lines.Select(line => JsonElement.Parse(line))];
 
-    public static ProcessStartInfo Info(IEnumerable<string> arguments, string program = "afp") =>
+    /// <summary>Runs the afp that AFP_PROGRAM names, so that the tests can try a published one; else this build.</summary>
+    public static ProcessStartInfo Info(IEnumerable<string> arguments)
+    {
+        ProcessStartInfo info = Built(arguments);
+        if (Environment.GetEnvironmentVariable("AFP_PROGRAM") is { Length: > 0 } published)
+        {
+            info.FileName = published;
+            info.ArgumentList.RemoveAt(0);
+        }
+
+        return info;
+    }
+
+    /// <summary>Runs this build, whose vector width the runtime chooses as it starts.</summary>
+    public static ProcessStartInfo Built(IEnumerable<string> arguments, string program = "afp") =>
         new(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [Path.Join(AppContext.BaseDirectory, $"{program}.dll"), .. arguments])
         {
             RedirectStandardInput = true,

@@ -104,5 +104,5 @@ public class AdaptingTests : TempFolder
         (await ToolAsync("calibrate", detector, "--music", At("music"))).FailedWith("at least 4 different tracks");
     }
 
-    private static Task<Run> ToolAsync(params string[] arguments) => Run.Of(Run.Info(arguments, "afp-train"));
+    private static Task<Run> ToolAsync(params string[] arguments) => Run.Of(Run.Built(arguments, "afp-train"));
 }

@@ -40,7 +40,7 @@ public class TrainingTests : TempFolder
     {
         WithLibtorch.Need();
         Array.ForEach([1, 2, 3], number => Put($"music/{number}.wav", Music.Track(number)));
-        Task<Run> ToolAsync(params string[] arguments) => Run.Of(Run.Info(arguments, "afp-train"));
+        Task<Run> ToolAsync(params string[] arguments) => Run.Of(Run.Built(arguments, "afp-train"));
         string[] brief = ["--steps", "2", "--batch", "1"];
         (await ToolAsync(["train", "--music", At("music"), "--out", At("l1"), "--style", "paper", "--width", "4", "--depth", "2", "--loss", "l1", "--crop-frames", "64", .. brief])).Succeeded();
         (await ToolAsync(["fine-tune", At("l1"), "--out", At("tversky"), "--loss", "tversky,extracted-tversky,final-tversky,peak-tversky", "--alpha", "0.9", .. brief])).Succeeded();
