@@ -24,7 +24,7 @@ internal static class FineTuneCommand
             StartingPoint earlier = given.GetValue(from) is { } name ? StartingPoint.Find(name) : StartingPoint.OfShipped(ShippedModel.Detector);
             var start = new Checkpoint(run.Schedule(given, UsualSchedule(earlier)), run.Data.Folders(given, earlier.Run?.Data))
             {
-                Denoiser = losses.Apply(given, earlier.Recipe),
+                Denoiser = losses.Apply(given, earlier.Recipe, earlier.Recipe.LearnsToSearch),
                 Weights = earlier.Weights,
             };
             run.NewRun(given, given.GetRequiredValue(folder)).Continue(start, cancellation);

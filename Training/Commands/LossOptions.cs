@@ -23,11 +23,12 @@ internal sealed class LossOptions(string usualLosses)
 
     public void AddTo(Command command) => command.With(_losses, _alpha, _gamma, _crop, _singing, _presets);
 
-    public DenoiserRecipe Apply(ParseResult given, DenoiserRecipe recipe)
+    /// <summary>With <paramref name="isForSearch"/>, the usual losses are a detector's.</summary>
+    public DenoiserRecipe Apply(ParseResult given, DenoiserRecipe recipe, bool isForSearch)
     {
         var losses = new LossWeights();
         losses = losses with { Alpha = given.GetValue(_alpha) ?? losses.Alpha, Gamma = given.GetValue(_gamma) ?? losses.Gamma };
-        string list = given.GetValue(_losses) ?? (recipe.Network.IsDetector ? DetectorLosses : usualLosses);
+        string list = given.GetValue(_losses) ?? (isForSearch ? DetectorLosses : usualLosses);
         foreach (string[] parts in list.Split(',', StringSplitOptions.TrimEntries).Select(item => item.Split('=', 2)))
         {
             double weight = parts.Length == 1 ? 1

@@ -27,7 +27,7 @@ internal static class TrainCommand
         {
             var network = new UNet(given.GetValue(style), given.GetValue(width) ?? 32, given.GetValue(depth) ?? 3) { Blocks = given.GetValue(blocks) ?? 1 };
             network = network with { HearsTones = network.HearsTones && !given.GetValue(noTones) };
-            DenoiserRecipe recipe = losses.Apply(given, new(network, new()));
+            DenoiserRecipe recipe = losses.Apply(given, new(network, new()), isForSearch: network.IsDetector);
             List<ConvLayer> layers = recipe.Network.Describe().Layers;
             if (layers.Sum(layer => layer.Shape.Aggregate((product, size) => product * size)) > MostWeights)
             {

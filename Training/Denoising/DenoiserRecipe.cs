@@ -28,6 +28,9 @@ internal sealed record LossWeights
     [JsonIgnore]
     public bool TrainsMap => Match > 0 || Rivals > 0;
 
+    [JsonIgnore]
+    public bool TrainsOnlyMask => Mask > 0 && this == new LossWeights { Mask = Mask, Alpha = Alpha, Gamma = Gamma };
+
     /// <summary>The Tversky losses' price of a false peak; a missed one costs 1 − α.</summary>
     public double Alpha { get; init; } = 0.7;
 

@@ -28,13 +28,9 @@ internal sealed class DifferentiablePeaks
         _settings = settings;
         _level = DifferentiableSalience.Level(magnitude);
         _contrast = DifferentiableSalience.ContrastOfLevel(_level).clamp(0, HighestContrast);
-
-        Tensor exponent = _contrast / RivalSoftness;
-        Tensor shareOfLead = (exponent - Neighbours.Sum(exponent.exp(), settings.PeakRadiusFrames, settings.PeakRadiusBins).log()).exp();
-        Extracted = shareOfLead * ((_contrast - Salience.SparseThreshold) / ThresholdSoftness).sigmoid();
     }
 
-    public Tensor Extracted { get; }
+    public Tensor Extracted => field ??= Extract();
 
     /// <summary>Peaks compete within each second in turn, and not with a sliding one.</summary>
     public Tensor Final()
@@ -54,6 +50,13 @@ internal sealed class DifferentiablePeaks
     {
         Tensor heights = (_contrast - Salience.SparseThreshold).relu() * IsMaximum();
         return heights / heights.amax([2, 3], keepdim: true).clamp_min(1);
+    }
+
+    private Tensor Extract()
+    {
+        Tensor exponent = _contrast / RivalSoftness;
+        Tensor shareOfLead = (exponent - Neighbours.Sum(exponent.exp(), _settings.PeakRadiusFrames, _settings.PeakRadiusBins).log()).exp();
+        return shareOfLead * ((_contrast - Salience.SparseThreshold) / ThresholdSoftness).sigmoid();
     }
 
     private Tensor IsMaximum() => _contrast >= Neighbours.Highest(_contrast.detach(), _settings.PeakRadiusFrames, _settings.PeakRadiusBins);

@@ -46,6 +46,11 @@ internal sealed class Studio(DenoiserRecipe recipe, TrainingData data)
             return _presets;
         }
 
+        if (recipe.Losses.TrainsOnlyMask)
+        {
+            return TrainingChains.ForListening;
+        }
+
         if (!recipe.LearnsToSearch)
         {
             return TrainingChains.Mixture(withMask: recipe.Losses.Mask > 0);

@@ -27,6 +27,9 @@ internal static class TrainingChains
     /// <summary>The mask is for recordings that are worth listening to, so training it adds milder examples.</summary>
     public static IReadOnlyList<Chain> Mixture(bool withMask) => [Wide, Wide, Wide, Wide, Wide, Dry, .. withMask ? [Listening, Listening] : Array.Empty<Chain>()];
 
+    /// <summary>For a mask alone, which learns nothing from damage that is more than added noise.</summary>
+    public static IReadOnlyList<Chain> ForListening { get; } = [Dry, Listening, Listening, Listening];
+
     public static bool OnlyAdds(IDegradation step) => step switch
     {
         Chain chain => chain.Steps.All(OnlyAdds),

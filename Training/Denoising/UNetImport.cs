@@ -23,7 +23,9 @@ internal static class UNetImport
             conv.CopyTo(weights, layer);
         }
 
-        var recipe = new DenoiserRecipe(network, new LossWeights()) { Fingerprint = FingerprintSettings.Default with { Cqt = model.Cqt } };
+        // A model does not record its losses either, but only those for searching give it a map.
+        var losses = new LossWeights { Match = model.MakesMap ? 1 : 0 };
+        var recipe = new DenoiserRecipe(network, losses) { Fingerprint = FingerprintSettings.Default with { Cqt = model.Cqt } };
         return (recipe, weights.Values);
     }
 

@@ -90,6 +90,13 @@ public class AdaptingTests : TempFolder
         Assert.Equal(2, calibrated.Rule.Formulas.Keys.Count(basis => basis.HasLearnedMap));
     }
 
+    [Theory]
+    [InlineData("detector", true)]
+    [InlineData("paper", false)]
+    [InlineData("denoiser", false)]
+    public void Only_the_detector_goes_on_learning_to_search(string shipped, bool learnsToSearch) =>
+        Assert.Equal(learnsToSearch, StartingPoint.Find(shipped).Recipe.LearnsToSearch);
+
     [Fact]
     public async Task What_cannot_be_adapted_gets_one_line()
     {
