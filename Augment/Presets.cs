@@ -3,7 +3,7 @@ using Afp.Common;
 
 namespace Afp.Augment;
 
-/// <summary>The seven chains of Akesbi (2022), and one for the wider range of real phones.</summary>
+/// <summary>The seven chains of Akesbi (2022), one for the wider range of real phones, and three from the papers on restoration.</summary>
 internal static class Presets
 {
     private static readonly Response Room = new(SoundKind.Room);
@@ -42,9 +42,19 @@ internal static class Presets
         new CodecDamage((8, 20), (4000, 8000)),
     ]);
 
+    /// <summary>The low-quality recording of Kandpal et al. (2022).</summary>
+    public static Chain Amateur { get; } = new("amateur", [Room, new BackgroundNoise((5, 30)), new Equaliser((-15, 15)), new HighPass(35)]);
+
+    public static Chain Gramophone { get; } = new("gramophone", [new RecordCrackle((10, 40), (30, 300))]);
+
+    public static Chain Tape { get; } = new("tape", [new TapeHiss((10, 40))]);
+
     public static IReadOnlyList<Chain> Paper { get; } = [NoiseLight, NoiseMedium, NoiseHard, Reverb, ReverbNoise, CompleteLight, CompleteHard];
 
-    public static IReadOnlyList<Chain> All { get; } = [.. Paper, Phone];
+    /// <summary>Those that are hard to identify, which evaluations run unless told otherwise.</summary>
+    public static IReadOnlyList<Chain> Usual { get; } = [.. Paper, Phone];
+
+    public static IReadOnlyList<Chain> All { get; } = [.. Usual, Amateur, Gramophone, Tape];
 
     /// <summary>A preset by name, or a chain file by path.</summary>
     public static Chain Find(string nameOrPath)

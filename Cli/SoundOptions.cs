@@ -18,8 +18,6 @@ internal static class SoundOptions
 
     public static Option[] All => [.. Folders.Values, SeedOption, Options.Threads];
 
-    public static Option[] NoiseOnly => [Folders[SoundKind.Noise], SeedOption, Options.Threads];
-
     public static long Seed(this ParseResult given) => given.GetValue(SeedOption);
 
     public static SoundLibrary Sounds(this ParseResult given) => SoundLibrary.FromFolders(Folders.ToDictionary(pair => pair.Key, pair => given.GetValue(pair.Value)));

@@ -16,20 +16,18 @@ internal sealed class SpectralDistance
 
     private static readonly double[] FrameSeconds = [0.032, 0.064, 0.128];
 
-    private readonly (StftShape Shape, float[] Clean, float[] CleanLog, float Floor)[] _resolutions;
+    private readonly Resolution[] _resolutions;
     private readonly int _melBands;
 
     public SpectralDistance(float[] clean, int sampleRate, int melBands = 0)
     {
         _melBands = melBands;
-        _resolutions = [.. FrameSeconds.Select(seconds =>
-        {
-            StftShape shape = StftShape.For(sampleRate, seconds);
-            float[] magnitudes = Magnitudes(clean, shape, melBands);
-            float floor = (FloorShare * TensorPrimitives.Sum(magnitudes) / magnitudes.Length) + 1e-12f;
-            return (shape, magnitudes, Log([.. magnitudes], floor), floor);
-        })];
+        _resolutions = [.. FrameSeconds.Select(seconds => Resolution.Of(clean, StftShape.For(sampleRate, seconds), melBands))];
     }
+
+    /// <summary>The mean distance of log magnitudes alone, at one frame length.</summary>
+    public static double OfLogs(float[] clean, float[] estimate, StftShape shape, int melBands) =>
+        Resolution.Of(clean, shape, melBands).LogDistance(Magnitudes(estimate, shape, melBands));
 
     /// <summary>Frame by frame: the magnitude of each bin or, if there are bands, of each triangular mel band.</summary>
     public static float[] Magnitudes(float[] samples, StftShape shape, int melBands)
@@ -63,14 +61,31 @@ internal sealed class SpectralDistance
     {
         float[] magnitudes = Magnitudes(estimate, resolution.Shape, _melBands);
         double convergence = TensorPrimitives.Distance(magnitudes, resolution.Clean) / (Math.Sqrt(Level.Energy(resolution.Clean)) + 1e-12);
-        TensorPrimitives.Subtract(Log(magnitudes, resolution.Floor), resolution.CleanLog, magnitudes);
-        return convergence + (TensorPrimitives.SumOfMagnitudes(magnitudes) / magnitudes.Length);
+        return convergence + resolution.LogDistance(magnitudes);
     });
 
-    private static float[] Log(float[] magnitudes, float floor)
+    /// <summary>The clean sound at one frame length.</summary>
+    private sealed record Resolution(StftShape Shape, float[] Clean, float[] CleanLog, float Floor)
     {
-        TensorPrimitives.Add(magnitudes, floor, magnitudes);
-        TensorPrimitives.Log(magnitudes, magnitudes);
-        return magnitudes;
+        public static Resolution Of(float[] clean, StftShape shape, int melBands)
+        {
+            float[] magnitudes = Magnitudes(clean, shape, melBands);
+            float floor = (FloorShare * TensorPrimitives.Sum(magnitudes) / magnitudes.Length) + 1e-12f;
+            return new(shape, magnitudes, Log([.. magnitudes], floor), floor);
+        }
+
+        /// <summary>Overwrites the magnitudes.</summary>
+        public double LogDistance(float[] magnitudes)
+        {
+            TensorPrimitives.Subtract(Log(magnitudes, Floor), CleanLog, magnitudes);
+            return TensorPrimitives.SumOfMagnitudes(magnitudes) / magnitudes.Length;
+        }
+
+        private static float[] Log(float[] magnitudes, float floor)
+        {
+            TensorPrimitives.Add(magnitudes, floor, magnitudes);
+            TensorPrimitives.Log(magnitudes, magnitudes);
+            return magnitudes;
+        }
     }
 }

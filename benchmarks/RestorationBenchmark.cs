@@ -23,14 +23,14 @@ internal static class RestorationBenchmark
         double told = await AfftdnGainAsync(trial, scratch, noiseDb => $"afftdn=nr=20:nf={Math.Clamp(noiseDb, -80, -20):0}");
         Targets.Show("afftdn, defaults: SI-SDR gained, dB", usual);
         Targets.Show("afftdn, told the noise level: SI-SDR gained, dB", told);
-        foreach (AudioRow row in await AudioExperiment.RunAsync(trial, Methods.All, [5], 10))
+        foreach (AudioRow row in await AudioExperiment.RunAsync(trial, Methods.All, [AudioExperiment.AddedNoise(snrDb: 5, seconds: 10)]))
         {
             Targets.AtLeast($"{row.Method}: SI-SDR gained, dB", row.SiSdrGainDb.Value, Math.Max(row.Method == Methods.Lms ? 8 : 3, usual));
         }
 
-        NoisyClip clip = AudioExperiment.Draw(trial, 30, 5, 0);
+        NoisyClip clip = AudioExperiment.Draw(trial, AudioExperiment.AddedNoise(snrDb: 5, seconds: 30), 0);
         IEnumerable<float[]> Stereo(float[] mono) => Enumerable.Repeat<float[]>([.. Resampler.Convert(mono, Trial.SampleRate, 44100).SelectMany(sample => new[] { sample, 0.8f * sample })], 1000);
-        string input = scratch.Wav("short.wav", Stereo(clip.Noisy), ShortSeconds, 44100, 2), reference = scratch.Wav("noise.wav", Stereo(clip.Reference), ShortSeconds, 44100, 2);
+        string input = scratch.Wav("short.wav", Stereo(clip.Noisy), ShortSeconds, 44100, 2), reference = scratch.Wav("noise.wav", Stereo(clip.Reference!), ShortSeconds, 44100, 2);
         Task<Child> DenoiseAsync(string path, string method) =>
             Child.RunAsync(afp, ["denoise", path, scratch.Path("out.wav"), "--method", method, .. method == Methods.Lms ? ["--reference", reference] : Array.Empty<string>()]);
         Targets.Show("afftdn: times real time", ShortSeconds / (await Child.RunAsync("ffmpeg", "-y", "-i", input, "-af", "afftdn", scratch.Path("out.wav"))).CpuSeconds);
@@ -53,7 +53,7 @@ internal static class RestorationBenchmark
         double sum = 0;
         for (int number = 0; number < Clips; number++)
         {
-            NoisyClip clip = AudioExperiment.Draw(trial, 10, 5, number);
+            NoisyClip clip = AudioExperiment.Draw(trial, AudioExperiment.AddedNoise(snrDb: 5, seconds: 10), number);
             float gain = AudioWriter.Write(scratch.Path("clip.wav"), new MemorySource(clip.Noisy, Trial.SampleRate));
             await Child.RunAsync("ffmpeg", "-y", "-i", scratch.Path("clip.wav"), "-af", filterForNoiseDb(Level.ToDb(gain * Level.Rms(clip.Reference))), "-c:a", "pcm_f32le", scratch.Path("out.wav"));
             float[] output = AudioReader.ReadMono(scratch.Path("out.wav"), Trial.SampleRate);

@@ -4,40 +4,86 @@ using Afp.Cli.Output;
 using Afp.Evaluation.Experiments;
 using Afp.Evaluation.FrontEnds;
 using Afp.Evaluation.Reports;
+using Afp.Recognition.Output;
 using Afp.Restoration;
 
 namespace Afp.Cli.Commands;
 
 internal static class EvaluateAudioCommand
 {
+    private static readonly Option<string[]> Method = new("--method") { Description = $"{string.Join(", ", Methods.All)}; may be repeated. Default: all.", HelpName = "NAME" };
+    private static readonly Option<string[]> Preset = new("--preset", "--chain") { Description = $"{SoundOptions.PresetHelp}; may be repeated. Default: noise alone.", HelpName = "NAME" };
+
     public static Command Create()
     {
-        var method = new Option<string[]>("--method") { Description = $"{string.Join(", ", Methods.All)}; may be repeated. Default: all.", HelpName = "NAME" };
-        Command command = new Command("audio", "How much each method of afp denoise improves music in noise, at 5 dB SNR unless --snr says otherwise.") { method }
-            .With([.. EvaluateCommand.Basics, .. SoundOptions.NoiseOnly]);
-        command.SetAction(async (given, cancellation) =>
-        {
-            var results = new ResultWriter(given);
-            Trial trial = given.Trial(cancellation);
-            string[] methods = [.. (given.GetValue(method) is { Length: > 0 } named ? named : Methods.All).Prepend(AudioFrontEnd.None).Distinct()];
-            double[] ratios = given.GetValue(EvaluateCommand.Snr) is { Length: > 0 } chosen ? chosen : [5];
-            double seconds = given.GetValue(EvaluateCommand.Seconds) switch { [var one] => one, [_, ..] => throw new UsageException("give --seconds once"), _ => 10 };
-            List<AudioRow> rows = await ProgressBar.RunAsync("Cleaning", ratios.Length * trial.Count, advance => AudioExperiment.RunAsync(trial with { Progress = advance }, methods, ratios, seconds));
-            rows.ForEach(row => results.Write(
-            [
-                ("method", row.Method), ("snr", row.SnrDb), ("clips", row.Clips), ("snrGain", Math.Round(row.SnrGainDb, 2)), ("siSdr", Math.Round(row.SiSdrDb, 2)),
-                .. EvaluateCommand.WithInterval("siSdrGain", row.SiSdrGainDb), ("melStft", Math.Round(row.MelDistance, 4)), ("fwSnrSeg", Math.Round(row.WeightedSegmentalSnrDb, 2)),
-            ]));
-            if (results.IsForPeople)
-            {
-                Terminal.Print(TextTable.OfAudio(rows));
-            }
-
-            if (trial.Sounds[SoundKind.Noise].IsGenerated)
-            {
-                Messages.Say("used generated white noise; for real noise give --noise");
-            }
-        });
+        Command command = new Command("audio", "How much each method of afp denoise improves music in noise, at 5 dB SNR unless --snr or --preset says otherwise.") { Method, Preset }
+            .With([.. EvaluateCommand.Basics, .. SoundOptions.All]);
+        command.SetAction(RunAsync);
         return command;
     }
+
+    private static async Task RunAsync(ParseResult given, CancellationToken cancellation)
+    {
+        var results = new ResultWriter(given);
+        string[] presets = given.GetValue(Preset) ?? [];
+        bool isNoiseAlone = presets.Length == 0;
+        string[] methods = ChosenMethods(given, hasReference: isNoiseAlone);
+        List<Condition> conditions = isNoiseAlone ? AddedNoise(given) : given.Conditions(presets.Select(Presets.Find));
+        if (given.GetValue(EvaluateCommand.Seconds) is { Length: > 1 })
+        {
+            throw new UsageException("give --seconds once");
+        }
+
+        Trial trial = given.Trial(cancellation);
+        List<AudioRow> rows = await ProgressBar.RunAsync("Cleaning", conditions.Count * trial.Count,
+            advance => AudioExperiment.RunAsync(trial with { Progress = advance }, methods, conditions));
+        rows.ForEach(row => results.Write(Fields(row)));
+        if (results.IsForPeople)
+        {
+            Terminal.Print(TextTable.OfAudio(rows));
+        }
+
+        if (!isNoiseAlone)
+        {
+            SoundOptions.SayWhatWasGenerated(trial.Sounds);
+        }
+        else if (trial.Sounds[SoundKind.Noise].IsGenerated)
+        {
+            Messages.Say("used generated white noise; for real noise give --noise");
+        }
+    }
+
+    private static string[] ChosenMethods(ParseResult given, bool hasReference)
+    {
+        string[] named = given.GetValue(Method) ?? [];
+        if (!hasReference && named.Contains(Methods.Lms))
+        {
+            throw new UsageException("lms needs a recording of the noise, which --preset does not make");
+        }
+
+        IEnumerable<string> chosen = named.Length > 0 ? named : Methods.All.Where(method => hasReference || method != Methods.Lms);
+        return [.. chosen.Prepend(AudioFrontEnd.None).Distinct()];
+    }
+
+    private static List<Condition> AddedNoise(ParseResult given)
+    {
+        double[] snrsDb = given.GetValue(EvaluateCommand.Snr) is { Length: > 0 } chosen ? chosen : [5];
+        double seconds = given.GetValue(EvaluateCommand.Seconds) is [var first, ..] ? first : 10;
+        return [.. snrsDb.Select(snrDb => AudioExperiment.AddedNoise(snrDb, seconds))];
+    }
+
+    private static Field[] Fields(AudioRow row) =>
+    [
+        ("method", row.Method),
+        ("snr", row.SnrDb),
+        ("clips", row.Clips),
+        ("snrGain", Math.Round(row.Mean.SnrGainDb, 2)),
+        ("siSdr", Math.Round(row.Mean.SiSdrDb, 2)),
+        .. EvaluateCommand.WithInterval("siSdrGain", row.SiSdrGainDb),
+        ("melStft", Math.Round(row.Mean.MelDistance, 4)),
+        ("fwSnrSeg", Math.Round(row.Mean.WeightedSegmentalSnrDb, 2)),
+        ("mrs", Math.Round(row.Mean.MultiResolutionDistance, 4)),
+        ("l1", Math.Round(row.Mean.L1Distance, 4)),
+        ("preset", row.Preset),
+    ];
 }

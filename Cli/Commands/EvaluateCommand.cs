@@ -12,7 +12,7 @@ namespace Afp.Cli.Commands;
 /// <summary><c>afp evaluate</c>, and the options that its subcommands share.</summary>
 internal static class EvaluateCommand
 {
-    private static readonly Option<string[]> Preset = new("--preset", "--chain") { Description = $"{SoundOptions.PresetHelp}; may be repeated. Default: all presets.", HelpName = "NAME" };
+    private static readonly Option<string[]> Preset = new("--preset", "--chain") { Description = $"{SoundOptions.PresetHelp}; may be repeated. Default: those up to phone.", HelpName = "NAME" };
     private static readonly Option<string[]> FrontEnd = new("--front-end") { Description = $"{string.Join(", ", FrontEndList.Names)}; may be repeated. Default: all.", HelpName = "NAME" };
     private static readonly Option<string[]> Model = new("--model") { Description = "A model made with afp-train, as a further row; may be repeated.", HelpName = "FILE" };
     private static readonly Option<int?> Count = OptionKinds.Whole("--count", "Clips for each row. Default: 50.", 1, 100_000);
@@ -40,8 +40,12 @@ internal static class EvaluateCommand
     }
 
     public static List<Condition> Conditions(this ParseResult given) =>
+        given.Conditions(given.GetValue(Preset) is { Length: > 0 } names ? names.Select(Presets.Find) : Presets.Usual);
+
+    /// <summary>Each chain at each <c>--snr</c> and <c>--seconds</c>.</summary>
+    public static List<Condition> Conditions(this ParseResult given, IEnumerable<Chain> chains) =>
     [
-        .. from chain in given.GetValue(Preset) is { Length: > 0 } names ? names.Select(Presets.Find).Distinct() : Presets.All
+        .. from chain in chains.Distinct()
            from snrDb in given.GetValue(Snr) is { Length: > 0 } ratios && chain.AddsNoise() ? ratios.Cast<double?>() : [null]
            from seconds in given.GetValue(Seconds) is { Length: > 0 } lengths ? lengths : [10]
            select new Condition(chain, seconds, snrDb),

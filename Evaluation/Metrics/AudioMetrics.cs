@@ -18,6 +18,12 @@ internal static class AudioMetrics
 
     public static double MelDistance(float[] clean, float[] estimate, int sampleRate) => new SpectralDistance(clean, sampleRate, MelBands).To(estimate);
 
+    /// <summary>The multi-resolution spectrogram loss (Yamamoto et al., 2020): the same on every bin.</summary>
+    public static double MultiResolutionDistance(float[] clean, float[] estimate, int sampleRate) => new SpectralDistance(clean, sampleRate).To(estimate);
+
+    /// <summary>The mean distance of the log mel spectrograms of Kandpal et al.: 128 bands, in frames of 64 ms.</summary>
+    public static double L1Distance(float[] clean, float[] estimate, int sampleRate) => SpectralDistance.OfLogs(clean, estimate, StftShape.For(sampleRate, 0.064), melBands: 128);
+
     /// <summary>The SNR of each band's magnitude in each frame, limited to −10..35 dB and weighted towards loud bands (Hu and Loizou, 2008).</summary>
     public static double WeightedSegmentalSnrDb(float[] clean, float[] estimate, int sampleRate)
     {

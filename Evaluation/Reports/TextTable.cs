@@ -17,14 +17,16 @@ internal sealed record TextTable(IReadOnlyList<string> Headers, int TextColumns,
     public static TextTable OfIdentification(IEnumerable<IdentifyRow> rows) => new(["Preset", "Front end", "Seconds", "Queries", "Right %", "Wrong %", "False match %"], 2,
         [.. rows.Select(row => new[] { Name(row.Preset, row.SnrDb), row.FrontEnd, $"{row.Seconds:0.#}", $"{row.Right.Total}", PerCent(row.Right), PerCent(row.Wrong), PerCent(row.FalseMatch) })]);
 
-    public static TextTable OfAudio(IEnumerable<AudioRow> rows) => new(["Method", "SNR dB", "SNR gain", "SI-SDR", "SI-SDR gain", "Mel-STFT", "fwSNRseg"], 1,
-    [
-        .. rows.Select(row => new[]
-        {
-            row.Method, $"{row.SnrDb:0.#}", $"{row.SnrGainDb:0.0}", $"{row.SiSdrDb:0.0}", $"{row.SiSdrGainDb.Value:0.0} ({row.SiSdrGainDb.Low:0.0} to {row.SiSdrGainDb.High:0.0})",
-            $"{row.MelDistance:0.000}", $"{row.WeightedSegmentalSnrDb:0.0}",
-        }),
-    ]);
+    public static TextTable OfAudio(IEnumerable<AudioRow> rows) => new TextTable(
+        ["Preset", "Method", "SNR dB", "SNR gain", "SI-SDR", "SI-SDR gain", "Mel-STFT", "fwSNRseg", "MRS", "L1"], 2,
+        [
+            .. rows.Select(row => new[]
+            {
+                row.Preset ?? "", row.Method, $"{row.SnrDb:0.#}", $"{row.Mean.SnrGainDb:0.0}", $"{row.Mean.SiSdrDb:0.0}",
+                $"{row.SiSdrGainDb.Value:0.0} ({row.SiSdrGainDb.Low:0.0} to {row.SiSdrGainDb.High:0.0})",
+                $"{row.Mean.MelDistance:0.000}", $"{row.Mean.WeightedSegmentalSnrDb:0.0}", $"{row.Mean.MultiResolutionDistance:0.000}", $"{row.Mean.L1Distance:0.000}",
+            }),
+        ]).WithoutEmptyColumn("Preset");
 
     /// <summary>The same without a text column, if no row has anything in it.</summary>
     public TextTable WithoutEmptyColumn(string header)

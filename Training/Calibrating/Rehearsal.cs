@@ -96,7 +96,7 @@ internal sealed class Rehearsal(IReadOnlyList<string> music, SoundLibrary sounds
         int start = random.Next(track.Length - length + 1);
         float[] excerpt = track[start..(start + length)];
         bool isChanged = random.Chance(ChangedShare);
-        Chain chain = random.Pick(isChanged ? Presets.All : DetectorChains.WithoutOtherMusic);
+        Chain chain = random.Pick(isChanged ? Presets.Usual : DetectorChains.WithoutOtherMusic);
         float[] Read() => chain.Run(isChanged ? SpeedChange.Resample(excerpt, random.Next(80, 126) / 100.0) : excerpt, SampleRate, sounds, random).Samples;
 
         return new Probe(chain.Name, source.TrackId, Read);

@@ -19,7 +19,7 @@ internal static class ClearProbes
     {
         float[] track = readTrack();
         float[] clip = random.Chance(EdgeShare) ? Edge(track, random) : Inside(track, random);
-        return random.Chance(DegradedShare) ? random.Pick(Presets.All).Run(clip, Scratch.SampleRate, Sounds, random).Samples : clip;
+        return random.Chance(DegradedShare) ? random.Pick(Presets.Usual).Run(clip, Scratch.SampleRate, Sounds, random).Samples : clip;
     });
 
     private static float[] Inside(float[] track, Random random)

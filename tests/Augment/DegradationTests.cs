@@ -14,8 +14,9 @@ public class DegradationTests : TempFolder
     [InlineData(-10)]
     [InlineData(0)]
     [InlineData(17.5)]
-    public void Noise_talk_and_babble_are_at_the_SNR(double snrDb) => Assert.All<IDegradation>(
-        [new BackgroundNoise(snrDb), new Talker(snrDb), new Babble(snrDb, 5)], step => Assert.Equal(snrDb, AudioMetrics.SnrDb(Clean, Clean.Through(step)), 0.01));
+    public void Whatever_is_mixed_in_is_at_the_SNR(double snrDb) => Assert.All<IDegradation>(
+        [new BackgroundNoise(snrDb), new Talker(snrDb), new Babble(snrDb, 5), new TapeHiss(snrDb), new RecordCrackle(snrDb, 100)],
+        step => Assert.Equal(snrDb, AudioMetrics.SnrDb(Clean, Clean.Through(step)), 0.01));
 
     [Theory]
     [InlineData(150)]
@@ -31,6 +32,36 @@ public class DegradationTests : TempFolder
         Assert.Equal(Clean, Clean.Through(new LowPass(9000), new HighPass(0)));
         Assert.Equal(-5, GainDb(new Gain(-5), 440), 1e-3);
         Assert.InRange(GainDb(new CodecDamage(20, 4000), 6000), -1000, -40);
+    }
+
+    [Theory]
+    [InlineData(100, "bassDb")]
+    [InlineData(300, "lowMiddleDb")]
+    [InlineData(900, "lowMiddleDb")]
+    [InlineData(1100, "highMiddleDb")]
+    [InlineData(3900, "highMiddleDb")]
+    [InlineData(4100, "trebleDb")]
+    public void The_equaliser_gives_each_band_the_gain_that_it_logs(double hertz, string band)
+    {
+        float[] tone = Music.Tone(hertz, 3);
+
+        Take take = new Chain("test", [new Equaliser((-15, 15))]).Run(tone, Music.Rate, Music.Sounds, Seeds.Random(1, "bands"));
+
+        Assert.Equal(4, take.Log.Select(drawn => drawn.Value).Distinct().Count());
+        Assert.Equal((double)take.Log.Single(drawn => drawn.Name == band).Value, Level.ToDb(Level.Rms(take.Samples.Cut(1, 1)) / Level.Rms(tone)), 0.1);
+    }
+
+    [Fact]
+    public void Crackle_comes_in_clicks_and_hiss_does_not()
+    {
+        static double CrestDb(Interference step)
+        {
+            float[] noise = step.Draw(new Take(Clean, Music.Rate, Music.Sounds, Seeds.Random(1, "crest")));
+            return Level.ToDb(Level.Peak(noise) / Level.Rms(noise));
+        }
+
+        Assert.InRange(CrestDb(new TapeHiss(0)), 9, 14);
+        Assert.InRange(CrestDb(new RecordCrackle(0, 100)), 22, 45);
     }
 
     [Theory]
@@ -59,7 +90,7 @@ public class DegradationTests : TempFolder
     public void Every_step_keeps_the_output_aligned()
     {
         float[] noise = Music.Hiss(2);
-        IDegradation[] steps = [new CodecDamage(10, 6000), new AutomaticGain(0.5, 1), new SmallSpeaker(300, 0.5), new Response(SoundKind.Microphone), new Response(SoundKind.Room), Presets.CompleteLight];
+        IDegradation[] steps = [new CodecDamage(10, 6000), new AutomaticGain(0.5, 1), new SmallSpeaker(300, 0.5), new Response(SoundKind.Microphone), new Response(SoundKind.Room), new Equaliser((-6, 6)), Presets.CompleteLight];
         Assert.All(steps, step => Assert.InRange(TensorPrimitives.IndexOfMaxMagnitude(Convolution.Of(noise.Through(step), [.. noise.Reverse()], noise.Length - 51, 100)), 49, 52));
     }
 

@@ -61,6 +61,23 @@ public class ResearchCommandTests(Library library) : TempFolder, IClassFixture<L
     }
 
     [Fact]
+    public async Task Evaluate_audio_takes_a_preset_that_keeps_time()
+    {
+        string[] evaluate = ["evaluate", "audio", "--music", library.At("music"), "--count", "2", "--seconds", "3", "--json"];
+        string faster = Put("faster.json", """[{"type": "speed", "factor": 1.1}]""");
+
+        Run tape = (await Run.Afp([.. evaluate, "--preset", "tape", "--snr", "10"])).Succeeded();
+
+        var rows = tape.Json.ToDictionary(row => row.GetProperty("method").GetString());
+        Assert.DoesNotContain("lms", rows.Keys);
+        Assert.Equal("tape", rows["none"].GetProperty("preset").GetString());
+        Assert.Equal(10, rows["none"].GetProperty("siSdr").GetDouble(), 1.5);
+        Assert.All(["mrs", "l1"], distance => Assert.InRange(rows["wiener"].GetProperty(distance).GetDouble(), 0.01, 0.9 * rows["none"].GetProperty(distance).GetDouble()));
+        (await Run.Afp([.. evaluate, "--preset", "tape", "--method", "lms"])).FailedWith("lms needs a recording of the noise");
+        (await Run.Afp([.. evaluate, "--preset", faster])).FailedWith("faster changes the speed");
+    }
+
+    [Fact]
     public async Task Inspect_draws_three_panels_for_a_match()
     {
         Assert.Contains("2 at 0:12.0", (await Run.Afp("inspect", Put("q.wav", Clip), "--png", At("q.png"), "--catalog", library.Location)).Succeeded().Output);

@@ -51,6 +51,8 @@ public class MetricTests : TempFolder
         Assert.Equal(20, AudioMetrics.WeightedSegmentalSnrDb(hiss, hiss.Times(0.9), Music.Rate), 0.01);
         Assert.Equal(0, AudioMetrics.MelDistance(hiss, hiss, Music.Rate));
         Assert.Equal(1 + Math.Log(2), AudioMetrics.MelDistance(hiss, hiss.Times(2), Music.Rate), 0.02);
+        Assert.Equal(1 + Math.Log(2), AudioMetrics.MultiResolutionDistance(hiss, hiss.Times(2), Music.Rate), 0.02);
+        Assert.Equal(Math.Log(2), AudioMetrics.L1Distance(hiss, hiss.Times(2), Music.Rate), 0.02);
     }
 
     [Fact]
