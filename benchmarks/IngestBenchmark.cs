@@ -7,11 +7,9 @@ internal static class IngestBenchmark
     public static async Task RunAsync(string afp, string music)
     {
         using var scratch = new Scratch();
-        (string hour, double unit) = await scratch.MeasureUnitAsync(music);
         Task<Child> IngestAsync(string path, string catalog) => Child.RunAsync(afp, "ingest", path, "--catalog", catalog);
-        Targets.AtMost("an hour, with start-up, units", (await Child.BestOfAsync(3, () => IngestAsync(hour, scratch.NewCatalog()))).CpuSeconds / unit, 2.5);
 
-        float[] samples = Audio.AudioReader.ReadMono(hour, Scratch.SampleRate);
+        float[] samples = Audio.AudioReader.ReadMono(scratch.Wav("hour.wav", Scratch.Endless(music), 3600), Scratch.SampleRate);
         Targets.AtMost("a 10-hour file, peak MB", (await IngestAsync(scratch.Wav("long.wav", Enumerable.Repeat(samples, 10), 36_000), scratch.NewCatalog())).PeakMegabytes, 500);
         File.Delete(scratch.Path("long.wav"));
 

@@ -10,8 +10,9 @@ internal static class Program
     private const string Usage = """
         AFP is a published afp. SET is a folder with catalog/, queries/ and truth.csv. DATA has music/known, music/unknown, noise, speech and rooms.
 
-          ingest AFP MUSIC                 CPU for an hour, beside fpcalc; a 10-hour file; 10,000 files
-          queries AFP SET CATALOG          queries a unit, and two cores against one
+          speed AFP SET                    ingest, queries and start-up, beside fpcalc
+          ingest AFP MUSIC                 a 10-hour file; 10,000 files; two cores against one
+          queries AFP SET CATALOG          memory, and two cores against one
           answers AFP CATALOG SET…         the rates of right and wrong answers, and how true their confidence is
           strangers AFP CATALOG N SET…     false answers for every Nth query, with its track left out, and against one track
           scale AFP SET MUSIC WORK [REDIS] 10, 100 and 1,000 hours
@@ -39,6 +40,7 @@ internal static class Program
     {
         Task? run = arguments switch
         {
+            ["speed", var afp, var set] => SpeedBenchmark.RunAsync(afp, set),
             ["ingest", var afp, var music] => IngestBenchmark.RunAsync(afp, music),
             ["queries", var afp, var set, var catalog] => QueryBenchmark.RunAsync(afp, set, catalog),
             ["answers", var afp, var catalog, .. { Length: > 0 } sets] => AnswerBenchmark.RunAsync(afp, catalog, sets),

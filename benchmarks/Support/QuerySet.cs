@@ -24,9 +24,10 @@ internal sealed class QuerySet(string folder)
         .ToDictionary(group => group.Key, group => group.Average(answer => (group.Key == Unknown ? answer.IsWrong : answer.IsRight) ? 100.0 : 0));
 
     /// <summary>The CPU time for each query, less the start-up that one query alone costs.</summary>
-    public static async Task<(double Seconds, Child Run)> CostAsync(string afp, string catalog, List<Query> queries, int runs)
+    public static async Task<(double Seconds, Child Run)> CostAsync(string afp, string catalog, List<Query> queries, int runs, params string[] options)
     {
-        Child one = await Child.BestOfAsync(3, () => IdentifyAsync(afp, catalog, queries.Take(1))), all = await Child.BestOfAsync(runs, () => IdentifyAsync(afp, catalog, queries));
+        Child one = await Child.BestOfAsync(3, () => IdentifyAsync(afp, catalog, queries.Take(1), options));
+        Child all = await Child.BestOfAsync(runs, () => IdentifyAsync(afp, catalog, queries, options));
         return ((all.CpuSeconds - one.CpuSeconds) / (queries.Count - 1), all);
     }
 }
