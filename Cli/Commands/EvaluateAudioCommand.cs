@@ -16,7 +16,7 @@ internal static class EvaluateAudioCommand
 
     public static Command Create()
     {
-        Command command = new Command("audio", "How much each method of afp denoise improves music in noise, at 5 dB SNR unless --snr or --preset says otherwise.") { Method, Preset }
+        Command command = new Command("audio", "How much each method of afp denoise improves music in noise, at 5 dB SNR unless --snr or --preset says otherwise.") { Method, Preset, MatchingOptions.Model }
             .With([.. EvaluateCommand.Basics, .. SoundOptions.All]);
         command.SetAction(RunAsync);
         return command;
@@ -34,9 +34,15 @@ internal static class EvaluateAudioCommand
             throw new UsageException("give --seconds once");
         }
 
+        string? modelPath = given.GetValue(MatchingOptions.Model);
+        if (modelPath is not null && methods.Count(method => method is Methods.UNet or Methods.LearnedExpander) != 1)
+        {
+            throw new UsageException("--model needs either --method unet or --method learned-expander");
+        }
+
         Trial trial = given.Trial(cancellation);
         List<AudioRow> rows = await ProgressBar.RunAsync("Cleaning", conditions.Count * trial.Count,
-            advance => AudioExperiment.RunAsync(trial with { Progress = advance }, methods, conditions));
+            advance => AudioExperiment.RunAsync(trial with { Progress = advance }, methods, conditions, modelPath));
         rows.ForEach(row => results.Write(Fields(row)));
         if (results.IsForPeople)
         {

@@ -78,6 +78,19 @@ public class ResearchCommandTests(Library library) : TempFolder, IClassFixture<L
     }
 
     [Fact]
+    public async Task Evaluate_audio_measures_the_model_that_it_is_given()
+    {
+        string idle = Put("idle.onnx", Models.Untrained(new(Training.Denoising.UNetStyle.Light, 8, 1), new() { L1 = 1 }));
+        string[] evaluate = ["evaluate", "audio", "--music", library.At("music"), "--count", "1", "--seconds", "3", "--json"];
+        async Task<double> GainDbAsync(params string[] more) =>
+            (await Run.Afp([.. evaluate, "--method", "unet", .. more])).Succeeded().Json[1].GetProperty("siSdrGain").GetDouble();
+
+        Assert.InRange(await GainDbAsync(), 3, 20);
+        Assert.Equal(0, await GainDbAsync("--model", idle), 0.5);
+        (await Run.Afp([.. evaluate, "--model", idle])).FailedWith("--model needs either");
+    }
+
+    [Fact]
     public async Task Inspect_draws_three_panels_for_a_match()
     {
         Assert.Contains("2 at 0:12.0", (await Run.Afp("inspect", Put("q.wav", Clip), "--png", At("q.png"), "--catalog", library.Location)).Succeeded().Output);
