@@ -50,7 +50,7 @@ internal static class LibraryBenchmark
     private static void ResampleWithNAudio(float[] music)
     {
         var resampler = new WdlResampler();
-        resampler.SetMode(interp: false, filtercnt: 0, sinc: true, sinc_size: SincKernel.Between(FromRate, Scratch.SampleRate).Length);
+        resampler.SetMode(interp: false, filtercnt: 0, sinc: true, sinc_size: new SincKernel(FromRate, Scratch.SampleRate).Length);
         resampler.SetFeedMode(wantInputDriven: true);
         resampler.SetRates(FromRate, Scratch.SampleRate);
         int count = resampler.ResamplePrepare(music.Length, 1, out Span<float> input);
