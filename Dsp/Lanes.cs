@@ -23,6 +23,13 @@ internal static class Lanes
 
     public static int RoundUp(int count) => (count + Most - 1) / Most * Most;
 
+    /// <summary>
+    /// Call this before native code that is reached through a pointer. On Intel's processors, SSE code runs at half its speed until the
+    /// upper halves of the vector registers are cleared. .NET does that when a method that used them returns, so this one uses them.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static float ReleaseUpperHalves(float anything = 0) => Vector.Sum(new Vector<float>(anything));
+
     /// <summary>Adds a vector of bytes to as many 16-bit sums, which the caller must have room for.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddWidened(Vector<sbyte> bytes, ref short sums, nuint at)

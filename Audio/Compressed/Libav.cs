@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using static Afp.Audio.Compressed.FfmpegLibrary;
+using Afp.Dsp;
 
 namespace Afp.Audio.Compressed;
 
@@ -82,9 +83,17 @@ internal static unsafe class Libav
 
     public static int avcodec_open2(void* context, void* codec) => ((delegate* unmanaged<void*, void*, void*, int>)Find(nameof(avcodec_open2)))(context, codec, null);
 
-    public static int avcodec_send_packet(void* context, Packet* packet) => PerPacket.SendPacket(context, packet);
+    public static int avcodec_send_packet(void* context, Packet* packet)
+    {
+        Lanes.ReleaseUpperHalves();
+        return PerPacket.SendPacket(context, packet);
+    }
 
-    public static int avcodec_receive_frame(void* context, Frame* frame) => PerPacket.ReceiveFrame(context, frame);
+    public static int avcodec_receive_frame(void* context, Frame* frame)
+    {
+        Lanes.ReleaseUpperHalves();
+        return PerPacket.ReceiveFrame(context, frame);
+    }
 
     public static void avcodec_flush_buffers(void* context) => ((delegate* unmanaged<void*, void>)Find(nameof(avcodec_flush_buffers)))(context);
 
