@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text;
-using static Afp.Audio.Compressed.FfmpegLibrary;
 using Afp.Dsp;
+using static Afp.Audio.Compressed.FfmpegLibrary;
 
 namespace Afp.Audio.Compressed;
 
