@@ -12,7 +12,7 @@ internal sealed class IcecastProcess(int burstBytes = 65535) : IDisposable
     private const string Password = "source-password";
 
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("afp-icecast-");
-    private readonly int _port = RedisProcess.FreePort();
+    private readonly int _port = LoopbackPorts.Take();
     private Process? _process;
 
     public string UrlOf(string mount) => $"http://127.0.0.1:{_port}/{mount}";

@@ -12,7 +12,7 @@ internal sealed class RedisCluster : IDisposable
         for (int i = 0; i < 6; i++)
         {
             Nodes.Add(new RedisProcess(
-                "--cluster-enabled", "yes", "--cluster-port", $"{RedisProcess.FreePort()}", "--cluster-node-timeout", "2500", "--repl-diskless-sync-delay", "0", "--appendfsync", "no"));
+                "--cluster-enabled", "yes", "--cluster-port", $"{LoopbackPorts.Take()}", "--cluster-node-timeout", "2500", "--repl-diskless-sync-delay", "0", "--appendfsync", "no"));
             await Nodes[^1].RestartAsync();
         }
 
@@ -22,8 +22,12 @@ internal sealed class RedisCluster : IDisposable
 
     public Task UntilWholeAsync() => Polling.UntilAsync(
         () => Nodes.All(node => node.Ask("cluster", "info").Contains("cluster_state:ok"))
+            && Nodes.All(KnowsEveryReplica)
             && Nodes.Count(node => node.Ask("info", "replication").Contains("master_link_status:up")) == 3,
         "the cluster to form");
 
     public void Dispose() => Nodes.ForEach(node => node.Dispose());
+
+    // Roles spread by gossip, and a primary votes only for a node that it knows as a replica.
+    private static bool KnowsEveryReplica(RedisProcess node) => node.Ask("cluster", "nodes").Split('\n').Count(line => line.Contains("slave", StringComparison.Ordinal)) == 3;
 }

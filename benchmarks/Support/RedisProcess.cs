@@ -1,6 +1,4 @@
 using System.Diagnostics;
-using System.Net;
-using System.Net.Sockets;
 
 namespace Afp.Benchmarks.Support;
 
@@ -9,18 +7,11 @@ internal class RedisProcess(params string[] settings) : IDisposable
 {
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("afp-redis-");
 
-    public int Port { get; } = FreePort();
+    public int Port { get; } = LoopbackPorts.Take();
 
     public string Url => $"redis://127.0.0.1:{Port}";
 
     protected Process? Process { get; private set; }
-
-    public static int FreePort()
-    {
-        using var listener = new TcpListener(IPAddress.Loopback, 0);
-        listener.Start();
-        return ((IPEndPoint)listener.LocalEndpoint).Port;
-    }
 
     public static string Cli(params string[] arguments)
     {

@@ -1,3 +1,4 @@
+using Afp.Benchmarks.Support;
 using Afp.Storage.Stores;
 
 namespace Afp.Tests.IndexTests;
@@ -64,7 +65,7 @@ public class RedisTests(Library library) : TempFolder, IClassFixture<Library>
     [SkippableFact]
     public async Task An_ACL_user_works_over_TLS_and_an_unknown_authority_is_refused()
     {
-        (TestCertificate tls, int port) = (TestCertificate.In(this), RedisServer.FreePort());
+        (TestCertificate tls, int port) = (TestCertificate.In(this), LoopbackPorts.Take());
         using RedisServer redis = await RedisServer.StartAsync("--tls-port", $"{port}", "--tls-cert-file", tls.Certificate, "--tls-key-file", tls.Key, "--tls-auth-clients", "no");
         redis.Ask("acl", "setuser", "afp", "on", ">s3cret", "~afp:*", "+@all", "-@dangerous", "+info");
         redis.Ask("acl", "setuser", "default", "off");
@@ -77,7 +78,7 @@ public class RedisTests(Library library) : TempFolder, IClassFixture<Library>
     [SkippableFact]
     public async Task A_client_certificate_and_a_bundle_of_authorities_work()
     {
-        (TestCertificate tls, TestCertificate other, int port) = (TestCertificate.In(this), TestCertificate.In(this, "other"), RedisServer.FreePort());
+        (TestCertificate tls, TestCertificate other, int port) = (TestCertificate.In(this), TestCertificate.In(this, "other"), LoopbackPorts.Take());
         using RedisServer redis = await RedisServer.StartAsync("--tls-port", $"{port}", "--tls-cert-file", tls.Certificate, "--tls-key-file", tls.Key, "--tls-ca-cert-file", other.Authority);
         string url = $"rediss://127.0.0.1:{port}?ca={Put("bundle.pem", $"{File.ReadAllText(other.Authority)}\n{File.ReadAllText(tls.Authority)}")}";
 

@@ -23,7 +23,7 @@ internal sealed record Visit(string Path, Dictionary<string, string> Headers, st
 internal sealed class WebSite : IDisposable
 {
     private readonly Func<Visit, Task> _answer;
-    private readonly int _port = RedisProcess.FreePort();
+    private readonly int _port = LoopbackPorts.Take();
     private TcpListener _listener;
 
     public WebSite(Func<Visit, Task> answer)
