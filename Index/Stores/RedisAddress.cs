@@ -49,6 +49,9 @@ internal sealed partial record RedisAddress(string Display, string CatalogName, 
             BacklogPolicy = BacklogPolicy.FailFast,
             ReconnectRetryPolicy = new LinearRetry(500),
 
+            // The client writes to a promoted replica only once this check has seen its new role. The default, a minute, outlasts a call's retries.
+            ConfigCheckSeconds = 2,
+
             // These would need rights beyond the catalogue's own keys.
             TieBreaker = "",
             ConfigurationChannel = "",

@@ -48,4 +48,26 @@ public sealed class ClusterTests(Library library) : IClassFixture<Library>, IDis
         CheckResult found = await catalog.CheckAsync();
         Assert.Equal((307, 0, 0), (found.Tracks, found.Problems.Count, found.UnusedBlobs));
     }
+
+    [SkippableFact]
+    public async Task An_open_catalogue_writes_to_replicas_that_were_promoted()
+    {
+        Tools.Need("redis-server");
+        await _cluster.StartAsync();
+        await using Catalog catalog = await Catalog.OpenAsync(Nodes[0].Url);
+        await catalog.AddAsync(Enumerable.Range(1, 10));
+
+        // A planned fail-over breaks no connection, so nothing tells the client that roles have changed.
+        foreach (RedisProcess replica in Nodes.Skip(3))
+        {
+            replica.Ask("cluster", "failover");
+            await Tools.UntilAsync(() => RedisCluster.IsPrimary(replica), "the fail-over");
+            await _cluster.UntilWholeAsync();
+        }
+
+        await catalog.AddAsync(Enumerable.Range(11, 10));
+
+        CheckResult found = await catalog.CheckAsync();
+        Assert.Equal((20, 0, 0), (found.Tracks, found.Problems.Count, found.UnusedBlobs));
+    }
 }
