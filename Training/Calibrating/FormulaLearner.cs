@@ -94,7 +94,7 @@ internal sealed class FormulaLearner
     private void AddGradient(Row row, double[] gradient)
     {
         Span<double> outputs = stackalloc double[Units];
-        double logOdds = TensorPrimitives.Dot<double>(_weights.AsSpan(0, Width), row.Features);
+        double logOdds = row.Given + TensorPrimitives.Dot<double>(_weights.AsSpan(0, Width), row.Features);
         for (int unit = 0; unit < Units; unit++)
         {
             outputs[unit] = Math.Tanh(TensorPrimitives.Dot<double>(Inputs(_weights, unit), row.Features));

@@ -9,10 +9,18 @@ namespace Afp.Training.Calibrating;
 /// <param name="Kind">What was done to it.</param>
 /// <param name="TrackId">Its track; null if that is not in the catalogue.</param>
 /// <param name="Read">Gives its samples, mono and at the catalogue's rate.</param>
-internal sealed record Probe(string Kind, string? TrackId, Func<float[]> Read);
+internal sealed record Probe(string Kind, string? TrackId, Func<float[]> Read)
+{
+    /// <summary>The kind of one to which nothing was done.</summary>
+    public const string Clean = "clean";
+}
 
 /// <summary>A judged place, and whether it is in the query's track.</summary>
-internal sealed record Sample(Observation Observation, bool IsRight);
+internal sealed record Sample(Observation Observation, bool IsRight)
+{
+    /// <summary>Whether it is heard too briefly to be given as an answer, whatever its odds.</summary>
+    public bool IsFluke { get; init; }
+}
 
 /// <summary>One search, and every place that it judged.</summary>
 internal sealed record Hearing(string Kind, bool CanMatch, List<Sample> Samples);
@@ -25,6 +33,9 @@ internal sealed class Hearings(Catalog catalog, Detector detector, int threads)
 
     // An easy search ends early. Some are run to the end, or the later stages' formulas would never meet a clear match.
     private const double UnsettledShare = 0.25;
+
+    // A place below these log odds is far from being an answer, so the time to see whether it is a fluke is saved.
+    private const double LikelyLogOdds = -3;
 
     private const double WindowSeconds = 10.75;
     private const double LongLookSeconds = 25;
@@ -48,12 +59,12 @@ internal sealed class Hearings(Catalog catalog, Detector detector, int threads)
     {
         TrackRecord? truth = tracks.Find(record => record.Track.Id == probe.TrackId);
         bool canMatch = truth is not null && !random.Chance(LeftOutShare);
-        var samples = new List<Sample>();
+        var judged = new List<Finding>();
         matcher = matcher with
         {
             Filter = track => canMatch || track != truth?.Ref,
             SureLogOdds = random.Chance(UnsettledShare) ? double.PositiveInfinity : AcceptanceRule.Sure,
-            Observer = finding => samples.Add(new Sample(finding.Observation, finding.Track == truth?.Ref)),
+            Observer = judged.Add,
         };
         if (fewTracks)
         {
@@ -64,7 +75,27 @@ internal sealed class Hearings(Catalog catalog, Detector detector, int threads)
         using QueryWindow window = QueryWindow.Of(Cut(probe.Read(), matcher.Cqt.SampleRate, random), matcher.Snapshot.Manifest.Settings);
         SearchPlan plan = window.Frames > QueryWindow.MostFrames ? SearchPlan.LongLook(Effort.Normal) : SearchPlan.Normal;
         await matcher.SearchAsync(window, plan, cancellation).ConfigureAwait(false);
+
+        var samples = new List<Sample>();
+        foreach (Finding finding in judged)
+        {
+            bool isFluke = await IsFlukeAsync(finding, matcher, window).ConfigureAwait(false);
+            samples.Add(new Sample(finding.Observation, finding.Track == truth?.Ref) { IsFluke = isFluke });
+        }
+
         return new Hearing(probe.Kind, canMatch, samples);
+    }
+
+    private static async Task<bool> IsFlukeAsync(Finding finding, Matcher matcher, QueryWindow window)
+    {
+        if (finding.LogOdds < LikelyLogOdds || finding.Alignment.IsUnchanged || window.Frames > QueryWindow.MostFrames)
+        {
+            return false;
+        }
+
+        Finding polished = await matcher.PolishAsync(finding, window).ConfigureAwait(false);
+        Heard heard = await matcher.HeardAsync(polished.Place, window).ConfigureAwait(false);
+        return heard.IsFluke(polished.Place, window.Frames, matcher.Cqt.FramesPerSecond());
     }
 
     private static ReadOnlyMemory<float> Cut(float[] samples, int sampleRate, Random random)

@@ -11,6 +11,9 @@ internal sealed record Row(double[] Features, bool IsRight)
 
     /// <summary>How many places it stands for.</summary>
     public double Count { get; init; } = 1;
+
+    /// <summary>A fluke teaches what chance looks like, but is never a search's answer.</summary>
+    public bool IsFluke { get; init; }
 }
 
 /// <summary>Logistic regression, by Newton's method.</summary>

@@ -11,8 +11,9 @@ internal sealed record Outcome(int Known, int Found, int Searches, int False)
 {
     public static Outcome Of(List<Hearing> hearings, AcceptanceRule rule)
     {
-        Sample? Answer(Hearing hearing) =>
-            hearing.Samples.Where(sample => rule.LogOdds(sample.Observation) >= AcceptanceRule.Accepted).MaxBy(sample => rule.LogOdds(sample.Observation));
+        bool IsAccepted(Sample sample) => !sample.IsFluke && rule.LogOdds(sample.Observation) >= AcceptanceRule.Accepted;
+
+        Sample? Answer(Hearing hearing) => hearing.Samples.Where(IsAccepted).MaxBy(sample => rule.LogOdds(sample.Observation));
 
         Sample[] answers = [.. hearings.Select(Answer).OfType<Sample>()];
         return new Outcome(hearings.Count(hearing => hearing.CanMatch), answers.Count(answer => answer.IsRight), hearings.Count, answers.Count(answer => !answer.IsRight));

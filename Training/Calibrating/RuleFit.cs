@@ -16,6 +16,11 @@ internal static class RuleFit
     private const double HopelessLogOdds = -6;
     private const int HopelessEvery = 12;
 
+    // No wrong place comes near the odds that monitoring asks for, so nothing would settle them. Clean copies do: each that is
+    // sure also counts, a little, as having to beat these log odds.
+    private const double CopyLogOdds = 11;
+    private const double CopyCount = 0.1;
+
     // How hard weights are held to where they start: just enough to stay finite, or as if known to about ±1.
     private const double LoosePull = 0.01;
     private const double FirmPull = 1;
@@ -33,11 +38,12 @@ internal static class RuleFit
         List<Row[]> searches = Searches(hearings, basis, features);
         var plain = new Formula(TermsOf(features, LogisticRegression.Fit([.. searches.SelectMany(rows => rows)], new double[features.Length], LoosePull)), []);
 
+        Row[] anchors = basis == default ? Anchors(hearings, features, plain) : [];
         var formulas = new Formula[Learners];
         for (int learner = 0; learner < Learners; learner++)
         {
             IEnumerable<Row> taught = searches.Where((_, index) => index % Learners != learner).SelectMany(rows => rows);
-            formulas[learner] = FormulaLearner.Learn(features, Thin(taught, plain), Seeds.Random(1, basis.Name, learner));
+            formulas[learner] = FormulaLearner.Learn(features, [.. Thin(taught, plain), .. anchors], Seeds.Random(1, basis.Name, learner));
         }
 
         return Calibrate(Mean(formulas), searches.Select((rows, index) => BestOf(rows, formulas[index % Learners])), LoosePull);
@@ -68,11 +74,22 @@ internal static class RuleFit
         Sample[] samples = [.. hearing.Samples.Where(sample => Teaches(Basis.Of(sample.Observation), basis))];
         IEnumerable<Sample> wrong = samples.Where(sample => !sample.IsRight);
         IEnumerable<Sample> right = samples.Where(sample => sample.IsRight).OrderByDescending(sample => sample.Observation.Strength).Take(1);
-        return [.. wrong.Concat(right).Select(sample => new Row([.. features.Select(feature => feature.Of(sample.Observation))], sample.IsRight))];
+        return [.. wrong.Concat(right).Select(sample => RowOf(sample, features))];
     }
+
+    private static Row RowOf(Sample sample, Feature[] features) =>
+        new([.. features.Select(feature => feature.Of(sample.Observation))], sample.IsRight) { IsFluke = sample.IsFluke };
 
     // A place that was judged on more can stand for one judged on less. Only the first stage's raw map needs no stand-ins.
     private static bool Teaches(Basis seen, Basis fitted) => fitted == default ? seen == default : fitted.IsPartOf(seen);
+
+    private static Row[] Anchors(List<Hearing> hearings, Feature[] features, Formula plain) =>
+    [
+        .. from rows in Searches(hearings.FindAll(hearing => hearing.Kind == Probe.Clean), basis: default, features)
+           from row in rows
+           where row.IsRight && plain.LogOdds(row.Features) >= AcceptanceRule.Sure
+           select row with { Given = -CopyLogOdds, Count = CopyCount },
+    ];
 
     private static Row[] Thin(IEnumerable<Row> rows, Formula plain)
     {
@@ -84,15 +101,15 @@ internal static class RuleFit
         [.. formulas[0].Terms.Select((term, i) => term with { Weight = formulas.Sum(formula => formula.Terms[i].Weight) })],
         [.. formulas.SelectMany(formula => formula.Units)]).Scaled(1.0 / formulas.Length, shift: 0);
 
-    private static Row BestOf(Row[] rows, Formula formula)
+    private static Row? BestOf(Row[] rows, Formula formula)
     {
-        Row best = rows.MaxBy(row => formula.LogOdds(row.Features))!;
-        return new Row([formula.LogOdds(best.Features), 1], best.IsRight);
+        Row? best = rows.Where(row => !row.IsFluke).MaxBy(row => formula.LogOdds(row.Features));
+        return best is null ? null : new Row([formula.LogOdds(best.Features), 1], best.IsRight);
     }
 
-    private static Formula Calibrate(Formula formula, IEnumerable<Row> bestPlaces, double pull)
+    private static Formula Calibrate(Formula formula, IEnumerable<Row?> bestPlaces, double pull)
     {
-        double[] line = LogisticRegression.Fit([.. bestPlaces], prior: [1, 0], pull);
+        double[] line = LogisticRegression.Fit([.. bestPlaces.OfType<Row>()], prior: [1, 0], pull);
         return formula.Scaled(scale: line[0], shift: line[1]);
     }
 }

@@ -17,7 +17,7 @@ internal static class Calibration
 
     // Shares of the queries, as one in so many: a search of the large catalogue is slow.
     private const int FewTracksEvery = 3;
-    private const int LargeEvery = 7;
+    private const int LargeEvery = 4;
 
     public static async Task RunAsync(string rulePath, string modelPath, string catalogPath, string largePath, string[] setFolders)
     {

@@ -15,12 +15,16 @@ internal static class ClearProbes
 
     private static readonly SoundLibrary Sounds = new();
 
-    public static Probe Of(string? trackId, Func<float[]> readTrack, Random random) => new("clear", trackId, () =>
+    public static Probe Of(string? trackId, Func<float[]> readTrack, Random random)
     {
-        float[] track = readTrack();
-        float[] clip = random.Chance(EdgeShare) ? Edge(track, random) : Inside(track, random);
-        return random.Chance(DegradedShare) ? random.Pick(Presets.Usual).Run(clip, Scratch.SampleRate, Sounds, random).Samples : clip;
-    });
+        Chain? damage = random.Chance(DegradedShare) ? random.Pick(Presets.Usual) : null;
+        return new Probe(damage?.Name ?? Probe.Clean, trackId, () =>
+        {
+            float[] track = readTrack();
+            float[] clip = random.Chance(EdgeShare) ? Edge(track, random) : Inside(track, random);
+            return damage?.Run(clip, Scratch.SampleRate, Sounds, random).Samples ?? clip;
+        });
+    }
 
     private static float[] Inside(float[] track, Random random)
     {
