@@ -43,7 +43,7 @@ internal static class Presets
     ]);
 
     /// <summary>The low-quality recording of Kandpal et al. (2022).</summary>
-    public static Chain Amateur { get; } = new("amateur", [Room, new BackgroundNoise((5, 30)), new Equaliser((-15, 15)), new HighPass(35)]);
+    public static Chain Amateur { get; } = new("amateur", [Room, new BackgroundNoise((5, 30)), new Equaliser((-15, 15)) { KeepsLevel = true }, new HighPass(35)]);
 
     public static Chain Gramophone { get; } = new("gramophone", [new RecordCrackle((10, 40), (30, 300))]);
 

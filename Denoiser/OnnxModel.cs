@@ -78,6 +78,12 @@ internal sealed class OnnxModel : IDisposable
     public static OnnxModel Load(string? path, string shipped, string kind, ComputeDevice device = ComputeDevice.Cpu, Action<string>? notice = null) =>
         new(path ?? $"the shipped {shipped} model", path is null ? ReadShipped(shipped) : ReadFile(path), kind, device, notice);
 
+    /// <summary>A number from the metadata.</summary>
+    public double Number(string key, double least, double most) =>
+        double.TryParse(Metadata.GetValueOrDefault(key), CultureInfo.InvariantCulture, out double value) && value >= least && value <= most ? value : throw Damaged(key);
+
+    public ModelException Damaged(string key) => new(Name, $"its '{key}' record is missing or damaged");
+
     /// <summary>Runs the model and copies each named output into its buffer, which must be of the output's size.</summary>
     public void Run(ReadOnlySpan<ModelInput> inputs, params IReadOnlyList<(string Name, Memory<float> Values)> outputs)
     {
@@ -134,7 +140,7 @@ internal sealed class OnnxModel : IDisposable
 
     public static byte[] ReadShipped(string name)
     {
-        using Stream stream = typeof(OnnxModel).Assembly.GetManifestResourceStream($"{name}.onnx") ?? throw new ModelException(name, "this build holds no such model");
+        using Stream stream = typeof(OnnxModel).Assembly.GetManifestResourceStream($"{name}.onnx")!;
         byte[] bytes = new byte[stream.Length];
         stream.ReadExactly(bytes);
         return bytes;

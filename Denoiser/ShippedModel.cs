@@ -14,4 +14,13 @@ internal static class ShippedModel
 
     /// <summary>Chooses the learned expander's settings.</summary>
     public const string Expander = "expander";
+
+    /// <summary>Mends a mel spectrogram.</summary>
+    public const string Mel2Mel = "mel2mel";
+
+    /// <summary>Turns a mel spectrogram into sound.</summary>
+    public const string DiffWave = "diffwave";
+
+    /// <summary>Knows what clean music is like.</summary>
+    public const string Diffusion = "diffusion";
 }

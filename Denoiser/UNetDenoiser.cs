@@ -1,4 +1,3 @@
-using System.Globalization;
 using Afp.Fingerprint;
 
 namespace Afp.Denoiser;
@@ -17,6 +16,7 @@ internal sealed class UNetDenoiser : IDisposable
     public const string CqtKey = "afp.cqt";
     public const string StrideKey = "afp.strideFrames";
     public const string ReachKey = "afp.reachFrames";
+    public const string BlockKey = "afp.blockFrames";
     public const string PeakFloorKey = "afp.peakFloor";
     public const string RuleKey = "afp.rule";
     public const string HeldNotesKey = "afp.keepsHeldNotes";
@@ -26,15 +26,22 @@ internal sealed class UNetDenoiser : IDisposable
 
     private readonly OnnxModel _model;
 
+    // Only a network whose outputs depend on all of its input has a limit.
+    private readonly int _mostBlockFrames = int.MaxValue;
+
     public UNetDenoiser(OnnxModel model)
     {
         _model = model;
         try
         {
-            Cqt = SettingsJson.ReadCqt(model.Metadata.GetValueOrDefault(CqtKey, "")) ?? throw Damaged(CqtKey);
-            StrideFrames = (int)Number(StrideKey, 1, MostReachFrames);
-            ReachFrames = RoundToStride((int)Number(ReachKey, 0, MostReachFrames));
-            PeakFloor = (float)Number(PeakFloorKey, 0, 1);
+            Cqt = SettingsJson.ReadCqt(model.Metadata.GetValueOrDefault(CqtKey, "")) ?? throw model.Damaged(CqtKey);
+            StrideFrames = (int)model.Number(StrideKey, 1, MostReachFrames);
+            ReachFrames = RoundToStride((int)model.Number(ReachKey, 0, MostReachFrames));
+            PeakFloor = (float)model.Number(PeakFloorKey, 0, 1);
+            if (model.Metadata.ContainsKey(BlockKey))
+            {
+                _mostBlockFrames = (int)model.Number(BlockKey, 1, MostReachFrames);
+            }
         }
         catch
         {
@@ -91,7 +98,7 @@ internal sealed class UNetDenoiser : IDisposable
         using Planes? tones = HearsTones ? new Planes(ToneFeatures.Of(sound, magnitude.Frames, Cqt), ToneFeatures.Count) : null;
 
         Denoised result = BlankFor(magnitude);
-        int step = RoundToStride(blockFrames);
+        int step = RoundToStride(Math.Min(blockFrames, _mostBlockFrames));
         if (magnitude.Frames <= step)
         {
             Run(magnitude, features, tones, result);
@@ -142,9 +149,4 @@ internal sealed class UNetDenoiser : IDisposable
         ModelInput[] inputs = [new(MagnitudeInput, magnitude.Memory, [1, 1, magnitude.Frames, magnitude.Bins]), features.AsInput(FeaturesInput)];
         _model.Run(tones is null ? inputs : [.. inputs, tones.AsInput(TonesInput)], Outputs(result));
     }
-
-    private double Number(string key, double least, double most) =>
-        double.TryParse(_model.Metadata.GetValueOrDefault(key), CultureInfo.InvariantCulture, out double value) && value >= least && value <= most ? value : throw Damaged(key);
-
-    private ModelException Damaged(string key) => new(_model.Name, $"its '{key}' record is missing or damaged");
 }

@@ -8,6 +8,15 @@ internal static class Level
     public static float Rms(ReadOnlySpan<float> samples) =>
         samples.IsEmpty ? 0 : (float)Math.Sqrt(Energy(samples) / samples.Length);
 
+    /// <summary>Silence stays as it is.</summary>
+    public static void SetRms(Span<float> samples, float rms)
+    {
+        if (Rms(samples) is > 0 and float before)
+        {
+            TensorPrimitives.Multiply(samples, rms / before, samples);
+        }
+    }
+
     public static double Energy(ReadOnlySpan<float> samples) => Dot(samples, samples);
 
     /// <summary>A dot product that stays accurate over hours of samples.</summary>

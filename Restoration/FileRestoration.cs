@@ -1,29 +1,49 @@
 using Afp.Audio;
 using Afp.Common;
 using Afp.Dsp;
+using Afp.Restoration.Generative;
+using Afp.Restoration.Generative.Diffusion;
 
 namespace Afp.Restoration;
 
 /// <summary>Cleans one file into another.</summary>
 /// <param name="Input">The recording; <c>-</c> for standard input.</param>
 /// <param name="Output">The file to write.</param>
-/// <param name="NoisePath">A recording of the noise alone.</param>
+/// <param name="NoisePath">A recording of the noise alone; for diffusion, also a folder of them.</param>
 /// <param name="NoiseStretch">Seconds of the input, or of that recording, that hold only noise.</param>
 internal sealed record FileRestoration(string Input, string Output, string? NoisePath, (double From, double To)? NoiseStretch)
 {
+    /// <summary>Hears what share is done, from the methods that are slow.</summary>
+    public Action<double>? Progress { get; init; }
+
+    private bool IsPiped => Input == AudioFiles.StandardInput;
+
+    private bool HasNoise => NoisePath is not null || NoiseStretch is not null;
+
     public void Run(RestorationOptions options, Action<string> notice, CancellationToken cancellation)
     {
-        bool piped = Input == AudioFiles.StandardInput;
-        OutputFile.Check(Output, Input, NoisePath, options.ModelPath);
+        IEnumerable<string?> noises = Directory.Exists(NoisePath) ? AudioFiles.Require(NoisePath) : [NoisePath!];
+        OutputFile.Check(Output, [Input, options.ModelPath, options.VocoderPath, .. noises]);
         AudioWriter.CheckExtension(Output);
-        if (piped && NoiseStretch is not null && NoisePath is null)
+        if (IsPiped && NoiseStretch is not null && NoisePath is null)
         {
             throw new UsageException("a stretch of noise needs the input as a file, since it is read twice");
         }
 
+        float gain = options.IsGenerative ? Generate(options, notice, cancellation) : Filter(options, notice, cancellation);
+        if (gain < 1)
+        {
+            notice($"the output was turned down by {-Level.ToDb(gain):0.0} dB so that it does not clip");
+        }
+    }
+
+    private AudioReader OpenInput() => IsPiped ? AudioReader.Open(new StandardInput(), StandardInput.Name) : AudioReader.Open(Input);
+
+    private float Filter(RestorationOptions options, Action<string> notice, CancellationToken cancellation)
+    {
         using var restorer = new Restorer(options, notice);
-        using AudioReader input = piped ? AudioReader.Open(new StandardInput(), StandardInput.Name) : AudioReader.Open(Input);
-        using AudioReader? noise = NoisePath is null && NoiseStretch is null ? null : AudioReader.Open(NoisePath ?? Input);
+        using AudioReader input = OpenInput();
+        using AudioReader? noise = HasNoise ? AudioReader.Open(NoisePath ?? Input) : null;
         Restored restored = restorer.Apply(input, NoiseStretch is var (from, to) ? new Excerpt(noise!, from, to) : noise);
         float gain = AudioWriter.Write(Output, restored.Audio, cancellation);
         if (restored.Chosen is { } chosen)
@@ -36,9 +56,32 @@ internal sealed record FileRestoration(string Input, string Output, string? Nois
             notice($"{NoisePath}: the reference ends at {noise.Elapsed.TotalSeconds:0.0} s; the rest is left as it was");
         }
 
-        if (gain < 1)
+        return gain;
+    }
+
+    private float Generate(RestorationOptions options, Action<string> notice, CancellationToken cancellation)
+    {
+        using GenerativeRestorer restorer = GenerativeRestorer.Load(options, notice);
+        using AudioReader input = OpenInput();
+        using HeldAudio held = HeldAudio.Of(input, cancellation);
+        IAudioSource mended = restorer.Apply(held.Open, HasNoise ? new NoiseFiles(NoisePath ?? Input, NoiseStretch) : null, cancellation);
+        return AudioWriter.Write(Output, new Watched(mended, held.Samples, Progress), cancellation);
+    }
+
+    private sealed class Watched(IAudioSource source, long totalSamples, Action<double>? progress) : IAudioSource
+    {
+        private long _samplesRead;
+
+        public int SampleRate => source.SampleRate;
+
+        public int Channels => source.Channels;
+
+        public int Read(Span<float> samples)
         {
-            notice($"the output was turned down by {-Level.ToDb(gain):0.0} dB so that it does not clip");
+            int count = source.Read(samples);
+            _samplesRead += count;
+            progress?.Invoke((double)_samplesRead / Math.Max(1, totalSamples));
+            return count;
         }
     }
 }

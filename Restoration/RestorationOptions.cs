@@ -11,12 +11,30 @@ internal static class Methods
     public const string Expander = "expander";
     public const string LearnedExpander = "learned-expander";
     public const string UNet = "unet";
+    public const string Mel2Mel = "mel2mel";
+    public const string Diffusion = "diffusion";
     public const string Default = Wiener;
 
-    public static IReadOnlyList<string> All { get; } = [Subtract, Wiener, Lms, Expander, LearnedExpander, UNet];
+    /// <summary>Those that only take something away, and are quick.</summary>
+    public static IReadOnlyList<string> Filters { get; } = [Subtract, Wiener, Lms, Expander, LearnedExpander, UNet];
+
+    public static IReadOnlyList<string> All { get; } = [.. Filters, Mel2Mel, Diffusion];
+
+    public static IReadOnlyList<string> WithModels { get; } = [LearnedExpander, UNet, Mel2Mel, Diffusion];
 
     /// <summary>Those that can stand before the fingerprinter as they are. The U-Net stands there by working on the CQT.</summary>
     public static IReadOnlyList<string> FrontEnds { get; } = [Subtract, Wiener, Expander, LearnedExpander];
+}
+
+/// <summary>The names of Mel2Mel's ways back to sound.</summary>
+internal static class Vocoders
+{
+    public const string Mask = "mask";
+    public const string GriffinLim = "griffin-lim";
+    public const string DiffWave = "diffwave";
+    public const string Default = Mask;
+
+    public static IReadOnlyList<string> All { get; } = [Mask, GriffinLim, DiffWave];
 }
 
 /// <summary>The names of the methods' variants.</summary>
@@ -66,7 +84,16 @@ internal sealed record RestorationOptions(string Method = Methods.Default)
 
     public string? ModelPath { get; init; }
 
+    public string Vocoder { get; init; } = Vocoders.Default;
+
+    /// <summary>A user's weights for DiffWave.</summary>
+    public string? VocoderPath { get; init; }
+
+    public long Seed { get; init; } = 1;
+
     public ComputeDevice Device { get; init; } = ComputeDevice.Cpu;
+
+    public bool IsGenerative => Method is Methods.Mel2Mel or Methods.Diffusion;
 
     /// <summary>Whether the method needs the noise as it was recorded at the same time.</summary>
     public bool NeedsReference => Method == Methods.Lms || (Method == Methods.Wiener && Form == Forms.Instant);

@@ -10,8 +10,8 @@ namespace Afp.Restoration;
 /// <summary>Cleaned audio, and a way to ask which settings a learned method has chosen so far.</summary>
 internal sealed record Restored(IAudioSource Audio, Func<ExpanderSettings>? Chosen = null);
 
-/// <summary>One method, ready to clean any number of recordings at once.</summary>
-internal sealed class Restorer : IDisposable
+/// <summary>One of the methods that filter a recording as it comes, ready to clean any number of recordings at once.</summary>
+internal sealed class Restorer : IRestorer
 {
     // The floor of Miranda et al.'s Wiener filter, 0.05.
     private const double UsualFloorDb = -26;
@@ -23,7 +23,7 @@ internal sealed class Restorer : IDisposable
     public Restorer(RestorationOptions options, Action<string>? notice = null)
     {
         IReadOnlyList<string> forms = Forms.Of(options.Method);
-        if (!Methods.All.Contains(options.Method))
+        if (!Methods.Filters.Contains(options.Method))
         {
             throw new UsageException($"unknown method '{options.Method}'; choose {string.Join(", ", Methods.All)}");
         }

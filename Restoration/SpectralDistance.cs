@@ -32,24 +32,19 @@ internal sealed class SpectralDistance
     /// <summary>Frame by frame: the magnitude of each bin or, if there are bands, of each triangular mel band.</summary>
     public static float[] Magnitudes(float[] samples, StftShape shape, int melBands)
     {
-        static double Mel(double hertz) => Math.Log(1 + (hertz / 700));
-        float[] places = [.. Enumerable.Range(0, shape.Bins).Select(bin => (float)(Mel(bin * shape.BinHz) / Mel(shape.SampleRate / 2.0) * (melBands - 1.001)))];
-        int width = melBands > 0 ? melBands : shape.Bins, at = 0;
-        float[] values = new float[(((samples.Length + shape.Hop - 1) / shape.Hop) + StftShape.Overlap - 1) * width];
-        foreach (StftFrame frame in StftReader.Frames(new MemorySource(samples, shape.SampleRate), shape))
+        MelBands? bands = melBands > 0 ? new MelBands(shape, melBands, shape.SampleRate / 2.0) : null;
+        int width = bands?.Count ?? shape.Bins;
+        float[] values = new float[shape.FramesOf(samples.Length) * width];
+        foreach ((int index, StftFrame frame) in StftReader.Frames(new MemorySource(samples, shape.SampleRate), shape).Index())
         {
-            Span<float> row = values.AsSpan(at, width), power = frame.Power[0].AsSpan(0, shape.Bins);
-            at += width;
-            if (melBands == 0)
+            Span<float> row = values.AsSpan(index * width, width);
+            if (bands is null)
             {
-                power.CopyTo(row);
+                frame.Power[0].AsSpan(0, width).CopyTo(row);
             }
-
-            for (int bin = 0; bin < power.Length && melBands > 0; bin++)
+            else
             {
-                int band = (int)places[bin];
-                row[band] += power[bin] * (band + 1 - places[bin]);
-                row[band + 1] += power[bin] * (places[bin] - band);
+                bands.Pool(frame.Power[0], row);
             }
         }
 

@@ -95,12 +95,13 @@ internal static class OptionKinds
 
     private static string Chosen(ArgumentResult result, string name, string value, string[] allowed)
     {
-        if (!allowed.Contains(value))
+        string? chosen = Array.Find(allowed, choice => choice.Equals(value, StringComparison.OrdinalIgnoreCase));
+        if (chosen is null)
         {
             result.AddError($"{name} has no '{value}'; choose {string.Join(", ", allowed)}");
         }
 
-        return value;
+        return chosen ?? value;
     }
 
     // The parser takes an unknown option for an argument. A file may have such a name, but only one that exists or looks like one.

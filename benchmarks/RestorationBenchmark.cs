@@ -23,7 +23,7 @@ internal static class RestorationBenchmark
         double told = await AfftdnGainAsync(trial, scratch, noiseDb => $"afftdn=nr=20:nf={Math.Clamp(noiseDb, -80, -20):0}");
         Targets.Show("afftdn, defaults: SI-SDR gained, dB", usual);
         Targets.Show("afftdn, told the noise level: SI-SDR gained, dB", told);
-        foreach (AudioRow row in await AudioExperiment.RunAsync(trial, Methods.All, [AudioExperiment.AddedNoise(snrDb: 5, seconds: 10)]))
+        foreach (AudioRow row in await AudioExperiment.RunAsync(trial, Methods.Filters, [AudioExperiment.AddedNoise(snrDb: 5, seconds: 10)]))
         {
             Targets.AtLeast($"{row.Method}: SI-SDR gained, dB", row.SiSdrGainDb.Value, Math.Max(row.Method == Methods.Lms ? 8 : 3, usual));
         }
@@ -34,7 +34,7 @@ internal static class RestorationBenchmark
         Task<Child> DenoiseAsync(string path, string method) =>
             Child.RunAsync(afp, ["denoise", path, scratch.Path("out.wav"), "--method", method, .. method == Methods.Lms ? ["--reference", reference] : Array.Empty<string>()]);
         Targets.Show("afftdn: times real time", ShortSeconds / (await Child.RunAsync("ffmpeg", "-y", "-i", input, "-af", "afftdn", scratch.Path("out.wav"))).CpuSeconds);
-        foreach (string method in Methods.All)
+        foreach (string method in Methods.Filters)
         {
             Targets.AtLeast($"{method}: times real time", ShortSeconds / (await DenoiseAsync(input, method)).CpuSeconds, method is Methods.LearnedExpander or Methods.UNet ? 30 : 100);
         }

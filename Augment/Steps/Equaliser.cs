@@ -13,6 +13,9 @@ internal sealed record Equaliser(Interval GainDb) : IDegradation
     private static readonly double[] EdgesHz = [200, 1000, 4000];
     private static readonly string[] GainNames = ["bassDb", "lowMiddleDb", "highMiddleDb", "trebleDb"];
 
+    /// <summary>Whether the result is brought back to the level that it had, so that only the differences between the gains count.</summary>
+    public bool KeepsLevel { get; init; }
+
     public void Apply(Take take)
     {
         float[] gains = [.. GainNames.Select(name => Level.FromDb(take.Draw("equaliser", name, GainDb)))];
@@ -27,7 +30,12 @@ internal sealed record Equaliser(Interval GainDb) : IDegradation
             TensorPrimitives.MultiplyAdd(below, gains[edge] - gains[edge + 1], filter, filter);
         }
 
+        float before = Level.Rms(take.Samples);
         take.Samples = Convolution.Of(take.Samples, filter, skip: reach, take.Samples.Length);
+        if (KeepsLevel)
+        {
+            Level.SetRms(take.Samples, before);
+        }
     }
 
     private static float[] LowPass(double cyclesPerSample, int reach) =>

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Afp.Dsp;
 
 namespace Afp.Augment.Steps;
@@ -21,9 +20,6 @@ internal sealed record Response(SoundKind Kind) : IDegradation
         }
 
         take.Samples = Convolution.Of(take.Samples, response, arrival, take.Samples.Length);
-        if (Level.Rms(take.Samples) is > 0 and float after)
-        {
-            TensorPrimitives.Multiply(take.Samples, before / after, take.Samples);
-        }
+        Level.SetRms(take.Samples, before);
     }
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using Afp.Cli.Output;
 using Afp.Restoration;
 
 namespace Afp.Cli.Commands;
@@ -8,10 +9,15 @@ internal static class DenoiseCommand
 {
     private static readonly Argument<string> Input = OptionKinds.Path("IN", "The recording; - for standard input.");
     private static readonly Argument<string> Output = OptionKinds.Path("OUT", "The .wav, .flac or .mp3 file to write.");
-    private static readonly Option<string?> Method = OptionKinds.Choice("--method", $"Default: {Methods.Default}.", Methods.All);
+    private static readonly Option<string?> Method = OptionKinds.Choice(
+        "--method",
+        $"Default: {Methods.Default}. diffusion is very slow, and worse than wiener on a solo instrument's crackle, on changing noise and on clean music. "
+            + "mel2mel is for a poor room and microphone, and worse than wiener on noise alone and on clean music.",
+        Methods.All);
+
     private static readonly Option<string?> Form = OptionKinds.Text("--form", "NAME", "subtract: magnitude or power. wiener: smoothed, average or instant. lms: normalised or plain.");
-    private static readonly Option<double?> Strength = OptionKinds.Number("--strength", "Scales the reduction: 0 is none. Default: 1.", 0, 4);
-    private static readonly Option<string?> Noise = OptionKinds.Text("--noise", "FILE", "A recording of the noise alone. Default: the noise is estimated.");
+    private static readonly Option<double?> Strength = OptionKinds.Number("--strength", "Scales the reduction: 0 is none. diffusion: divides the guidance. Default: 1.", 0, 4);
+    private static readonly Option<string?> Noise = OptionKinds.Text("--noise", "FILE", "A recording of the noise alone; diffusion: or a folder of them. Default: the noise is estimated.");
     private static readonly Option<string?> Stretch = OptionKinds.Text("--noise-at", "FROM-TO", "Seconds of the input that hold only noise, such as 0-1.5.");
     private static readonly Option<string?> Reference = OptionKinds.Text("--reference", "FILE", "The noise, recorded at the same time: for lms and the instant wiener.");
     private static readonly Option<double?> Over = OptionKinds.Number("--over-subtraction", "subtract, wiener: multiplies the noise estimate.", 0, 20);
@@ -26,23 +32,31 @@ internal static class DenoiseCommand
     private static readonly Option<double?> Release = OptionKinds.Number("--release-ms", "Expanders: how quickly it comes back.", 1, 5000);
     private static readonly Option<double?> Makeup = OptionKinds.Number("--makeup-db", "Expanders: a gain for everything.", -24, 24);
     private static readonly Option<string?> Stereo = OptionKinds.Choice("--stereo", "Expanders: one gain for all channels, or one each. Default: linked.", ["linked", "independent"]);
+    private static readonly Option<long?> Seed = new("--seed") { Description = "mel2mel, diffusion: the same seed gives the same result. Default: 1.", HelpName = "N" };
+
+    public static Option<string?> Vocoder { get; } = OptionKinds.Choice(
+        "--vocoder", $"mel2mel: the way back to sound. Default: {Vocoders.Default}; the others are slower, and measure worse.", Vocoders.All);
+
+    public static Option<string?> VocoderModel { get; } = OptionKinds.Text("--vocoder-model", "FILE", "Your own weights for diffwave.");
 
     public static Command Create()
     {
         var command = new Command("denoise", "Write a cleaner copy of a recording, for listening.")
         {
             Input, Output, Method, Form, Strength, Noise, Stretch, Reference, Over, Floor, Frame, Taps, Step,
-            Threshold, Ratio, Knee, Attack, Release, Makeup, Stereo, MatchingOptions.Model, MatchingOptions.Device,
+            Threshold, Ratio, Knee, Attack, Release, Makeup, Stereo, Vocoder, VocoderModel, Seed, MatchingOptions.Model, MatchingOptions.Device,
         };
-        command.SetAction((given, cancellation) =>
-        {
-            RestorationOptions options = Read(given);
-            RefuseOptionsOfOtherMethods(given, options);
-            new FileRestoration(given.GetRequiredValue(Input), given.GetRequiredValue(Output), given.GetValue(Reference) ?? given.GetValue(Noise), ParseStretch(given.GetValue(Stretch)))
-                .Run(options, Messages.Say, cancellation);
-            return Task.CompletedTask;
-        });
+        command.SetAction(RunAsync);
         return command;
+    }
+
+    private static Task RunAsync(ParseResult given, CancellationToken cancellation)
+    {
+        RestorationOptions options = Read(given);
+        RefuseOptionsOfOtherMethods(given, options);
+        string? noisePath = given.GetValue(Reference) ?? given.GetValue(Noise);
+        var job = new FileRestoration(given.GetRequiredValue(Input), given.GetRequiredValue(Output), noisePath, ParseStretch(given.GetValue(Stretch)));
+        return ProgressBar.ByShareAsync("Cleaning", isSlow: options.IsGenerative, progress => (job with { Progress = progress }).Run(options, Messages.Say, cancellation));
     }
 
     private static RestorationOptions Read(ParseResult given) => new(given.GetValue(Method) ?? Methods.Default)
@@ -57,21 +71,37 @@ internal static class DenoiseCommand
         Expander = new(given.GetValue(Threshold), given.GetValue(Ratio), given.GetValue(Knee), given.GetValue(Attack), given.GetValue(Release), given.GetValue(Makeup)),
         LinkChannels = given.GetValue(Stereo) != "independent",
         ModelPath = given.GetValue(MatchingOptions.Model),
+        Vocoder = given.GetValue(Vocoder) ?? Vocoders.Default,
+        VocoderPath = given.GetValue(VocoderModel),
+        Seed = given.GetValue(Seed) ?? 1,
         Device = given.ComputeDevice(),
     };
 
     private static void RefuseOptionsOfOtherMethods(ParseResult given, RestorationOptions options)
     {
-        bool filters = options.Method is Methods.Subtract or Methods.Wiener, expands = options.Method is Methods.Expander or Methods.LearnedExpander;
+        bool filters = options.Method is Methods.Subtract or Methods.Wiener;
+        bool takesNoise = filters || options.Method is Methods.Expander or Methods.Diffusion;
         (bool Applies, Option[] Options)[] groups =
         [
-            (options.NeedsReference, [Reference]), ((filters || options.Method == Methods.Expander) && !options.NeedsReference, [Noise, Stretch]),
-            (filters, [Over, Floor]), (filters || options.Method == Methods.Expander, [Frame]), (options.Method == Methods.Lms, [Taps, Step]),
-            (expands, [Threshold, Ratio, Knee, Attack, Release, Makeup, Stereo]), (options.Method is Methods.UNet or Methods.LearnedExpander, [MatchingOptions.Model]),
+            (options.NeedsReference, [Reference]),
+            (takesNoise && !options.NeedsReference, [Noise, Stretch]),
+            (filters, [Over, Floor]),
+            (filters || options.Method == Methods.Expander, [Frame]),
+            (options.Method == Methods.Lms, [Taps, Step]),
+            (options.Method is Methods.Expander or Methods.LearnedExpander, [Threshold, Ratio, Knee, Attack, Release, Makeup, Stereo]),
+            (Methods.WithModels.Contains(options.Method), [MatchingOptions.Model]),
+            (options.Method == Methods.Mel2Mel, [Vocoder, VocoderModel]),
+            (options.IsGenerative, [Seed]),
+            (!options.IsGenerative, [Form]),
         ];
         if (groups.Where(group => !group.Applies).SelectMany(group => group.Options).FirstOrDefault(option => given.GetResult(option) is not null) is { } stray)
         {
             throw new UsageException($"{stray.Name} does not apply to --method {options.Method}{(options.Form is null ? "" : $" --form {options.Form}")}; see 'afp denoise --help'");
+        }
+
+        if (options.VocoderPath is not null && options.Vocoder != Vocoders.DiffWave)
+        {
+            throw new UsageException("--vocoder-model needs --vocoder diffwave");
         }
     }
 

@@ -11,13 +11,18 @@ namespace Afp.Cli.Commands;
 
 internal static class EvaluateAudioCommand
 {
-    private static readonly Option<string[]> Method = new("--method") { Description = $"{string.Join(", ", Methods.All)}; may be repeated. Default: all.", HelpName = "NAME" };
+    private static readonly Option<string[]> Method = new("--method")
+    {
+        Description = $"{string.Join(", ", Methods.All)}; may be repeated. Default: all but the last two, which are slow.",
+        HelpName = "NAME",
+    };
+
     private static readonly Option<string[]> Preset = new("--preset", "--chain") { Description = $"{SoundOptions.PresetHelp}; may be repeated. Default: noise alone.", HelpName = "NAME" };
 
     public static Command Create()
     {
-        Command command = new Command("audio", "How much each method of afp denoise improves music in noise, at 5 dB SNR unless --snr or --preset says otherwise.") { Method, Preset, MatchingOptions.Model }
-            .With([.. EvaluateCommand.Basics, .. SoundOptions.All]);
+        Command command = new Command("audio", "How much each method of afp denoise improves music in noise, at 5 dB SNR unless --snr or --preset says otherwise.")
+            .With([Method, Preset, MatchingOptions.Model, DenoiseCommand.Vocoder, DenoiseCommand.VocoderModel, .. EvaluateCommand.Basics, .. SoundOptions.All]);
         command.SetAction(RunAsync);
         return command;
     }
@@ -34,15 +39,10 @@ internal static class EvaluateAudioCommand
             throw new UsageException("give --seconds once");
         }
 
-        string? modelPath = given.GetValue(MatchingOptions.Model);
-        if (modelPath is not null && methods.Count(method => method is Methods.UNet or Methods.LearnedExpander) != 1)
-        {
-            throw new UsageException("--model needs either --method unet or --method learned-expander");
-        }
-
+        RestorationOptions options = Options(given, methods);
         Trial trial = given.Trial(cancellation);
         List<AudioRow> rows = await ProgressBar.RunAsync("Cleaning", conditions.Count * trial.Count,
-            advance => AudioExperiment.RunAsync(trial with { Progress = advance }, methods, conditions, modelPath));
+            advance => AudioExperiment.RunAsync(trial with { Progress = advance }, methods, conditions, options));
         rows.ForEach(row => results.Write(Fields(row)));
         if (results.IsForPeople)
         {
@@ -59,6 +59,29 @@ internal static class EvaluateAudioCommand
         }
     }
 
+    private static RestorationOptions Options(ParseResult given, string[] methods)
+    {
+        string? modelPath = given.GetValue(MatchingOptions.Model);
+        if (modelPath is not null && methods.Count(Methods.WithModels.Contains) != 1)
+        {
+            throw new UsageException($"--model needs just one --method of {string.Join(", ", Methods.WithModels)}");
+        }
+
+        string? vocoder = given.GetValue(DenoiseCommand.Vocoder);
+        if (vocoder is not null && !methods.Contains(Methods.Mel2Mel))
+        {
+            throw new UsageException("--vocoder needs --method mel2mel");
+        }
+
+        string? vocoderPath = given.GetValue(DenoiseCommand.VocoderModel);
+        if (vocoderPath is not null && vocoder != Vocoders.DiffWave)
+        {
+            throw new UsageException("--vocoder-model needs --vocoder diffwave");
+        }
+
+        return new RestorationOptions { ModelPath = modelPath, Vocoder = vocoder ?? Vocoders.Default, VocoderPath = vocoderPath, Seed = given.Seed() };
+    }
+
     private static string[] ChosenMethods(ParseResult given, bool hasReference)
     {
         string[] named = given.GetValue(Method) ?? [];
@@ -67,7 +90,7 @@ internal static class EvaluateAudioCommand
             throw new UsageException("lms needs a recording of the noise, which --preset does not make");
         }
 
-        IEnumerable<string> chosen = named.Length > 0 ? named : Methods.All.Where(method => hasReference || method != Methods.Lms);
+        IEnumerable<string> chosen = named.Length > 0 ? named : Methods.Filters.Where(method => hasReference || method != Methods.Lms);
         return [.. chosen.Prepend(AudioFrontEnd.None).Distinct()];
     }
 

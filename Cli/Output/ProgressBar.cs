@@ -9,6 +9,24 @@ internal static class ProgressBar
     public static Task<T> RunAsync<T>(string description, int total, Func<Action, Task<T>> work) =>
         Console.IsErrorRedirected || total == 0 ? work(() => { }) : DrawAsync(description, total, work);
 
+    /// <summary>The work tells its argument what share of it is done, from one thread.</summary>
+    public static Task ByShareAsync(string description, bool isSlow, Action<Action<double>> work)
+    {
+        const int Parts = 10_000;
+        return RunAsync(description, isSlow ? Parts : 0, advance =>
+        {
+            int done = 0;
+            work(share =>
+            {
+                for (; done < share * Parts; done++)
+                {
+                    advance();
+                }
+            });
+            return Task.FromResult(true);
+        });
+    }
+
     /// <summary>Hands each item to <paramref name="report"/> as it comes.</summary>
     public static Task ForEachAsync<T>(string description, int total, IAsyncEnumerable<T> items, ResultWriter results, Action<T> report)
     {

@@ -37,10 +37,10 @@ internal static class AudioExperiment
         return condition.Chain == NoPreset ? AddNoise(trial, clip.Clean, condition.SnrDb!.Value, number) : new(clip.Clean, clip.Degraded, Reference: null);
     }
 
-    /// <summary>A <paramref name="modelPath"/> replaces the shipped weights of every method that has any.</summary>
-    public static async Task<List<AudioRow>> RunAsync(Trial trial, IReadOnlyList<string> methods, IEnumerable<Condition> conditions, string? modelPath = null)
+    /// <summary>Each method takes the <paramref name="options"/> that apply to it.</summary>
+    public static async Task<List<AudioRow>> RunAsync(Trial trial, IReadOnlyList<string> methods, IEnumerable<Condition> conditions, RestorationOptions? options = null)
     {
-        Restorer?[] restorers = [.. methods.Select(method => method == AudioFrontEnd.None ? null : new Restorer(new(method) { ModelPath = modelPath }))];
+        IRestorer?[] restorers = [.. methods.Select(method => method == AudioFrontEnd.None ? null : IRestorer.Load((options ?? new()) with { Method = method }))];
         AudioScore Score(NoisyClip clip, int method)
         {
             float[]? reference = methods[method] == Methods.Lms ? clip.Reference : null;

@@ -23,5 +23,8 @@ internal sealed record StftShape(int SampleRate, int Size)
     public static StftShape For(int sampleRate, double frameSeconds = UsualFrameSeconds) =>
         new(sampleRate, Math.Max(RealFft.ShortestLength, (int)BitOperations.RoundUpToPowerOf2((uint)(frameSeconds * sampleRate / Math.Sqrt(2)))));
 
+    /// <summary>How many frames a <see cref="StftReader"/> makes of a clip that is not empty.</summary>
+    public int FramesOf(int samples) => ((samples + Hop - 1) / Hop) + Overlap - 1;
+
     public int Frames(double seconds) => Math.Max(1, (int)Math.Round(seconds / HopSeconds));
 }

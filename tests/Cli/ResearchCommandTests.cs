@@ -87,7 +87,7 @@ public class ResearchCommandTests(Library library) : TempFolder, IClassFixture<L
 
         Assert.InRange(await GainDbAsync(), 3, 20);
         Assert.Equal(0, await GainDbAsync("--model", idle), 0.5);
-        (await Run.Afp([.. evaluate, "--model", idle])).FailedWith("--model needs either");
+        (await Run.Afp([.. evaluate, "--model", idle])).FailedWith("--model needs just one --method");
     }
 
     [Fact]

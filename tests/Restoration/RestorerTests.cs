@@ -13,7 +13,7 @@ public class RestorerTests
     private static readonly float[] Clean = Music.Track(1).Cut(0, 8);
     private static readonly float[] Noise = Music.Hiss(8).Times(Level.Rms(Clean) / 0.05 / Level.FromDb(5));
 
-    public static TheoryData<string> AllMethods => [.. Methods.All];
+    public static TheoryData<string> AllMethods => [.. Methods.Filters];
 
     [Theory]
     [MemberData(nameof(AllMethods))]
