@@ -3,8 +3,10 @@ using System.Runtime.InteropServices;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Afp.Audio;
+using Afp.Fingerprint;
 using Afp.Training.Denoising;
 using Afp.Training.Expansion;
+using Afp.Training.Generative;
 
 namespace Afp.Training;
 
@@ -22,13 +24,15 @@ internal sealed record Checkpoint(Schedule Schedule, DataFolders Data)
 
     private const int CurrentFormat = 1;
 
-    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web) { Converters = { new JsonStringEnumConverter() } };
+    public static JsonSerializerOptions Json { get; } = new(JsonSerializerDefaults.Web) { Converters = { new JsonStringEnumConverter() } };
 
     public int Format { get; init; } = CurrentFormat;
 
     public DenoiserRecipe? Denoiser { get; init; }
 
     public ControllerRecipe? Controller { get; init; }
+
+    public GenerativeRecipe? Generative { get; init; }
 
     public int Step { get; init; }
 
@@ -42,6 +46,9 @@ internal sealed record Checkpoint(Schedule Schedule, DataFolders Data)
 
     [JsonIgnore]
     public float[] Variance { get; init; } = [];
+
+    /// <summary>Whether a path names a model, and not a run or its checkpoint.</summary>
+    public static bool IsModelPath(string path) => path.EndsWith(".onnx", StringComparison.OrdinalIgnoreCase) && !Directory.Exists(path);
 
     /// <summary>Takes a checkpoint file, or the folder of a run.</summary>
     public static Checkpoint Load(string path)
@@ -60,14 +67,20 @@ internal sealed record Checkpoint(Schedule Schedule, DataFolders Data)
             }
 
             float[] Floats(string name) => MemoryMarshal.Cast<byte, float>(Read(name)).ToArray();
-            Checkpoint state = JsonSerializer.Deserialize<Checkpoint>(Read("state.json"), Json) is { } parsed && (parsed.Format != CurrentFormat || parsed is not { Denoiser: null, Controller: null })
-                ? parsed
-                : throw new InvalidDataException();
-            return state.Format == CurrentFormat
-                ? state with { Weights = Floats("weights"), Momentum = Floats("momentum"), Variance = Floats("variance") }
-                : throw new ModelException(path, $"checkpoint format {state.Format} is newer than this afp-train reads ({CurrentFormat})");
+            Checkpoint state = JsonSerializer.Deserialize<Checkpoint>(Read("state.json"), Json) ?? throw new InvalidDataException();
+            if (state.Format != CurrentFormat)
+            {
+                throw new ModelException(path, $"checkpoint format {state.Format} is newer than this afp-train reads ({CurrentFormat})");
+            }
+
+            if (state is { Denoiser: null, Controller: null, Generative: null })
+            {
+                throw new InvalidDataException();
+            }
+
+            return state with { Weights = Floats("weights"), Momentum = Floats("momentum"), Variance = Floats("variance") };
         }
-        catch (Exception failure) when (failure is InvalidDataException or JsonException or FileNotFoundException or DirectoryNotFoundException)
+        catch (Exception failure) when (failure is InvalidDataException or JsonException or NotSupportedException or FileNotFoundException or DirectoryNotFoundException)
         {
             throw new ModelException(path, File.Exists(path) ? "not a checkpoint, or a damaged one" : "no such checkpoint", failure);
         }
@@ -93,7 +106,19 @@ internal sealed record Checkpoint(Schedule Schedule, DataFolders Data)
         file.Commit();
     }
 
-    public byte[] ToOnnx(double? peakFloor = null) => Denoiser is not null ? UNetExport.ToOnnx(Denoiser, Weights, peakFloor) : Controller!.Network.ToOnnx(Weights);
+    public int MusicRate() => Generative?.MusicRate() ?? (Denoiser?.Fingerprint ?? FingerprintSettings.Default).Cqt.SampleRate;
 
-    public ITrainingTask TaskFor(TrainingData data) => Denoiser is not null ? new DenoiserTask(Denoiser, data) : new ControllerTask(Controller!, data.Music, data.Sounds);
+    public byte[] ToOnnx(double? peakFloor = null, bool inHalfPrecision = false) => this switch
+    {
+        { Denoiser: not null } => UNetExport.ToOnnx(Denoiser, Weights, peakFloor, inHalfPrecision),
+        { Generative: not null } => Generative.ToOnnx(Weights, inHalfPrecision),
+        _ => Controller!.Network.ToOnnx(Weights, inHalfPrecision),
+    };
+
+    public ITrainingTask TaskFor(TrainingData data) => this switch
+    {
+        { Denoiser: not null } => new DenoiserTask(Denoiser, data),
+        { Generative: not null } => Generative.TaskFor(data),
+        _ => new ControllerTask(Controller!, data.Music, data.Sounds),
+    };
 }

@@ -10,6 +10,9 @@ internal static class Program
         new("fine-tune", FineTuneCommand.Create),
         new("calibrate", CalibrateCommand.Create),
         new("expander", ExpanderCommand.Create),
+        new("mel2mel", GenerativeCommand.Mel2Mel.Create),
+        new("diffwave", GenerativeCommand.DiffWave.Create),
+        new("diffusion", GenerativeCommand.Diffusion.Create),
         new("resume", ResumeCommand.Create),
         new("export", ExportCommand.Create),
     ];

@@ -31,8 +31,12 @@ internal static class Program
           augment DATA                     the speed of complete-hard
           libraries                        the FFT and the resampler against Math.NET's and NAudio's
           denoiser [MODEL]                 the shipped U-Net against the paper's
+          networks                         the speed of the paper's U-Net, Pix2pix and MMB-AIAT
           margin CATALOG SET [MODEL…]      how far the true track stands above its best rival, on each map
           restoration AFP DATA             afp denoise beside ffmpeg's afftdn
+          diffusion AFP MUSIC              the time and memory of afp denoise --method diffusion
+          mel2mel AFP MUSIC                the same for mel2mel, with each vocoder
+          vocoders MUSIC [DIFFWAVE]        how closely they follow a clean mel spectrogram
           calibrate RULE MODEL CATALOG LARGE SET…  fits the acceptance rule, and writes it to RULE and MODEL; use other seeds than the one reported
         """;
 
@@ -61,7 +65,11 @@ internal static class Program
             ["augment", var data] => Task.Run(() => StageBenchmarks.Augment(data)),
             ["libraries"] => Task.Run(LibraryBenchmark.Run),
             ["denoiser", .. var model] => Task.Run(() => StageBenchmarks.Denoiser(model.FirstOrDefault())),
+            ["networks"] => Task.Run(StageBenchmarks.Networks),
             ["restoration", var afp, var data] => RestorationBenchmark.RunAsync(afp, data),
+            ["diffusion", var afp, var music] => new GenerativeBenchmark(afp, music).DiffusionAsync(),
+            ["mel2mel", var afp, var music] => new GenerativeBenchmark(afp, music).Mel2MelAsync(),
+            ["vocoders", var music, .. var model] => VocoderBenchmark.RunAsync(music, model.FirstOrDefault()),
             ["margin", var catalog, var set, .. var models] => MarginBenchmark.RunAsync(catalog, set, models),
             ["calibrate", var rule, var model, var catalog, var large, .. { Length: > 0 } sets] => Calibration.RunAsync(rule, model, catalog, large, sets),
             _ => null,

@@ -11,11 +11,13 @@ internal static class ExportCommand
         var output = new Argument<string>("OUT") { Description = "The .onnx file to write." };
         Option<double?> floor = OptionKinds.Number(
             "--peak-floor", "In evaluations, a peak with less chance than this does not count. Default: 0.5 after peak-tversky, else 0.", 0, 1);
-        var command = new Command("export", "Write a checkpoint's network as an ONNX model for afp --model.") { from, output, floor };
+        Option<bool> half = OptionKinds.Flag("--half", "Store the weights in 16 bits, which halves the file.");
+        var command = new Command("export", "Write a checkpoint's network as an ONNX model for afp --model.") { from, output, floor, half };
         command.SetAction(given =>
         {
             string path = given.GetRequiredValue(from);
-            OutputFile.Write(given.GetRequiredValue(output), Checkpoint.Load(path).ToOnnx(given.GetValue(floor)), path, Path.Join(path, Checkpoint.FileName));
+            byte[] onnx = Checkpoint.Load(path).ToOnnx(given.GetValue(floor), given.GetValue(half));
+            OutputFile.Write(given.GetRequiredValue(output), onnx, path, Path.Join(path, Checkpoint.FileName));
         });
         return command;
     }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Afp.Denoiser;
 using Afp.Training.Denoising;
+using Afp.Training.Networks;
 
 namespace Afp.Training.Commands;
 
@@ -22,10 +23,12 @@ internal static class FineTuneCommand
         command.SetAction((given, cancellation) =>
         {
             StartingPoint earlier = given.GetValue(from) is { } name ? StartingPoint.Find(name) : StartingPoint.OfShipped(ShippedModel.Detector);
-            var start = new Checkpoint(run.Schedule(given, UsualSchedule(earlier)), run.Data.Folders(given, earlier.Run?.Data))
+            DenoiserRecipe recipe = losses.Apply(given, earlier.Recipe, earlier.Recipe.LearnsToSearch);
+            Schedule schedule = run.Schedule(given, UsualSchedule(earlier));
+            var start = new Checkpoint(schedule, run.Data.Folders(given, earlier.Run?.Data))
             {
-                Denoiser = losses.Apply(given, earlier.Recipe, earlier.Recipe.LearnsToSearch),
-                Weights = earlier.Weights,
+                Denoiser = recipe,
+                Weights = Weights.Initial(recipe.Layers(), schedule.Seed).Taking(new Weights(earlier.Recipe.Layers(), earlier.Weights)).Values,
             };
             run.NewRun(given, given.GetRequiredValue(folder)).Continue(start, cancellation);
             return Task.CompletedTask;

@@ -7,7 +7,7 @@ namespace Afp.Training.Commands;
 /// <summary>The options that say what a denoiser is trained for.</summary>
 internal sealed class LossOptions(string usualLosses)
 {
-    private const string Names = "l1, tversky, extracted-tversky, final-tversky, peaks, peak-tversky, match, rivals, mask";
+    private const string Names = "l1, tversky, extracted-tversky, final-tversky, peaks, peak-tversky, match, rivals, mask, adversarial";
     private const string DetectorLosses = "rivals,peaks=0.3";
 
     private readonly Option<string?> _losses = new("--loss")
@@ -45,6 +45,7 @@ internal sealed class LossOptions(string usualLosses)
                 "match" => losses with { Match = weight },
                 "rivals" => losses with { Rivals = weight },
                 "mask" => losses with { Mask = weight },
+                "adversarial" => losses with { Adversarial = weight },
                 _ => throw new UsageException($"unknown loss '{parts[0]}'; choose from {Names}"),
             };
         }

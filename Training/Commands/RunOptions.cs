@@ -10,7 +10,7 @@ internal sealed class RunOptions
     private readonly Option<double?> _rate = OptionKinds.Number("--learning-rate", "The highest learning rate.", 1e-8, 1);
     private readonly Option<OptimizerKind?> _optimizer = new("--optimizer") { Description = "Default: muon." };
     private readonly Option<long?> _seed = new("--seed") { Description = "Decides the first weights and every example. Default: 1." };
-    private readonly Option<int?> _every = OptionKinds.Whole("--checkpoint-every", "Steps between checkpoints. Default: 200.", 1, 1_000_000);
+    private readonly Option<int?> _every = OptionKinds.Whole("--checkpoint-every", "Steps between checkpoints.", 1, 1_000_000);
     private readonly Option<double?> _minutes = OptionKinds.Number("--minutes", "Stop after this long, with a checkpoint.", 0.001, 60_000);
     private readonly Option<int?> _threads = OptionKinds.Whole("--threads", "Default: all cores.", 1, 1024);
     private readonly Option<ComputeDevice> _device = new("--device") { Description = "Default: auto, which is CUDA where present." };

@@ -9,12 +9,10 @@ internal static class DenoiserLosses
     private const double SparseSoftness = 0.1;
     private const int RivalShiftBins = 14;
 
-    /// <summary>L1 between square roots of magnitudes, so that quiet partials count, relative to each example's level.</summary>
-    public static Tensor L1(Tensor denoised, Tensor clean)
-    {
-        Tensor level = clean.mean([2, 3], keepdim: true) + Tiny;
-        return (((denoised / level) + 1e-4).sqrt() - ((clean / level) + 1e-4).sqrt()).abs().mean();
-    }
+    /// <summary>Square roots of magnitudes, so that quiet partials count, relative to the level of each example's clean music.</summary>
+    public static Tensor Compressed(Tensor magnitude, Tensor clean) => ((magnitude / (clean.mean([2, 3], keepdim: true) + Tiny)) + 1e-4).sqrt();
+
+    public static Tensor L1(Tensor denoised, Tensor clean) => (Compressed(denoised, clean) - Compressed(clean, clean)).abs().mean();
 
     /// <summary>The paper's second stage: the focal Tversky loss between the sparse saliences of two CQTs.</summary>
     public static Tensor SalienceTversky(Tensor denoised, Tensor clean, double alpha, double gamma) => FocalTversky(

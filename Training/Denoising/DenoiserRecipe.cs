@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 using Afp.Fingerprint;
+using Afp.Training.Networks;
 
 namespace Afp.Training.Denoising;
 
@@ -23,6 +24,8 @@ internal sealed record LossWeights
     public double Rivals { get; init; }
 
     public double Mask { get; init; }
+
+    public double Adversarial { get; init; }
 
     /// <summary>Whether the network learns a map to search with.</summary>
     [JsonIgnore]
@@ -53,4 +56,9 @@ internal sealed record DenoiserRecipe(UNet Network, LossWeights Losses)
     /// <summary>Whether its examples are like queries: fainter, sometimes very short, and out of step with the music's frames.</summary>
     [JsonIgnore]
     public bool LearnsToSearch => Network.IsDetector && Losses.TrainsMap;
+
+    public PatchDiscriminator? Discriminator() => Losses.Adversarial > 0 ? new PatchDiscriminator(Width: 16) : null;
+
+    /// <summary>The network's, and then any discriminator's.</summary>
+    public List<ConvLayer> Layers() => [.. Network.Describe().Layers, .. Discriminator()?.Layers() ?? []];
 }

@@ -22,7 +22,7 @@ internal sealed class DenoiserTask : ITrainingTask
         _studio = new Studio(recipe, data);
         _examples = new DenoiserExample(recipe);
         _rivals = recipe.Losses.TrainsMap ? new RivalCatalog(data.Music, recipe.Fingerprint) : null;
-        Layers = recipe.Network.Describe().Layers;
+        Layers = recipe.Layers();
     }
 
     public IReadOnlyList<ConvLayer> Layers { get; }
@@ -58,7 +58,7 @@ internal sealed class DenoiserTask : ITrainingTask
             ("rivals", losses.Rivals, () => Standings.Of(heads.Evidence, clips.PeakWeights, _rivals!).Loss() + DenoiserLosses.ScaleDrift(heads.Evidence)),
             ("mask", losses.Mask, () => DenoiserLosses.Mask(heads.MaskLogits, clips.Noisy, clips.Clean, clips.InPhase)),
         ];
-        return all.Where(loss => loss.Weight > 0).Select(loss => new NamedLoss(loss.Name, loss.Weight, loss.Compute()));
+        return all.Where(loss => loss.Weight > 0).Select(loss => new NamedLoss(loss.Name, loss.Weight, loss.Compute())).Concat(Adversarial(flatWeights, clips, heads));
     }
 
     public IEnumerable<Contest> Contests(Tensor flatWeights, Tensor[] batch)
@@ -71,6 +71,13 @@ internal sealed class DenoiserTask : ITrainingTask
         var clips = DenoiserBatch.Of(batch);
         var heads = new UNetForward(_recipe.Network, flatWeights, clips.Noisy, clips.Features, clips.Tones);
         return Standings.Of(heads.Evidence, clips.PeakWeights, _rivals).Contests();
+    }
+
+    private IEnumerable<NamedLoss> Adversarial(Tensor flatWeights, DenoiserBatch clips, UNetForward heads)
+    {
+        Tensor Seen(Tensor magnitude) => DenoiserLosses.Compressed(magnitude, clips.Clean);
+
+        return _recipe.Discriminator()?.Losses(flatWeights, Seen(clips.Noisy), Seen(clips.Clean), Seen(heads.Magnitude), _recipe.Losses.Adversarial) ?? [];
     }
 
     // Validation has whole crops only, so that its scores can be ranked together.

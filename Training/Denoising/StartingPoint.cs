@@ -18,7 +18,7 @@ internal sealed record StartingPoint(DenoiserRecipe Recipe, float[] Weights, Che
             return OfShipped(from);
         }
 
-        if (from.EndsWith(".onnx", StringComparison.OrdinalIgnoreCase) && !Directory.Exists(from))
+        if (Checkpoint.IsModelPath(from))
         {
             return OfModel(from, OnnxModel.ReadFile(from));
         }

@@ -6,17 +6,23 @@ namespace Afp.Training.Denoising;
 
 internal enum UNetStyle
 {
-    /// <summary>Residual blocks, added skips and slowly growing widths, at a quarter of the frame rate: made for a CPU.</summary>
+    /// <summary>A <see cref="ResidualUNet"/> at a quarter of the frame rate.</summary>
     Light,
 
-    /// <summary>Double convolutions, pooling, joined skips and doubling widths. Width 64 and depth 4 is the paper's network.</summary>
+    /// <summary>A <see cref="DoubleConvUNet"/>. Width 64 and depth 4 is the paper's network.</summary>
     Paper,
 
     /// <summary>The light one, made for finding faint music: it also hears steady tones, and judges how far to trust each cell of the raw map.</summary>
     Detector,
+
+    /// <summary>A <see cref="ResNetGenerator"/>.</summary>
+    Pix2pix,
+
+    /// <summary>An <see cref="AttentionInAttention"/>.</summary>
+    MmbAiat,
 }
 
-/// <summary>The U-Net's architecture. Its output holds, for each of <see cref="Fold"/> frames in turn, <see cref="Heads"/> channels.</summary>
+/// <summary>The denoiser's architecture. Its output holds, for each of <see cref="Fold"/> frames in turn, <see cref="Heads"/> channels.</summary>
 internal sealed record UNet(UNetStyle Style, int Width, int Depth)
 {
     public const int MostWidth = 256;
@@ -35,7 +41,6 @@ internal sealed record UNet(UNetStyle Style, int Width, int Depth)
     /// <summary>Added to the peak head, so that an untrained one starts at the share of cells that are peaks.</summary>
     public const float PeakPriorLogit = -5;
 
-    /// <summary>Residual blocks on the way down and again on the way up, at each level below the first.</summary>
     public int Blocks { get; init; } = 1;
 
     /// <summary>Whether it takes <see cref="ToneFeatures"/>.</summary>
@@ -44,12 +49,36 @@ internal sealed record UNet(UNetStyle Style, int Width, int Depth)
     [JsonIgnore]
     public bool IsDetector => Style == UNetStyle.Detector;
 
+    /// <summary>Whether each output depends on the whole input, so that it should be given no more at once than it was trained on.</summary>
+    [JsonIgnore]
+    public bool SeesAll => Style is UNetStyle.Pix2pix or UNetStyle.MmbAiat;
+
     [JsonIgnore]
     public int Heads => IsDetector ? TrustHead + 1 : MaskHead + 1;
 
-    public int Fold() => Style == UNetStyle.Paper ? 1 : ToneFeatures.RowFrames;
+    /// <summary>A style at its usual size. Those of Pix2pix and MMB-AIAT are Akesbi's.</summary>
+    public static UNet Usual(UNetStyle style) => style switch
+    {
+        UNetStyle.Pix2pix => new(style, Width: 43, Depth: 2) { Blocks = 3 },
+        UNetStyle.MmbAiat => new(style, Width: 64, Depth: 1) { Blocks = 4 },
+        _ => new(style, Width: 32, Depth: 3),
+    };
 
-    public int StrideFrames() => Fold() << Depth;
+    /// <summary>Why it cannot be built; null if it can.</summary>
+    public string? Problem()
+    {
+        if (!Enum.IsDefined(Style) || Width is < 1 or > MostWidth || Depth is < 0 or > MostDepth || Blocks is < 1 or > MostBlocks)
+        {
+            return "there is no such network";
+        }
+
+        bool isOddAiat = Style == UNetStyle.MmbAiat && (Depth != 1 || Width % AttentionInAttention.WidthStep != 0);
+        return isOddAiat ? $"mmb-aiat has a depth of 1, and a width that is a multiple of {AttentionInAttention.WidthStep}" : null;
+    }
+
+    public int Fold() => Style is UNetStyle.Light or UNetStyle.Detector ? ToneFeatures.RowFrames : 1;
+
+    public int StrideFrames() => Style == UNetStyle.MmbAiat ? 1 : Fold() << Depth;
 
     public int StrideBins() => 1 << Depth;
 
@@ -61,59 +90,19 @@ internal sealed record UNet(UNetStyle Style, int Width, int Depth)
 
     public T Build<T>(ILayers<T> layers, T features, T tones)
     {
-        T body = Style == UNetStyle.Paper ? PaperLevel(layers, features, UNetFeatures.Count, 0) : LightLevel(layers, Stem(layers, features, tones), 0);
-        return layers.Conv(body, new("head", Width, Heads * Fold(), Extent.One, Extent.One) { InitialGain = 0 });
+        T body = Style switch
+        {
+            UNetStyle.Paper => new DoubleConvUNet(Width, Depth).Build(layers, features, UNetFeatures.Count),
+            UNetStyle.Pix2pix => new ResNetGenerator(Width, Depth, Blocks).Build(layers, features, UNetFeatures.Count),
+            UNetStyle.MmbAiat => new AttentionInAttention(Width, Blocks).Build(layers, features, UNetFeatures.Count),
+            _ => new ResidualUNet(Width, Depth, Blocks).Build(layers, Stem(layers, features, tones)),
+        };
+        return layers.Conv(body, ConvLayer.Dense("head", Width, Heads * Fold()) with { InitialGain = 0 });
     }
-
-    private static ConvLayer Square(string name, int inputs, int outputs) => new(name, inputs, outputs, Extent.Three, Extent.One);
-
-    private int LightWidth(int level) => (int)Math.Ceiling(Width * Math.Pow(1.4, level) / 8) * 8;
 
     private T Stem<T>(ILayers<T> layers, T features, T tones)
     {
         T folded = layers.Conv(features, new("stem", UNetFeatures.Count, Width, new(Fold() + 2, 3), new(Fold(), 1)));
-        return layers.Relu(HearsTones ? layers.Add(layers.Conv(tones, Square("tones", ToneFeatures.Count, Width)), folded) : folded);
-    }
-
-    private T LightLevel<T>(ILayers<T> layers, T input, int level)
-    {
-        int width = level == 0 ? Width : LightWidth(level);
-        T Residuals(T value, string name)
-        {
-            for (int block = 0; block < (level == 0 ? 1 : Blocks); block++)
-            {
-                ConvLayer layer = Square(block == 0 ? $"{name}{level}" : $"{name}{level}.{block}", width, width) with { InitialGain = 0.5f };
-                value = layers.Relu(layers.Add(layers.Conv(value, layer), value));
-            }
-
-            return value;
-        }
-
-        T skip = Residuals(input, "encode");
-        if (level < Depth)
-        {
-            int deeper = LightWidth(level + 1);
-            T below = LightLevel(layers, layers.Relu(layers.Conv(skip, Square($"down{level}", width, deeper) with { Stride = Extent.Two })), level + 1);
-            skip = layers.Add(skip, layers.Repeat(layers.Conv(below, new($"up{level}", deeper, width, Extent.One, Extent.One) { InitialGain = 0.3f })));
-        }
-
-        return Residuals(skip, "decode");
-    }
-
-    private T PaperLevel<T>(ILayers<T> layers, T input, int inputs, int level)
-    {
-        int width = Width << level;
-        T Twice(T value, string name, int from) =>
-            layers.Relu(layers.Conv(layers.Relu(layers.Conv(value, Square($"{name}{level}a", from, width))), Square($"{name}{level}b", width, width)));
-
-        T skip = Twice(input, "encode", inputs);
-        if (level == Depth)
-        {
-            return skip;
-        }
-
-        T below = PaperLevel(layers, layers.Pool(skip), width, level + 1);
-        T raised = layers.Conv(below, new($"up{level}", 2 * width, width, Extent.Two, Extent.Two) { IsTransposed = true });
-        return Twice(layers.Concat(skip, raised), "decode", 2 * width);
+        return layers.Relu(HearsTones ? layers.Add(layers.Conv(tones, ConvLayer.Square("tones", ToneFeatures.Count, Width)), folded) : folded);
     }
 }

@@ -7,23 +7,24 @@ namespace Afp.Training.Denoising;
 /// <summary>Writes a U-Net as an ONNX model that takes any number of frames. Heads that no loss trained are left out.</summary>
 internal static class UNetExport
 {
-    public static byte[] ToOnnx(DenoiserRecipe recipe, float[] values, double? peakFloor = null)
+    public static byte[] ToOnnx(DenoiserRecipe recipe, float[] values, double? peakFloor = null, bool inHalfPrecision = false)
     {
         UNet network = recipe.Network;
         CqtSettings cqt = recipe.Fingerprint.Cqt;
-        (List<ConvLayer> layers, int reachFrames) = network.Describe();
-        var graph = new OnnxGraph(new Weights(layers, values));
+        (List<ConvLayer> listed, int reachFrames) = network.Describe();
+        var graph = new OnnxGraph();
+        var layers = new OnnxLayers(graph, new Weights(listed, values), inHalfPrecision);
         object[] mapShape = [1, 1, "frames", cqt.Bins];
         string magnitude = graph.Input(UNetDenoiser.MagnitudeInput, mapShape);
         string features = graph.Input(UNetDenoiser.FeaturesInput, 1, UNetFeatures.Count, "frames", cqt.Bins);
 
         long extraBins = UNetForward.Missing(cqt.Bins, network.StrideBins()), paddedBins = cqt.Bins + extraBins;
-        string frames = graph.Slice(graph.Node("Shape", [features]), 0, 2, 3);
+        string frames = graph.Length(features, Axis.Frames);
         string padding = Padding(graph, frames, network.StrideFrames(), extraBins);
         string tones = network.HearsTones ? PaddedTones(graph, network, cqt.Bins, extraBins) : "";
-        string folded = network.Build(graph, graph.Node("Pad", [features, padding]), tones);
-        string unfolded = graph.Transpose(graph.Node("Reshape", [folded, graph.Integers(network.Fold(), network.Heads, -1, paddedBins)]), 1, 2, 0, 3);
-        string heads = graph.Node("Reshape", [unfolded, graph.Integers(1, network.Heads, -1, paddedBins)]);
+        string folded = network.Build(layers, graph.Node("Pad", [features, padding]), tones);
+        string unfolded = graph.Transpose(graph.Reshape(folded, network.Fold(), network.Heads, -1, paddedBins), 1, 2, 0, 3);
+        string heads = graph.Reshape(unfolded, 1, network.Heads, -1, paddedBins);
         string Head(int head) => graph.Node("Slice",
         [
             heads, graph.Integers(head, 0, 0),
@@ -31,40 +32,52 @@ internal static class UNetExport
         ]);
 
         string logGain = graph.Node("Clip", [Head(UNet.GainHead), graph.Floats([UNet.LowestLogGain]), graph.Floats([UNet.HighestLogGain])]);
-        graph.Output(UNetDenoiser.MagnitudeOutput, graph.Node("Mul", [magnitude, graph.Node("Exp", [logGain])]), mapShape);
+        graph.Output(UNetDenoiser.MagnitudeOutput, layers.Multiply(magnitude, layers.Apply(Curve.Exp, logGain)), mapShape);
         if (recipe.Losses.Peaks > 0 || recipe.Losses.PeakTversky > 0)
         {
-            graph.Output(UNetDenoiser.PeaksOutput, graph.Node("Sigmoid", [graph.Add(Head(UNet.PeakHead), graph.Floats([UNet.PeakPriorLogit]))]), mapShape);
+            graph.Output(UNetDenoiser.PeaksOutput, layers.Apply(Curve.Sigmoid, layers.Scale(Head(UNet.PeakHead), 1, UNet.PeakPriorLogit)), mapShape);
         }
 
         if (recipe.Losses.TrainsMap)
         {
-            string rawEvidence = graph.Slice(features, 1, UNetFeatures.EvidencePlane, UNetFeatures.EvidencePlane + 1);
-            string trusted = network.IsDetector ? graph.Node("Mul", [rawEvidence, graph.Add(Head(UNet.TrustHead), graph.Floats([1]))]) : rawEvidence;
-            graph.Output(UNetDenoiser.EvidenceOutput, graph.Add(Head(UNet.EvidenceHead), trusted), mapShape);
+            string rawEvidence = layers.Channels(features, UNetFeatures.EvidencePlane, 1);
+            string trusted = network.IsDetector ? layers.Multiply(rawEvidence, layers.Scale(Head(UNet.TrustHead), 1, shift: 1)) : rawEvidence;
+            graph.Output(UNetDenoiser.EvidenceOutput, layers.Add(Head(UNet.EvidenceHead), trusted), mapShape);
         }
 
         if (recipe.Losses.Mask > 0)
         {
-            graph.Output(UNetDenoiser.MaskOutput, graph.Node("Sigmoid", [Head(UNet.MaskHead)]), mapShape);
+            graph.Output(UNetDenoiser.MaskOutput, layers.Apply(Curve.Sigmoid, Head(UNet.MaskHead)), mapShape);
         }
 
-        return graph.ToBytes(UNetDenoiser.Kind, new()
+        return graph.ToBytes(UNetDenoiser.Kind, Metadata(recipe, reachFrames, peakFloor));
+    }
+
+    private static Dictionary<string, object> Metadata(DenoiserRecipe recipe, int reachFrames, double? peakFloor)
+    {
+        var metadata = new Dictionary<string, object>
         {
-            [UNetDenoiser.CqtKey] = SettingsJson.Write(cqt),
-            [UNetDenoiser.StrideKey] = network.StrideFrames(),
+            [Blueprint.Key] = Blueprint.Write(recipe.Network),
+            [UNetDenoiser.CqtKey] = SettingsJson.Write(recipe.Fingerprint.Cqt),
+            [UNetDenoiser.StrideKey] = recipe.Network.StrideFrames(),
             [UNetDenoiser.ReachKey] = reachFrames,
             [UNetDenoiser.HeldNotesKey] = recipe.Losses.Rivals > 0,
 
             // A Tversky loss drives the head to a yes or a no; cross-entropy leaves chances, of which the best are taken.
             [UNetDenoiser.PeakFloorKey] = peakFloor ?? (recipe.Losses.PeakTversky > 0 ? 0.5 : 0),
-        });
+        };
+        if (recipe.Network.SeesAll)
+        {
+            metadata[UNetDenoiser.BlockKey] = recipe.CropFrames;
+        }
+
+        return metadata;
     }
 
     private static string PaddedTones(OnnxGraph graph, UNet network, int bins, long extraBins)
     {
         string tones = graph.Input(UNetDenoiser.TonesInput, 1, ToneFeatures.Count, "rows", bins);
-        string rows = graph.Slice(graph.Node("Shape", [tones]), 0, 2, 3);
+        string rows = graph.Length(tones, Axis.Frames);
         return graph.Node("Pad", [tones, Padding(graph, rows, network.StrideFrames() / ToneFeatures.RowFrames, extraBins)]);
     }
 

@@ -10,44 +10,35 @@ internal static class UNetImport
 {
     public static (DenoiserRecipe Recipe, float[] Weights) FromOnnx(string name, byte[] onnx)
     {
-        using var model = new UNetDenoiser(new OnnxModel(name, onnx, UNetDenoiser.Kind));
+        using var loaded = new OnnxModel(name, onnx, UNetDenoiser.Kind);
+        using var model = new UNetDenoiser(loaded);
         GraphProto graph = ModelProto.Parser.ParseFrom(onnx).Graph;
-        List<StoredConv> stored = StoredConv.AllOf(graph);
-        UNet network = Candidates(graph, stored, model.HearsTones).FirstOrDefault(candidate => Fits(stored, candidate))
-            ?? throw new ModelException(name, "its layers are not those of a network that afp-train makes");
-
-        List<ConvLayer> layers = network.Describe().Layers;
-        var weights = new Weights(layers, new float[Weights.Count(layers)]);
-        foreach ((StoredConv conv, ConvLayer layer) in stored.Zip(layers))
+        UNet? recorded = Blueprint.Of<UNet>(loaded);
+        if (recorded?.Problem() is not null)
         {
-            conv.CopyTo(weights, layer);
+            throw Blueprint.Foreign(name);
         }
 
-        // A model does not record its losses either, but only those for searching give it a map.
+        List<StoredWeights> stored = recorded is null ? StoredWeights.InOrder(graph) : StoredWeights.ByName(graph, recorded.Describe().Layers);
+        IEnumerable<UNet> candidates = recorded is null ? Guesses(graph, stored, model.HearsTones) : [recorded];
+        UNet network = candidates.FirstOrDefault(candidate => StoredWeights.Fit(stored, candidate.Describe().Layers)) ?? throw Blueprint.Foreign(name);
+
+        // A model does not record its losses, but only those for searching give it a map.
         var losses = new LossWeights { Match = model.MakesMap ? 1 : 0 };
         var recipe = new DenoiserRecipe(network, losses) { Fingerprint = FingerprintSettings.Default with { Cqt = model.Cqt } };
-        return (recipe, weights.Values);
+        return (recipe, StoredWeights.Join(stored, network.Describe().Layers).Values);
     }
 
-    // A model does not record its architecture, but only one has its layers' shapes.
-    private static IEnumerable<UNet> Candidates(GraphProto graph, List<StoredConv> stored, bool hearsTones)
+    // An older model has no blueprint, but only one network has its layers' shapes.
+    private static IEnumerable<UNet> Guesses(GraphProto graph, List<StoredWeights> stored, bool hearsTones)
     {
         int width = stored is [{ Shape: [long outputs, ..] }, ..] ? (int)outputs : 0;
         int depth = graph.Node.Count(node => node.OpType is "Resize" or "ConvTranspose");
-        if (width is < 1 or > UNet.MostWidth || depth > UNet.MostDepth)
-        {
-            return [];
-        }
-
         return
-            from style in Enum.GetValues<UNetStyle>()
+            from style in new[] { UNetStyle.Light, UNetStyle.Paper, UNetStyle.Detector }
             from blocks in Enumerable.Range(1, UNet.MostBlocks)
-            select new UNet(style, width, depth) { Blocks = blocks, HearsTones = hearsTones };
-    }
-
-    private static bool Fits(List<StoredConv> stored, UNet network)
-    {
-        List<ConvLayer> layers = network.Describe().Layers;
-        return layers.Count == stored.Count && stored.Zip(layers).All(pair => pair.First.Fits(pair.Second));
+            let network = new UNet(style, width, depth) { Blocks = blocks, HearsTones = hearsTones }
+            where network.Problem() is null
+            select network;
     }
 }

@@ -13,12 +13,7 @@ internal sealed record ControllerNetwork(int Width = 48)
 
     public static bool ChoosesSettings(ConvLayer layer) => layer.Name.StartsWith(SettingsPrefix, StringComparison.Ordinal);
 
-    public List<ConvLayer> Layers()
-    {
-        var list = new LayerList();
-        Build(list, default);
-        return list.Layers;
-    }
+    public List<ConvLayer> Layers() => LayerList.Of(list => Build(list, default));
 
     public (T Noise, T SettingLogits) Build<T>(ILayers<T> layers, T features)
     {
@@ -36,10 +31,11 @@ internal sealed record ControllerNetwork(int Width = 48)
             Layer(layers.Relu(Layer(summary, $"{SettingsPrefix}1", 32, 32, 1)), $"{SettingsPrefix}2", 32, ExpanderSettings.Count, 1, gain: 0));
     }
 
-    public byte[] ToOnnx(float[] values)
+    public byte[] ToOnnx(float[] values, bool inHalfPrecision = false)
     {
-        var graph = new OnnxGraph(new Weights(Layers(), values));
-        (string noise, string logits) = Build(graph, graph.Input(LearnedControl.FeaturesInput, 1, ControllerFeatures.Count, 1, ControllerFeatures.SubBands));
+        var graph = new OnnxGraph();
+        var layers = new OnnxLayers(graph, new Weights(Layers(), values), inHalfPrecision);
+        (string noise, string logits) = Build(layers, graph.Input(LearnedControl.FeaturesInput, 1, ControllerFeatures.Count, 1, ControllerFeatures.SubBands));
         graph.Output(LearnedControl.NoiseOutput, graph.Node("Mul", [noise, graph.Floats([NoiseScaleDb])]), 1, 1, 1, Expander.Bands);
         graph.Output(LearnedControl.SettingsOutput, graph.Node("Sigmoid", [logits]), 1, ExpanderSettings.Count, 1, 1);
         return graph.ToBytes(LearnedControl.Kind, []);

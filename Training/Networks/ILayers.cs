@@ -1,50 +1,73 @@
 namespace Afp.Training.Networks;
 
-/// <summary>A size along time and along frequency.</summary>
-internal readonly record struct Extent(int Frames, int Bins)
+/// <summary>The functions of one tensor that keep its shape.</summary>
+internal enum Curve
 {
-    public static Extent One => new(1, 1);
+    /// <summary>With a slope of <see cref="Blocks.Leak"/> below zero.</summary>
+    LeakyRelu,
+    Tanh,
+    Sigmoid,
+    Log,
+    Exp,
+    InverseRoot,
 
-    public static Extent Two => new(2, 2);
-
-    public static Extent Three => new(3, 3);
-
-    public long[] ToArray() => [Frames, Bins];
+    /// <summary>Across the channels.</summary>
+    Softmax,
 }
 
-/// <summary>A convolution, padded so that only its stride changes the size. A head starts at zero.</summary>
-internal sealed record ConvLayer(string Name, int Inputs, int Outputs, Extent Kernel, Extent Stride)
+internal enum Axis
 {
-    public bool IsTransposed { get; init; }
-
-    /// <summary>Scales the initial weights: less for a residual branch, zero for a head.</summary>
-    public float InitialGain { get; init; } = 1;
-
-    public Extent Padding => new((Kernel.Frames - Stride.Frames + 1) / 2, (Kernel.Bins - Stride.Bins + 1) / 2);
-
-    public long[] Shape => IsTransposed ? [Inputs, Outputs, Kernel.Frames, Kernel.Bins] : [Outputs, Inputs, Kernel.Frames, Kernel.Bins];
-
-    public int WeightCount => Inputs * Outputs * Kernel.Frames * Kernel.Bins;
+    Channels = 1,
+    Frames = 2,
+    Bins = 3,
 }
 
 /// <summary>
 /// The operations that networks are made of, on tensors of batch × channel × frame × bin. A network is written once
-/// against this, and so trains, exports and lists its weights from one description.
+/// against this, and so trains, exports and lists its weights from one description. An axis of length one stands for any length.
 /// </summary>
 internal interface ILayers<T>
 {
     T Conv(T input, ConvLayer layer);
 
+    /// <summary>The values of a <see cref="ConvLayer.Vector"/>.</summary>
+    T Learned(ConvLayer vector);
+
     /// <summary>May overwrite its input.</summary>
     T Relu(T input);
 
+    /// <summary>With a slope of its own for each channel below zero.</summary>
+    T PRelu(T input, T slopes);
+
+    T Apply(Curve curve, T input);
+
     T Add(T first, T second);
 
+    T Multiply(T first, T second);
+
+    T Scale(T input, float factor, float shift = 0);
+
+    /// <summary>The axes stay, with a length of one.</summary>
+    T Mean(T input, params Axis[] axes);
+
+    /// <summary>Gives each channel of each example a mean of 0 and a variance of 1 (Ulyanov et al., 2016).</summary>
+    T InstanceNorm(T input, int channels);
+
     T Concat(T first, T second);
+
+    T Channels(T input, int first, int count);
+
+    T Swap(T input, Axis first, Axis second);
 
     /// <summary>Halves frames and bins, keeping maxima.</summary>
     T Pool(T input);
 
     /// <summary>Doubles frames and bins by repeating.</summary>
     T Repeat(T input);
+
+    /// <summary>Scaled dot-product attention among the bins of each frame. Each head has <paramref name="headWidth"/> channels.</summary>
+    T Attend(T queries, T keys, T values, int headWidth);
+
+    /// <summary>Runs along the bins of each frame.</summary>
+    T Recur(T input, Gru gru);
 }

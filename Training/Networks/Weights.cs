@@ -17,11 +17,23 @@ internal sealed record Weights(IReadOnlyList<ConvLayer> Layers, float[] Values)
         var weights = new Weights(layers, new float[Count(layers)]);
         foreach (ConvLayer layer in layers)
         {
-            float scale = layer.InitialGain * MathF.Sqrt(2f / (layer.IsTransposed ? layer.Inputs : layer.WeightCount / layer.Outputs));
+            float scale = layer.InitialGain * MathF.Sqrt(2f / Math.Max(1, layer.FanIn));
             TensorPrimitives.Multiply(Seeds.Random(seed, layer.Name).WhiteNoise(layer.WeightCount), scale, weights.Kernel(layer));
         }
 
         return weights;
+    }
+
+    /// <summary>Overwrites the layers that an earlier network had too. A discriminator is one that it may lack.</summary>
+    public Weights Taking(Weights? earlier)
+    {
+        foreach (ConvLayer layer in Layers.Intersect(earlier?.Layers ?? []))
+        {
+            earlier!.Kernel(layer).CopyTo(Kernel(layer));
+            earlier.Bias(layer).CopyTo(Bias(layer));
+        }
+
+        return this;
     }
 
     public Span<float> Kernel(ConvLayer layer) => Values.AsSpan(Start(layer), layer.WeightCount);

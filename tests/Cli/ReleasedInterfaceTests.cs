@@ -1,6 +1,8 @@
+using System.CommandLine;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using Afp.Server;
+using Afp.Training.Commands;
 
 namespace Afp.Tests.CliTests;
 
@@ -29,8 +31,17 @@ public class ReleasedInterfaceTests(Library library) : TempFolder, IClassFixture
         foreach (string[] flag in line.Split(": ")[1].Split(' ').Select(flag => flag.Split('=', '|')))
         {
             string usage = Assert.Single(usages, usage => usage.StartsWith('-') && usage.Split(' ', ',').Contains(flag[0]));
-            Assert.Superset(flag[1..].ToHashSet(), usage.Split('<', '|', '>').ToHashSet());
+            Assert.All(flag[1..], choice => Assert.Contains(choice, usage.Split('<', '|', '>'), StringComparer.OrdinalIgnoreCase));
         }
+    }
+
+    [Fact]
+    public void A_choice_may_be_written_in_capitals()
+    {
+        ParseResult given = TrainCommand.Create().Parse("--music music --out run --style Paper");
+
+        Assert.Empty(given.Errors);
+        Assert.Equal("paper", given.GetValue<string>("--style"));
     }
 
     [Theory]

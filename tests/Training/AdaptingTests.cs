@@ -17,6 +17,8 @@ public class AdaptingTests : TempFolder
     [InlineData("Paper", 4, 3, 1)]
     [InlineData("Detector", 16, 2, 3)]
     [InlineData("Detector", 8, 0, 1)]
+    [InlineData("Pix2pix", 6, 2, 2)]
+    [InlineData("MmbAiat", 8, 1, 2)]
     public void An_exported_network_reads_back_weight_for_weight(string style, int width, int depth, int blocks)
     {
         var network = new UNet(Enum.Parse<UNetStyle>(style), width, depth) { Blocks = blocks };

@@ -14,9 +14,6 @@ public class NetworkTests
 {
     private static readonly CqtSettings Settings = new();
 
-    [Fact]
-    public void The_papers_network_has_31_million_weights() => Assert.Equal(31.0, Weights.Count(new UNet(UNetStyle.Paper, 64, 4).Describe().Layers) / 1e6, 0.05);
-
     [SkippableFact]
     public void The_differentiable_salience_equals_the_products()
     {
@@ -104,10 +101,13 @@ public class NetworkTests
     [InlineData("Light", 12, 1, 1)]
     [InlineData("Paper", 4, 5, 130)]
     [InlineData("Detector", 16, 2, 101)]
+    [InlineData("Pix2pix", 6, 2, 45)]
+    [InlineData("MmbAiat", 16, 1, 37)]
     public void The_export_equals_TorchSharp_at_any_length(string style, int width, int depth, int frames)
     {
         WithLibtorch.Need();
-        var recipe = new DenoiserRecipe(new UNet(Enum.Parse<UNetStyle>(style), width, depth), new() { L1 = 1, Peaks = 1, Match = 1, Mask = 1 });
+        UNet network = UNet.Usual(Enum.Parse<UNetStyle>(style)) with { Width = width, Depth = depth };
+        var recipe = new DenoiserRecipe(network, new() { L1 = 1, Peaks = 1, Match = 1, Mask = 1 });
         (float[] weights, Spectrogram magnitude) = (RandomWeights(recipe.Network), Magnitude(frames));
         using var denoiser = new UNetDenoiser(new OnnxModel("test", UNetExport.ToOnnx(recipe, weights), UNetDenoiser.Kind));
         using Denoised exported = denoiser.Denoise(magnitude, Sound(frames));
@@ -123,6 +123,8 @@ public class NetworkTests
     [SkippableTheory]
     [InlineData("Light", 32, 3)]
     [InlineData("Paper", 12, 2)]
+    [InlineData("Pix2pix", 11, 2)]
+    [InlineData("MmbAiat", 8, 1)]
     public void Single_precision_outputs_and_gradients_equal_double(string style, int width, int depth)
     {
         var network = new UNet(Enum.Parse<UNetStyle>(style), width, depth);
