@@ -1,7 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using Afp.Audio.Compressed;
-using Afp.Dsp;
 using NAudio.Wave;
 
 namespace Afp.Audio;
@@ -28,22 +27,12 @@ internal static class AudioWriter
         using var output = new OutputFile(path);
 
         // The peak is known only at the end, so the samples wait in a second file on the same disk.
-        using var held = new OutputFile(path);
-        float[] block = new float[BlockFrames * source.Channels];
-        float peak = 0;
+        using var scratch = new OutputFile(path);
         try
         {
-            while (source.Read(block) is > 0 and int count)
-            {
-                cancellation.ThrowIfCancellationRequested();
-                peak = Math.Max(peak, Level.Peak(block.AsSpan(0, count)));
-                held.Stream.Write(MemoryMarshal.AsBytes(block.AsSpan(0, count)));
-            }
-
-            float gain = peak > 1 ? 0.999f / peak : 1;
-            held.Stream.Position = 0;
-            var samples = new PcmDecoder(held.Stream, PcmEncoding.Float32, source.SampleRate, source.Channels);
-            Encode(samples, gain, Container(path), output.Stream, block, cancellation);
+            var held = new HeldAudio(source, scratch.Stream, cancellation);
+            float gain = held.Peak > 1 ? 0.999f / held.Peak : 1;
+            Encode(held.Open(), gain, Container(path), output.Stream, cancellation);
             output.Commit();
             return gain;
         }
@@ -55,11 +44,12 @@ internal static class AudioWriter
 
     private static string Container(string path) => Path.GetExtension(path).TrimStart('.').ToLowerInvariant();
 
-    private static void Encode(PcmDecoder samples, float gain, string container, Stream stream, float[] block, CancellationToken cancellation)
+    private static void Encode(IAudioSource samples, float gain, string container, Stream stream, CancellationToken cancellation)
     {
         WaveFormat format = WaveFormat.CreateIeeeFloatWaveFormat(samples.SampleRate, samples.Channels);
         using WaveFileWriter? wav = container == "wav" ? new(stream, format, new() { EnableRf64 = true }) : null;
         using SoundFlowEncoder? encoder = wav is null ? new(stream, container, samples.SampleRate, samples.Channels) : null;
+        float[] block = new float[BlockFrames * samples.Channels];
         while (samples.Fill(block) is > 0 and int count)
         {
             cancellation.ThrowIfCancellationRequested();

@@ -18,12 +18,11 @@ internal sealed record FileRestoration(string Input, string Output, string? Nois
 
     private bool IsPiped => Input == AudioFiles.StandardInput;
 
-    private bool HasNoise => NoisePath is not null || NoiseStretch is not null;
+    private NoiseFiles? Noise => NoisePath is null && NoiseStretch is null ? null : new(NoisePath ?? Input, NoiseStretch);
 
     public void Run(RestorationOptions options, Action<string> notice, CancellationToken cancellation)
     {
-        IEnumerable<string?> noises = Directory.Exists(NoisePath) ? AudioFiles.Require(NoisePath) : [NoisePath!];
-        OutputFile.Check(Output, [Input, options.ModelPath, options.VocoderPath, .. noises]);
+        OutputFile.Check(Output, [Input, options.ModelPath, options.VocoderPath, .. Noise?.Paths() ?? []]);
         AudioWriter.CheckExtension(Output);
         if (IsPiped && NoiseStretch is not null && NoisePath is null)
         {
@@ -43,7 +42,7 @@ internal sealed record FileRestoration(string Input, string Output, string? Nois
     {
         using var restorer = new Restorer(options, notice);
         using AudioReader input = OpenInput();
-        using AudioReader? noise = HasNoise ? AudioReader.Open(NoisePath ?? Input) : null;
+        using AudioReader? noise = Noise is null ? null : AudioReader.Open(Noise.Path);
         Restored restored = restorer.Apply(input, NoiseStretch is var (from, to) ? new Excerpt(noise!, from, to) : noise);
         float gain = AudioWriter.Write(Output, restored.Audio, cancellation);
         if (restored.Chosen is { } chosen)
@@ -63,8 +62,9 @@ internal sealed record FileRestoration(string Input, string Output, string? Nois
     {
         using GenerativeRestorer restorer = GenerativeRestorer.Load(options, notice);
         using AudioReader input = OpenInput();
-        using HeldAudio held = HeldAudio.Of(input, cancellation);
-        IAudioSource mended = restorer.Apply(held.Open, HasNoise ? new NoiseFiles(NoisePath ?? Input, NoiseStretch) : null, cancellation);
+        using FileStream scratch = TemporaryFile.Open();
+        var held = new HeldAudio(input, scratch, cancellation);
+        IAudioSource mended = restorer.Apply(held.Open, Noise, cancellation);
         return AudioWriter.Write(Output, new Watched(mended, held.Samples, Progress), cancellation);
     }
 

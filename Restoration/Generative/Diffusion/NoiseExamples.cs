@@ -6,7 +6,10 @@ using Afp.Dsp;
 namespace Afp.Restoration.Generative.Diffusion;
 
 /// <summary>A file of noise or a folder of them, and the seconds of each that hold only noise.</summary>
-internal sealed record NoiseFiles(string Path, (double From, double To)? Stretch);
+internal sealed record NoiseFiles(string Path, (double From, double To)? Stretch)
+{
+    public List<string> Paths() => Directory.Exists(Path) ? AudioFiles.Require(Path) : [Path];
+}
 
 /// <summary>Noise of the kind that is to be removed: the "inference set" of Miranda et al.</summary>
 internal sealed class NoiseExamples
@@ -29,7 +32,7 @@ internal sealed class NoiseExamples
 
     public static NoiseExamples Read(NoiseFiles files, int sampleRate)
     {
-        List<string> paths = Directory.Exists(files.Path) ? AudioFiles.Require(files.Path) : [files.Path];
+        List<string> paths = files.Paths();
         int count = Math.Min(paths.Count, MostFiles);
         float[] ReadOne(int index)
         {
