@@ -34,17 +34,12 @@ internal static class DenoiseCommand
     private static readonly Option<string?> Stereo = OptionKinds.Choice("--stereo", "Expanders: one gain for all channels, or one each. Default: linked.", ["linked", "independent"]);
     private static readonly Option<long?> Seed = new("--seed") { Description = "mel2mel, diffusion: the same seed gives the same result. Default: 1.", HelpName = "N" };
 
-    public static Option<string?> Vocoder { get; } = OptionKinds.Choice(
-        "--vocoder", $"mel2mel: the way back to sound. Default: {Vocoders.Default}; the others are slower, and measure worse.", Vocoders.All);
-
-    public static Option<string?> VocoderModel { get; } = OptionKinds.Text("--vocoder-model", "FILE", "Your own weights for diffwave.");
-
     public static Command Create()
     {
         var command = new Command("denoise", "Write a cleaner copy of a recording, for listening.")
         {
             Input, Output, Method, Form, Strength, Noise, Stretch, Reference, Over, Floor, Frame, Taps, Step,
-            Threshold, Ratio, Knee, Attack, Release, Makeup, Stereo, Vocoder, VocoderModel, Seed, MatchingOptions.Model, MatchingOptions.Device,
+            Threshold, Ratio, Knee, Attack, Release, Makeup, Stereo, VocoderOptions.Vocoder, VocoderOptions.Model, Seed, MatchingOptions.Model, MatchingOptions.Device,
         };
         command.SetAction(RunAsync);
         return command;
@@ -54,6 +49,7 @@ internal static class DenoiseCommand
     {
         RestorationOptions options = Read(given);
         RefuseOptionsOfOtherMethods(given, options);
+        options = options.WithVocoder(given);
         string? noisePath = given.GetValue(Reference) ?? given.GetValue(Noise);
         var job = new FileRestoration(given.GetRequiredValue(Input), given.GetRequiredValue(Output), noisePath, ParseStretch(given.GetValue(Stretch)));
         return ProgressBar.ByShareAsync("Cleaning", isSlow: options.IsGenerative, progress => (job with { Progress = progress }).Run(options, Messages.Say, cancellation));
@@ -71,8 +67,6 @@ internal static class DenoiseCommand
         Expander = new(given.GetValue(Threshold), given.GetValue(Ratio), given.GetValue(Knee), given.GetValue(Attack), given.GetValue(Release), given.GetValue(Makeup)),
         LinkChannels = given.GetValue(Stereo) != "independent",
         ModelPath = given.GetValue(MatchingOptions.Model),
-        Vocoder = given.GetValue(Vocoder) ?? Vocoders.Default,
-        VocoderPath = given.GetValue(VocoderModel),
         Seed = given.GetValue(Seed) ?? 1,
         Device = given.ComputeDevice(),
     };
@@ -90,18 +84,13 @@ internal static class DenoiseCommand
             (options.Method == Methods.Lms, [Taps, Step]),
             (options.Method is Methods.Expander or Methods.LearnedExpander, [Threshold, Ratio, Knee, Attack, Release, Makeup, Stereo]),
             (Methods.WithModels.Contains(options.Method), [MatchingOptions.Model]),
-            (options.Method == Methods.Mel2Mel, [Vocoder, VocoderModel]),
+            (options.Method == Methods.Mel2Mel, [VocoderOptions.Vocoder, VocoderOptions.Model]),
             (options.IsGenerative, [Seed]),
             (!options.IsGenerative, [Form]),
         ];
         if (groups.Where(group => !group.Applies).SelectMany(group => group.Options).FirstOrDefault(option => given.GetResult(option) is not null) is { } stray)
         {
             throw new UsageException($"{stray.Name} does not apply to --method {options.Method}{(options.Form is null ? "" : $" --form {options.Form}")}; see 'afp denoise --help'");
-        }
-
-        if (options.VocoderPath is not null && options.Vocoder != Vocoders.DiffWave)
-        {
-            throw new UsageException("--vocoder-model needs --vocoder diffwave");
         }
     }
 

@@ -22,7 +22,7 @@ internal static class EvaluateAudioCommand
     public static Command Create()
     {
         Command command = new Command("audio", "How much each method of afp denoise improves music in noise, at 5 dB SNR unless --snr or --preset says otherwise.")
-            .With([Method, Preset, MatchingOptions.Model, DenoiseCommand.Vocoder, DenoiseCommand.VocoderModel, .. EvaluateCommand.Basics, .. SoundOptions.All]);
+            .With([Method, Preset, MatchingOptions.Model, VocoderOptions.Vocoder, VocoderOptions.Model, .. EvaluateCommand.Basics, .. SoundOptions.All]);
         command.SetAction(RunAsync);
         return command;
     }
@@ -67,19 +67,12 @@ internal static class EvaluateAudioCommand
             throw new UsageException($"--model needs just one --method of {string.Join(", ", Methods.WithModels)}");
         }
 
-        string? vocoder = given.GetValue(DenoiseCommand.Vocoder);
-        if (vocoder is not null && !methods.Contains(Methods.Mel2Mel))
+        if (given.GetValue(VocoderOptions.Vocoder) is not null && !methods.Contains(Methods.Mel2Mel))
         {
             throw new UsageException("--vocoder needs --method mel2mel");
         }
 
-        string? vocoderPath = given.GetValue(DenoiseCommand.VocoderModel);
-        if (vocoderPath is not null && vocoder != Vocoders.DiffWave)
-        {
-            throw new UsageException("--vocoder-model needs --vocoder diffwave");
-        }
-
-        return new RestorationOptions { ModelPath = modelPath, Vocoder = vocoder ?? Vocoders.Default, VocoderPath = vocoderPath, Seed = given.Seed() };
+        return new RestorationOptions { ModelPath = modelPath, Seed = given.Seed() }.WithVocoder(given);
     }
 
     private static string[] ChosenMethods(ParseResult given, bool hasReference)
