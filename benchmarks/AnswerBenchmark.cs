@@ -5,7 +5,9 @@ using Afp.Recognition.Matching.Acceptance;
 namespace Afp.Benchmarks;
 
 /// <summary>How often afp is right, how often it is wrong, and whether its confidence tells which.</summary>
-internal static class AnswerBenchmark
+/// <param name="afp">A published afp.</param>
+/// <param name="arguments">The sets' folders, and then any options for <c>afp identify</c>.</param>
+internal sealed class AnswerBenchmark(string afp, string[] arguments)
 {
     private const double MostWrongPercent = 0.5;
 
@@ -15,14 +17,18 @@ internal static class AnswerBenchmark
 
     private static readonly (double Least, double Below)[] ConfidenceBands = [(0.6, 0.8), (0.8, 0.97), (0.97, 0.999), (0.999, double.PositiveInfinity)];
 
+    private IEnumerable<string> SetFolders => arguments.TakeWhile(IsFolder);
+
+    private string[] Options => [.. arguments.SkipWhile(IsFolder)];
+
     /// <summary>The rates of each set. Guesses are asked for too, but count only towards the check of confidence.</summary>
-    public static async Task RunAsync(string afp, string catalog, string[] setFolders)
+    public async Task RunAsync(string catalog)
     {
         var all = new List<Answer>();
-        foreach (string folder in setFolders)
+        foreach (string folder in SetFolders)
         {
             List<Query> queries = new QuerySet(folder).Queries;
-            Child run = await QuerySet.IdentifyAsync(afp, catalog, queries, "--min-confidence", $"{ConfidenceBands[0].Least}");
+            Child run = await QuerySet.IdentifyAsync(afp, catalog, queries, [.. Options, "--min-confidence", $"{ConfidenceBands[0].Least}"]);
             List<Answer> answers = Answer.Of(queries, run.Output);
             all.AddRange(answers);
 
@@ -36,20 +42,22 @@ internal static class AnswerBenchmark
     }
 
     /// <summary>False answers where real songs tempt the most: with the true track left out, and in catalogues of one track.</summary>
-    public static async Task StrangersAsync(string afp, string catalog, int every, string[] setFolders)
+    public async Task StrangersAsync(string catalog, int every)
     {
         using var scratch = new Scratch();
-        QuerySet[] sets = [.. setFolders.Select(folder => new QuerySet(folder))];
+        QuerySet[] sets = [.. SetFolders.Select(folder => new QuerySet(folder))];
         List<Query> queries = [.. sets.SelectMany(set => set.Queries)];
         List<Query> some = [.. queries.Where((_, index) => index % every == 0)];
 
-        List<Answer> leftOut = await LeaveOutAsync(afp, catalog, some.FindAll(query => query.Condition != QuerySet.Unknown), scratch);
+        List<Answer> leftOut = await LeaveOutAsync(catalog, some.FindAll(query => query.Condition != QuerySet.Unknown), scratch);
         Targets.AtMost($"matched, of {leftOut.Count} whose track was left out, %", Percent(leftOut, answer => answer.IsWrong), MostWrongPercent);
 
-        (List<Answer> own, List<Answer> others) = await AgainstOneTrackAsync(afp, sets[0].References, queries, some, scratch);
+        (List<Answer> own, List<Answer> others) = await AgainstOneTrackAsync(sets[0].References, queries, some, scratch);
         Targets.Show($"right, of {own.Count} against their track alone, %", Percent(own, answer => answer.IsRight));
         Targets.AtMost($"matched, of {others.Count} against another track alone, %", Percent(others, answer => answer.IsWrong), MostWrongPercent);
     }
+
+    private static bool IsFolder(string argument) => !argument.StartsWith("--", StringComparison.Ordinal);
 
     private static double Percent(IEnumerable<Answer> answers, Func<Answer, bool> counts) => answers.Average(answer => counts(answer) ? 100.0 : 0);
 
@@ -75,10 +83,10 @@ internal static class AnswerBenchmark
         }
     }
 
-    private static async Task<List<Answer>> IdentifyAsync(string afp, string catalog, List<Query> queries) =>
-        Answer.Of(queries, (await QuerySet.IdentifyAsync(afp, catalog, queries)).Output);
+    private async Task<List<Answer>> IdentifyAsync(string catalog, List<Query> queries) =>
+        Answer.Of(queries, (await QuerySet.IdentifyAsync(afp, catalog, queries, Options)).Output);
 
-    private static async Task<List<Answer>> LeaveOutAsync(string afp, string catalog, List<Query> queries, Scratch scratch)
+    private async Task<List<Answer>> LeaveOutAsync(string catalog, List<Query> queries, Scratch scratch)
     {
         var answers = new List<Answer>();
         string[] names = [.. queries.Select(query => query.Track).Distinct().Order(StringComparer.Ordinal)];
@@ -87,7 +95,7 @@ internal static class AnswerBenchmark
             string rest = scratch.NewCatalog();
             File.Copy(catalog, rest);
             await RemoveAsync(rest, fold);
-            answers.AddRange(await IdentifyAsync(afp, rest, queries.FindAll(query => fold.Contains(query.Track))));
+            answers.AddRange(await IdentifyAsync(rest, queries.FindAll(query => fold.Contains(query.Track))));
             File.Delete(rest);
         }
 
@@ -102,7 +110,7 @@ internal static class AnswerBenchmark
     }
 
     /// <summary>Each catalogue gets all queries of its own track, and its share of <paramref name="some"/>.</summary>
-    private static async Task<(List<Answer> Own, List<Answer> Others)> AgainstOneTrackAsync(string afp, string references, List<Query> all, List<Query> some, Scratch scratch)
+    private async Task<(List<Answer> Own, List<Answer> Others)> AgainstOneTrackAsync(string references, List<Query> all, List<Query> some, Scratch scratch)
     {
         List<string> paths = AudioFiles.Require(references);
         var own = new List<Answer>();
@@ -115,7 +123,7 @@ internal static class AnswerBenchmark
             await Child.RunAsync(afp, "ingest", path, "--catalog", catalog);
 
             IEnumerable<Query> share = some.Where((query, index) => index % OneTrackCatalogs == number && query.Track != name);
-            List<Answer> answers = await IdentifyAsync(afp, catalog, [.. all.Where(query => query.Track == name), .. share]);
+            List<Answer> answers = await IdentifyAsync(catalog, [.. all.Where(query => query.Track == name), .. share]);
             own.AddRange(answers.Where(answer => answer.Query.Track == name));
             others.AddRange(answers.Where(answer => answer.Query.Track != name));
         }

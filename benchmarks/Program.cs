@@ -8,13 +8,13 @@ namespace Afp.Benchmarks;
 internal static class Program
 {
     private const string Usage = """
-        AFP is a published afp. SET is a folder with catalog/, queries/ and truth.csv. DATA has music/known, music/unknown, noise, speech and rooms.
+        AFP is a published afp, and OPTION one of its identify command. SET is a folder with catalog/, queries/ and truth.csv. DATA has music/known, music/unknown, noise, speech and rooms.
 
           speed AFP SET                    ingest, queries and start-up, beside fpcalc
           ingest AFP MUSIC                 a 10-hour file; 10,000 files; two cores against one
           queries AFP SET CATALOG          memory, and two cores against one
-          answers AFP CATALOG SET…         the rates of right and wrong answers, and how true their confidence is
-          strangers AFP CATALOG N SET…     false answers for every Nth query, with its track left out, and against one track
+          answers AFP CATALOG SET… [OPTION…]  the rates of right and wrong answers, and how true their confidence is
+          strangers AFP CATALOG N SET… [OPTION…]  false answers for every Nth query, with its track left out, and against one track
           scale AFP SET MUSIC WORK [REDIS] 10, 100 and 1,000 hours
           fill CATALOG MUSIC HOURS         grows a catalogue with filler
           sweep AFP SET LARGE              the cost of a sweep and of the detector, and the memory for a large catalogue
@@ -47,8 +47,8 @@ internal static class Program
             ["speed", var afp, var set] => SpeedBenchmark.RunAsync(afp, set),
             ["ingest", var afp, var music] => IngestBenchmark.RunAsync(afp, music),
             ["queries", var afp, var set, var catalog] => QueryBenchmark.RunAsync(afp, set, catalog),
-            ["answers", var afp, var catalog, .. { Length: > 0 } sets] => AnswerBenchmark.RunAsync(afp, catalog, sets),
-            ["strangers", var afp, var catalog, var every, .. { Length: > 0 } sets] => AnswerBenchmark.StrangersAsync(afp, catalog, int.Parse(every, null), sets),
+            ["answers", var afp, var catalog, .. { Length: > 0 } rest] => new AnswerBenchmark(afp, rest).RunAsync(catalog),
+            ["strangers", var afp, var catalog, var every, .. { Length: > 0 } rest] => new AnswerBenchmark(afp, rest).StrangersAsync(catalog, int.Parse(every, null)),
             ["scale", var afp, var set, var music, var work, .. var redis] => ScaleBenchmark.RunAsync(afp, set, music, work, redis.FirstOrDefault()),
             ["fill", var catalog, var music, var hours] => ScaleBenchmark.FillAsync(catalog, music, int.Parse(hours, null)),
             ["sweep", var afp, var set, var large] => SweepBenchmark.RunAsync(afp, set, large),
