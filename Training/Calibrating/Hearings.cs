@@ -26,7 +26,7 @@ internal sealed record Sample(Observation Observation, bool IsRight)
 internal sealed record Hearing(string Kind, bool CanMatch, List<Sample> Samples);
 
 /// <summary>Searches a catalogue for queries in the ways that users will: whole and cut short, among all tracks and among few, and with the true one missing.</summary>
-internal sealed class Hearings(Catalog catalog, Detector detector, int threads)
+internal sealed class Hearings(Catalog catalog, Detector? detector, int threads)
 {
     private const double LeftOutShare = 0.2;
     private const double CutShare = 0.15;

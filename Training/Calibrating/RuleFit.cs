@@ -25,12 +25,19 @@ internal static class RuleFit
     private const double LoosePull = 0.01;
     private const double FirmPull = 1;
 
-    /// <summary>From nothing, which takes thousands of searches of catalogues of every size.</summary>
-    public static AcceptanceRule To(List<Hearing> hearings) => new(Basis.All.AsParallel().ToDictionary(basis => basis, basis => Learn(basis, hearings)));
+    // Without a detector, places are picked and pieced together where the raw map is luckiest. A detector's show far less of that luck.
+    private static readonly Basis RawSweep = new(HasLearnedMap: false, HasRivals: true);
 
-    /// <summary>From another model's rule, which stands wherever the searches say nothing, as of larger catalogues. Its units are kept.</summary>
+    /// <summary>From nothing, which takes thousands of searches of catalogues of every size, with a detector and without one.</summary>
+    public static AcceptanceRule To(List<Hearing> withDetector, List<Hearing> withoutDetector) =>
+        new(Basis.All.AsParallel().ToDictionary(basis => basis, basis => Learn(basis, basis == RawSweep ? withoutDetector : withDetector)));
+
+    /// <summary>
+    /// The formulas for a learned map, from another model's. Those stand wherever the searches say nothing, as of larger
+    /// catalogues, and their units are kept.
+    /// </summary>
     public static AcceptanceRule Near(AcceptanceRule earlier, List<Hearing> hearings) =>
-        new(Basis.All.ToDictionary(basis => basis, basis => Adjust(earlier.Formulas[basis], basis, hearings)));
+        new(Basis.All.Where(basis => basis.HasLearnedMap).ToDictionary(basis => basis, basis => Adjust(earlier.Formulas[basis], basis, hearings)));
 
     private static Formula Learn(Basis basis, List<Hearing> hearings)
     {

@@ -8,8 +8,8 @@ using Afp.Training.Calibrating;
 namespace Afp.Benchmarks.Calibrating;
 
 /// <summary>
-/// Fits the shipped <see cref="AcceptanceRule"/> to searches of three sizes of catalogue. The weights for the raw map go to
-/// their file, and those for the learned map into the model.
+/// Fits the shipped <see cref="AcceptanceRule"/> to searches of three sizes of catalogue, with the detector and without it.
+/// The weights for the raw map go to their file, and those for the learned map into the model.
 /// </summary>
 internal static class Calibration
 {
@@ -24,27 +24,31 @@ internal static class Calibration
         byte[] model = await File.ReadAllBytesAsync(modelPath);
         using Detector scout = Scout.Load(modelPath);
         QuerySet[] sets = [.. setFolders.Select(folder => new QuerySet(folder))];
-        List<Hearing> hearings =
-        [
-            .. await HearAsync(catalogPath, scout, sets, every: 1, fewTracks: false),
-            .. await HearAsync(catalogPath, scout, sets, FewTracksEvery, fewTracks: true),
-            .. await HearAsync(largePath, scout, sets, LargeEvery, fewTracks: false),
-            .. await GeneratedHearings.RunAsync(scout),
-        ];
+        List<Hearing> withDetector = await HearAllAsync(catalogPath, largePath, scout, sets);
+        List<Hearing> withoutDetector = await HearAllAsync(catalogPath, largePath, scout: null, sets);
 
-        AcceptanceRule rule = RuleFit.To(hearings);
+        AcceptanceRule rule = RuleFit.To(withDetector, withoutDetector);
         OutputFile.Write(rulePath, RuleFile.ToJson(rule.Part(hasLearnedMap: false)), catalogPath);
         OutputFile.Write(modelPath, RuleStore.WithRule(model, rule), catalogPath);
-        Console.WriteLine(Outcome.Of(hearings, rule));
+        Console.WriteLine($"with the detector {Outcome.Of(withDetector, rule)}");
+        Console.WriteLine($"without the detector {Outcome.Of(withoutDetector, rule)}");
     }
 
-    public static async Task<List<Hearing>> HearAsync(string catalogPath, Detector scout, QuerySet[] sets, int every, bool fewTracks)
+    public static async Task<List<Hearing>> HearAsync(string catalogPath, Detector? scout, QuerySet[] sets, int every, bool fewTracks)
     {
         await using Catalog catalog = await Catalog.OpenAsync(catalogPath);
         ILookup<string, string> ids = (await catalog.Reader.ListAsync()).ToLookup(record => Path.GetFileNameWithoutExtension(record.Track.Path), record => record.Track.Id);
         IEnumerable<Probe> probes = Degraded(sets, ids).Concat(Clear(sets[0], ids)).Where((_, index) => index % every == 0);
         return await new Hearings(catalog, scout, Environment.ProcessorCount).RunAsync(probes, fewTracks);
     }
+
+    private static async Task<List<Hearing>> HearAllAsync(string catalogPath, string largePath, Detector? scout, QuerySet[] sets) =>
+    [
+        .. await HearAsync(catalogPath, scout, sets, every: 1, fewTracks: false),
+        .. await HearAsync(catalogPath, scout, sets, FewTracksEvery, fewTracks: true),
+        .. await HearAsync(largePath, scout, sets, LargeEvery, fewTracks: false),
+        .. await GeneratedHearings.RunAsync(scout),
+    ];
 
     // The real recordings are the same in every set, and are kept for measuring.
     private static IEnumerable<Probe> Degraded(QuerySet[] sets, ILookup<string, string> ids) =>

@@ -18,7 +18,7 @@ internal static class GeneratedHearings
     private const int Queries = 800;
     private const int TrackSeconds = 30;
 
-    public static async Task<List<Hearing>> RunAsync(Detector scout)
+    public static async Task<List<Hearing>> RunAsync(Detector? scout)
     {
         using var scratch = new Scratch();
         List<float[]> pieces = [.. Enumerable.Range(FirstPiece, 3 * Tracks / 2).Select(seed => GeneratedMusic.Make(seed, TrackSeconds))];

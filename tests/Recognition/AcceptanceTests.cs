@@ -51,6 +51,17 @@ public class AcceptanceTests
     }
 
     [Fact]
+    public void Without_a_learned_map_the_luck_of_many_pieces_is_no_match()
+    {
+        // Six pieces of unrelated music, each laid where the raw map suits it best, add up to this.
+        Fit lucky = new(Score: 11.5f, ChanceSpread: 0.95f, PatchNorm: 2.2f, PeakNorm: 1.65f);
+        Observation whole = Faint with { Raw = lucky, Rivals = new(Raw: 4.5, Learned: 0) };
+
+        Assert.InRange(LogOdds(whole), AcceptanceRule.Sure, 100);
+        Assert.InRange(LogOdds(whole with { Pieces = 6 }), -100, 0);
+    }
+
+    [Fact]
     public void Far_beyond_what_it_was_fitted_on_a_place_still_counts_only_against_its_rivals()
     {
         Fit towering = Fair with { Score = 300 };

@@ -37,8 +37,8 @@ public class TrackingTests : WithDrawnTracks
     {
         List<Peak> play = Drawing.Played(1, from: 0, frames: 2200);
 
-        Assert.Empty(await TrackAsync(play, frames: 700, level: 0.017));
-        Sighting heard = Assert.Single(await TrackAsync(play, frames: 2200, level: 0.017));
+        Assert.Empty(await TrackAsync(play, frames: 700, level: 0.02));
+        Sighting heard = Assert.Single(await TrackAsync(play, frames: 2200, level: 0.02));
 
         Assert.Equal(("1", 0), (heard.Track.Title, Math.Round(heard.Alignment.Offset / 4)));
     }

@@ -1,0 +1,39 @@
+using Afp.Augment;
+using Afp.Fingerprint;
+using Afp.Recognition.Matching.Acceptance;
+using Afp.Training.Calibrating;
+
+namespace Afp.Tests.TrainingTests;
+
+public class RuleFitTests
+{
+    [Fact]
+    public void The_luck_of_a_raw_sweep_is_learned_from_searches_without_a_detector()
+    {
+        // On the raw map, the detector's wrong places score up to 5, and those that the raw map itself picks up to 9.
+        AcceptanceRule rule = RuleFit.To(Searches(luckiest: 5, hasDetector: true), Searches(luckiest: 9, hasDetector: false));
+
+        Assert.InRange(rule.LogOdds(Swept(score: 8, hasDetector: false)), double.MinValue, 0);
+        Assert.InRange(rule.LogOdds(Swept(score: 12, hasDetector: false)), AcceptanceRule.Accepted, double.MaxValue);
+        Assert.InRange(rule.LogOdds(Swept(score: 8, hasDetector: true)), AcceptanceRule.Accepted, double.MaxValue);
+    }
+
+    private static List<Hearing> Searches(double luckiest, bool hasDetector)
+    {
+        Random random = Seeds.Random(1, "searches");
+        Hearing Search(bool isRight)
+        {
+            Observation swept = Swept(isRight ? random.Between(luckiest, 15) : random.Between(2, luckiest), hasDetector);
+            Sample[] stages = [new(swept with { Learned = null, Rivals = null, Pieces = 1 }, isRight), new(swept, isRight)];
+            return new Hearing("noisy", CanMatch: isRight, [.. stages]);
+        }
+
+        return [.. Enumerable.Range(0, 400).Select(index => Search(isRight: index % 2 == 0))];
+    }
+
+    private static Observation Swept(double score, bool hasDetector)
+    {
+        var fit = new Fit((float)score, ChanceSpread: 1, PatchNorm: 1, PeakNorm: 1);
+        return new Observation(fit, hasDetector ? fit : null, Clarity: 0.5f, OverlapFrames: 625, Change.None, CatalogHours: 18) { Rivals = new(5, 5), Pieces = 2 };
+    }
+}
