@@ -91,17 +91,27 @@ internal static class TagLayers
     // What calls itself Latin-1 is in whatever code page the tagger's system had.
     private static TagSet Of(TagLib.Id3v2.Tag tag)
     {
-        // Before version 4 a slash stood between values, and TagLib splits there. But it also stands in AC/DC.
-        string separator = tag.Version < 4 ? "/" : FileTags.Separator;
         return FileTags.Of(key =>
         {
             TextInformationFrame[] frames = Id3Frames.TryGetValue(key, out string? id) ? [.. tag.GetFrames<TextInformationFrame>(id)] : [];
-
-            // A genre may be a number, which TagLib names.
-            IEnumerable<string> texts = frames.Select(frame => string.Join(separator, key == "genre" ? tag.Genres : frame.Text));
+            IEnumerable<string> texts = key switch
+            {
+                // A genre may be a number, which TagLib names.
+                "genre" => [string.Join(tag.Version < 4 ? "/" : FileTags.Separator, tag.Genres)],
+                "artist" or "album_artist" when tag.Version < 4 => frames.SelectMany(frame => ArtistsOf(frame, tag.Version)),
+                _ => frames.SelectMany(frame => frame.Text),
+            };
+            string text = string.Join(FileTags.Separator, texts.Distinct());
             Encoding stored = frames.All(frame => frame.TextEncoding == StringType.Latin1) ? Encoding.Latin1 : Encoding.UTF8;
-            return stored.GetBytes(string.Join(FileTags.Separator, texts.Distinct()));
+            return stored.GetBytes(text);
         });
+    }
+
+    // In older tags TagLib splits at the slash of AC/DC, and stops at the NUL that some taggers put between artists.
+    private static string[] ArtistsOf(TextInformationFrame frame, byte version)
+    {
+        ByteVector fields = frame.Render(version).Mid((int)FrameHeader.Size(version));
+        return fields.Count > 1 ? fields.ToStrings((StringType)fields[0], offset: 1) : [];
     }
 
     private static TagSet Of(TagLib.Ape.Tag tag) => FileTags.Of(key =>

@@ -50,6 +50,16 @@ public class TagLayerTests : TempFolder
     public void A_slash_in_an_old_tags_artist_stays() =>
         Assert.Equal("AC/DC", Read([.. Id3v2(version: 3, encoding: 0, ("TPE1", [.. "AC/DC"u8])), .. Wav.Of(Sound)]).Artist);
 
+    [Theory]
+    [InlineData(0, "The Larks\0The Wrens\0")]
+    [InlineData(1, "\uFEFFThe Larks\0\uFEFFThe Wrens")]
+    public void An_old_tag_gives_all_the_artists_that_a_NUL_parts(byte encoding, string artists)
+    {
+        byte[] text = (encoding == 0 ? Encoding.Latin1 : Encoding.Unicode).GetBytes(artists);
+
+        Assert.Equal(Both, Read([.. Id3v2(version: 3, encoding, ("TPE1", text)), .. Wav.Of(Sound)]).Artist);
+    }
+
     [Fact]
     public void The_albums_artist_stands_in_only_if_no_tag_names_the_tracks()
     {
@@ -65,6 +75,7 @@ public class TagLayerTests : TempFolder
     [InlineData(1251, "Хочешь", "Земфира")]
     [InlineData(1251, "ВЛАДИВОСТОК 2000", "МУМИЙ ТРОЛЛЬ")]
     [InlineData(1252, "Virheellinen määrä", "Band")]
+    [InlineData(1253, "Το πρωινό τραγούδι", "Ορχήστρα του βουνού")]
     [InlineData(932, "遠い川のうた", "やまびこ楽団")]
     [InlineData(65001, "Песня 🎵", "Björk")]
     public void Tags_that_say_Latin_1_or_nothing_give_the_letters_that_were_meant(int codePage, string title, string artist)
