@@ -28,7 +28,7 @@ internal sealed class EncodedInput : IDisposable
             _outerTags = _whole.CanSeek ? new OuterTags(_whole) : null;
             _sound = _outerTags?.Sound() ?? _whole;
             _path = _sound is StreamSlice { Start: > 0 } ? null : path;
-            Decoding[] chosen = OpenChosen(options.IsHashed && !_part.IsCut);
+            Decoding[] chosen = OpenChosen(options.IsHashed && !_part.IsCut, options.Cancellation);
             Main = chosen[0];
             Samples = chosen.Length == 1 ? Main.Samples : new JoinedChannels([.. chosen.Select(channel => channel.Samples)]);
             UnreadStreams = _part.Stream is null ? Math.Max(0, Main.Parts!.SoundTracks.Count - chosen.Length) : 0;
@@ -74,7 +74,7 @@ internal sealed class EncodedInput : IDisposable
         return new RewindableStream(copy);
     }
 
-    private Decoding[] OpenChosen(bool isHashed)
+    private Decoding[] OpenChosen(bool isHashed, CancellationToken cancellation)
     {
         Decoding usual = Open(_part.Stream, isHashed);
         SoundTracks tracks = usual.Parts!.SoundTracks;
@@ -84,7 +84,7 @@ internal sealed class EncodedInput : IDisposable
         }
 
         // All of a stream decides, so that every cut of a file is of the same one.
-        int?[] numbers = StreamChoice.Of(tracks, number => Decoding.Of(_sound, _path, new FilePart(number), hash: null));
+        int?[] numbers = StreamChoice.Of(tracks, number => Decoding.Of(_sound, _path, new FilePart(number), hash: null), cancellation);
         return numbers is [null] ? [usual] : Array.ConvertAll(numbers, number => Open(number, isHashed));
     }
 

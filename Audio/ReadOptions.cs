@@ -15,4 +15,7 @@ internal readonly record struct ReadOptions
 
     /// <summary>Whether to keep the hashes that identify the audio.</summary>
     public bool IsHashed { get; init; }
+
+    /// <summary>Ends a wait for standard input, and the search of a file's streams for one that has sound.</summary>
+    public CancellationToken Cancellation { get; init; }
 }

@@ -12,7 +12,7 @@ internal sealed class FileAugmenter(Chain chain, SoundLibrary sounds, long seed)
     private const int MostSamples = 1 << 29;
 
     /// <summary>Pairs every input with its output, and refuses any plan that would replace an input.</summary>
-    public List<(InputFile Input, string Output, string SeedName)> Plan(string input, string output)
+    public List<(InputFile Input, string Output, string SeedName)> Plan(string input, string output, CancellationToken cancellation)
     {
         if (!Directory.Exists(input))
         {
@@ -27,7 +27,7 @@ internal sealed class FileAugmenter(Chain chain, SoundLibrary sounds, long seed)
             throw new AudioException(output, "the output for a folder must be a folder");
         }
 
-        List<InputFile> files = [.. AudioFiles.Expand([input])];
+        List<InputFile> files = [.. AudioFiles.Expand([input], CueSheets.None, cancellation)];
         HashSet<string> inputs = [.. files.Select(file => file.Path).Concat(sounds.Paths).Select(Links.Resolve)];
         var taken = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
         return [.. files.Select(file =>

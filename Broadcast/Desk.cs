@@ -41,7 +41,7 @@ internal sealed class Desk : IDisposable
             throw new UsageException($"at most {MostStreams:N0} URLs can be monitored at once");
         }
 
-        await recognizer.RefuseEmptyCatalogAsync().ConfigureAwait(false);
+        await recognizer.RefuseEmptyCatalogAsync(cancellation).ConfigureAwait(false);
         ExplainDigests(sources, recognizer.Options.Notice);
         using var desk = new Desk(recognizer, options, cancellation);
         Task all = desk.FollowAllAsync(sources);

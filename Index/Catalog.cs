@@ -39,11 +39,10 @@ public sealed class Catalog : IAsyncDisposable
     /// <param name="cancellationToken">Stops waiting for the server.</param>
     public static async Task<Catalog> OpenAsync(string? location = null, CancellationToken cancellationToken = default)
     {
-        Waiting.EndsWith(cancellationToken);
         var catalog = new Catalog(await CatalogLocation.OpenAsync(location).WaitAsync(cancellationToken).ConfigureAwait(false));
         try
         {
-            await catalog.Reader.ReadManifestAsync().WaitAsync(cancellationToken).ConfigureAwait(false);
+            await catalog.Reader.ReadManifestAsync(cancellationToken).WaitAsync(cancellationToken).ConfigureAwait(false);
         }
         catch (CatalogException failure) when (failure.IsDamage)
         {
@@ -61,8 +60,7 @@ public sealed class Catalog : IAsyncDisposable
     /// <summary>All tracks, or those that a filter lets through, ordered by path.</summary>
     public async IAsyncEnumerable<Track> ListAsync(TagFilter? where = null, [EnumeratorCancellation] CancellationToken cancellationToken = default)
     {
-        Waiting.EndsWith(cancellationToken);
-        IEnumerable<TrackRecord> records = await Reader.ReadRecordsAsync(where).WaitAsync(cancellationToken).ConfigureAwait(false);
+        IEnumerable<TrackRecord> records = await Reader.ReadRecordsAsync(where, cancellationToken).WaitAsync(cancellationToken).ConfigureAwait(false);
         foreach (Track track in records.Select(record => record.Track).Order(CatalogReader.ByPath))
         {
             yield return track;
@@ -80,8 +78,7 @@ public sealed class Catalog : IAsyncDisposable
     {
         ArgumentOutOfRangeException.ThrowIfNegative(offset);
         ArgumentOutOfRangeException.ThrowIfNegative(limit);
-        Waiting.EndsWith(cancellationToken);
-        List<Track> found = await _search.FindAsync(words, where).WaitAsync(cancellationToken).ConfigureAwait(false);
+        List<Track> found = await _search.FindAsync(words, where, cancellationToken).WaitAsync(cancellationToken).ConfigureAwait(false);
         return new SearchResult([.. found.Skip(offset).Take(limit)], found.Count);
     }
 
@@ -93,8 +90,7 @@ public sealed class Catalog : IAsyncDisposable
             return null;
         }
 
-        Waiting.EndsWith(cancellationToken);
-        TrackRecord? record = await Reader.FindAsync(number).WaitAsync(cancellationToken).ConfigureAwait(false);
+        TrackRecord? record = await Reader.FindAsync(number, cancellationToken).WaitAsync(cancellationToken).ConfigureAwait(false);
         return record?.Track;
     }
 
@@ -116,9 +112,8 @@ public sealed class Catalog : IAsyncDisposable
     public async Task<IReadOnlyList<Track>> TagAsync(IEnumerable<string> ids, IEnumerable<KeyValuePair<string, string>> changes, CancellationToken cancellationToken = default)
     {
         TagSet tags = TagSets.Given(changes);
-        Waiting.EndsWith(cancellationToken);
         ulong[] numbers = [.. ids.Select(TrackIds.Parse).OfType<ulong>().Distinct()];
-        foreach (TrackRecord record in (await Reader.FindAsync(numbers).ConfigureAwait(false)).OfType<TrackRecord>())
+        foreach (TrackRecord record in (await Reader.FindAsync(numbers, cancellationToken).ConfigureAwait(false)).OfType<TrackRecord>())
         {
             TagSets.CheckCount(record.GivenTags.SetItems(tags));
         }
@@ -130,8 +125,7 @@ public sealed class Catalog : IAsyncDisposable
     /// <summary>How large the catalogue is.</summary>
     public async Task<CatalogStats> GetStatsAsync(CancellationToken cancellationToken = default)
     {
-        Waiting.EndsWith(cancellationToken);
-        Manifest manifest = await Reader.ReadManifestAsync().WaitAsync(cancellationToken).ConfigureAwait(false);
+        Manifest manifest = await Reader.ReadManifestAsync(cancellationToken).WaitAsync(cancellationToken).ConfigureAwait(false);
         double seconds = manifest.Frames / manifest.Settings.Cqt.FramesPerSecond();
         long bytes = Reader.Store.FileBytes
             ?? manifest.Segments.Sum(segment => segment.Layout.Bytes(segment.Postings)) + (long)(seconds * manifest.Settings.PeaksPerSecond * sizeof(ushort));
@@ -139,7 +133,7 @@ public sealed class Catalog : IAsyncDisposable
     }
 
     /// <summary>Settings of a Redis server under which it may lose tracks, each as a sentence.</summary>
-    public Task<IReadOnlyList<string>> GetWarningsAsync(CancellationToken cancellationToken = default) => Reader.Store.ReadWarningsAsync().WaitAsync(cancellationToken);
+    public Task<IReadOnlyList<string>> GetWarningsAsync(CancellationToken cancellationToken = default) => Reader.Store.ReadWarningsAsync(cancellationToken).WaitAsync(cancellationToken);
 
     /// <summary>Writes the description and peaks of all tracks, or of those that a filter lets through. Returns how many that was.</summary>
     public Task<int> ExportAsync(Stream output, TagFilter? where = null, CancellationToken cancellationToken = default) =>
@@ -164,13 +158,12 @@ public sealed class Catalog : IAsyncDisposable
     /// <param name="cancellationToken">Stops the check.</param>
     public async Task<CheckResult> CheckAsync(bool repair = false, CancellationToken cancellationToken = default)
     {
-        Waiting.EndsWith(cancellationToken);
         if (!repair)
         {
             return await Inspection.CheckAsync(Reader, cancellationToken).ConfigureAwait(false);
         }
 
-        var change = new Repair(cancellationToken);
+        var change = new Repair();
         await CatalogWriter.WriteOneAsync(Reader, change, Workload.Bulk, cancellationToken).ConfigureAwait(false);
         return change.Result;
     }
@@ -197,7 +190,7 @@ public sealed class Catalog : IAsyncDisposable
     /// <summary>Returns what the edited tracks have become, by id.</summary>
     internal async Task<Dictionary<ulong, Track>> EditAsync(IEnumerable<RecordEdit> edits, CancellationToken cancellation)
     {
-        Manifest manifest = await Reader.ReadManifestAsync().ConfigureAwait(false);
+        Manifest manifest = await Reader.ReadManifestAsync(cancellation).ConfigureAwait(false);
         var writer = new CatalogWriter(Reader, Workload.Edit, cancellation);
         var edited = new Dictionary<ulong, Track>();
         foreach (RecordEdit[] batch in edits.Chunk(TracksPerCommit))

@@ -11,9 +11,9 @@ internal sealed class CatalogState(CatalogReader reader, byte[]? stored)
     public Manifest Manifest => field ??= reader.ParseManifest(stored);
 
     /// <summary>Whether another writer has committed since.</summary>
-    public async Task<bool> IsStaleAsync()
+    public async Task<bool> IsStaleAsync(CancellationToken cancellation)
     {
-        byte[]? now = await reader.Store.ReadManifestAsync().ConfigureAwait(false);
+        byte[]? now = await reader.Store.ReadManifestAsync(cancellation).ConfigureAwait(false);
         return !now.AsSpan().SequenceEqual(stored);
     }
 }

@@ -18,6 +18,9 @@ internal sealed record Manifest(FingerprintSettings Settings, IReadOnlyList<Segm
     /// <summary>The format that it was read in. It is always written in the newest, and that is all that an upgrade takes.</summary>
     public int StoredFormat { get; init; } = Format;
 
+    /// <summary>Changes whenever a stored track's record does. While it stays, what was learned of tracks' tags still holds.</summary>
+    public int RecordStamp { get; init; } = Random.Shared.Next();
+
     public int TrackCount => Segments.Sum(segment => segment.TrackCount - segment.Removed.Count);
 
     public long Frames => Segments.Sum(segment => segment.TrackFrames - segment.RemovedFrames);
@@ -36,9 +39,9 @@ internal sealed record Manifest(FingerprintSettings Settings, IReadOnlyList<Segm
     }
 
     /// <summary>The first of some new groups. They lie above any fence that was read before, unless it is false; a writer would then try for ever.</summary>
-    public async Task<long> ReserveGroupsAsync(ICatalogStore store, int count)
+    public async Task<long> ReserveGroupsAsync(ICatalogStore store, int count, CancellationToken cancellation)
     {
-        long first = await store.ReserveGroupsAsync(count).ConfigureAwait(false);
+        long first = await store.ReserveGroupsAsync(count, cancellation).ConfigureAwait(false);
         return first >= Fence ? first : throw CatalogException.Damage(store.Name, "its manifest is ahead of its counter");
     }
 
@@ -46,9 +49,10 @@ internal sealed record Manifest(FingerprintSettings Settings, IReadOnlyList<Segm
     {
         writer.Write(Magic);
         writer.Write(Format);
+        writer.Write(RecordStamp);
 
-        // Commits compare manifests, so no two may be equal, even when only a tag changed.
-        writer.Write(Random.Shared.NextInt64());
+        // Commits compare manifests, so no two may be equal.
+        writer.Write(Random.Shared.Next());
         writer.Write(Fence);
         writer.Write(SettingsJson.Write(Settings));
         writer.Write(Segments.Count);
@@ -62,13 +66,15 @@ internal sealed record Manifest(FingerprintSettings Settings, IReadOnlyList<Segm
     {
         _ = reader.ReadInt32(); // The magic.
         int format = reader.ReadInt32();
-        _ = reader.ReadInt64(); // The nonce.
+        int recordStamp = reader.ReadInt32();
+        _ = reader.ReadInt32(); // The nonce.
         long fence = reader.ReadInt64();
         if (SettingsJson.ReadFingerprint(reader.ReadString()) is not { } settings)
         {
             return null;
         }
 
-        return new Manifest(format == 1 ? settings.WithCurrentPeaks() : settings, reader.ReadList(SegmentInfo.Read), fence) { StoredFormat = format };
+        settings = format == 1 ? settings.WithCurrentPeaks() : settings;
+        return new Manifest(settings, reader.ReadList(SegmentInfo.Read), fence) { StoredFormat = format, RecordStamp = recordStamp };
     }
 }

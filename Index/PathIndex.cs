@@ -19,9 +19,9 @@ internal sealed class PathIndex(CatalogReader reader)
     private byte[]? _manifest;
     private bool _isFilled;
 
-    public async Task RefreshAsync()
+    public async Task RefreshAsync(CancellationToken cancellation)
     {
-        byte[]? manifest = await reader.Store.ReadManifestAsync().ConfigureAwait(false);
+        byte[]? manifest = await reader.Store.ReadManifestAsync(cancellation).ConfigureAwait(false);
         lock (_lock)
         {
             if (_isFilled && manifest.AsSpan().SequenceEqual(_manifest))
@@ -32,7 +32,7 @@ internal sealed class PathIndex(CatalogReader reader)
             _ids ??= [];
         }
 
-        List<TrackEntry> entries = await reader.Store.ListTracksAsync().ConfigureAwait(false);
+        List<TrackEntry> entries = await reader.Store.ListTracksAsync(cancellation).ConfigureAwait(false);
         lock (_lock)
         {
             Add(entries);
@@ -42,7 +42,7 @@ internal sealed class PathIndex(CatalogReader reader)
     }
 
     /// <summary>The tracks that list a path, as far as the last <see cref="RefreshAsync"/> knew.</summary>
-    public async Task<List<Holding>> FindAsync(string path)
+    public async Task<List<Holding>> FindAsync(string path, CancellationToken cancellation)
     {
         ulong[]? ids;
         lock (_lock)
@@ -50,7 +50,7 @@ internal sealed class PathIndex(CatalogReader reader)
             ids = _ids?.GetValueOrDefault(path);
         }
 
-        TrackRecord?[] records = ids is null ? [] : await reader.FindAsync(ids).ConfigureAwait(false);
+        TrackRecord?[] records = ids is null ? [] : await reader.FindAsync(ids, cancellation).ConfigureAwait(false);
         return [.. records.OfType<TrackRecord>().SelectMany(record => record.Files.Where(file => file.IsOnDisk && file.Path == path), (record, file) => new Holding(record, file))];
     }
 

@@ -39,9 +39,9 @@ internal sealed class PeakCache(ICatalogStore store, long mostBytes)
     public static bool IsChunk(TrackRef track, int chunk, [NotNullWhen(true)] byte[]? value) => Sealed.IsWhole(value, Seed(track, chunk)) && PeakChunk.HasSoundParts(value);
 
     /// <summary>Reads whole tracks past the cache. A track whose peaks are lost is null.</summary>
-    public static async Task<FingerprintedTrack?[]> ReadWholeAsync(ICatalogStore store, IReadOnlyList<TrackRecord> records)
+    public static async Task<FingerprintedTrack?[]> ReadWholeAsync(ICatalogStore store, IReadOnlyList<TrackRecord> records, CancellationToken cancellation)
     {
-        byte[]?[] values = await store.ReadBlobsAsync([.. records.SelectMany(record => record.Ref.PeakKeys())]).ConfigureAwait(false);
+        byte[]?[] values = await store.ReadBlobsAsync([.. records.SelectMany(record => record.Ref.PeakKeys())], cancellation).ConfigureAwait(false);
         int next = 0;
         return [.. records.Select(record =>
         {
@@ -53,9 +53,19 @@ internal sealed class PeakCache(ICatalogStore store, long mostBytes)
         })];
     }
 
-    public async ValueTask<PeakStretch> ReadAsync(TrackSpan span) => (await ReadAsync([span]).ConfigureAwait(false))[0];
+    /// <summary>Reads whole tracks past the cache, for one who will not need them again.</summary>
+    public async Task<PeakStretch[]> ReadOnceAsync(IReadOnlyList<TrackRef> tracks, CancellationToken cancellation)
+    {
+        var values = new Queue<byte[]?>(await store.ReadBlobsAsync([.. tracks.SelectMany(track => track.PeakKeys())], cancellation).ConfigureAwait(false));
+        byte[][] ChunksOf(TrackRef track) => [.. Enumerable.Range(0, track.ChunkCount).Select(chunk => Checked(track, chunk, values.Dequeue()))];
 
-    public async ValueTask<PeakStretch[]> ReadAsync(IReadOnlyList<TrackSpan> spans)
+        return [.. tracks.Select(track => new PeakStretch(new TrackSpan(track, 0, track.Frames), ChunksOf(track)))];
+    }
+
+    public async ValueTask<PeakStretch> ReadAsync(TrackSpan span, CancellationToken cancellation) =>
+        (await ReadAsync([span], cancellation).ConfigureAwait(false))[0];
+
+    public async ValueTask<PeakStretch[]> ReadAsync(IReadOnlyList<TrackSpan> spans, CancellationToken cancellation)
     {
         var stretches = new PeakStretch[spans.Count];
         var missing = new List<(PeakStretch Stretch, int Chunk, int Place)>();
@@ -83,10 +93,10 @@ internal sealed class PeakCache(ICatalogStore store, long mostBytes)
             }
         }
 
-        byte[]?[] values = keys.Count == 0 ? [] : await store.ReadBlobsAsync([.. keys]).ConfigureAwait(false);
+        byte[]?[] values = keys.Count == 0 ? [] : await store.ReadBlobsAsync([.. keys], cancellation).ConfigureAwait(false);
         foreach ((PeakStretch stretch, int chunk, int place) in missing)
         {
-            byte[] value = IsChunk(stretch.Span.Track, chunk, values[place]) ? values[place]! : throw CatalogException.Damage(store.Name, "a track's peaks are lost");
+            byte[] value = Checked(stretch.Span.Track, chunk, values[place]);
             stretch.Chunks[chunk - stretch.Span.FirstChunk] = value;
             if (_chunks.TryAdd(new ChunkKey(stretch.Span.Track, chunk), value) && Interlocked.Add(ref _bytes, value.Length) > mostBytes)
             {
@@ -102,6 +112,9 @@ internal sealed class PeakCache(ICatalogStore store, long mostBytes)
         Interlocked.Exchange(ref _bytes, 0);
         _chunks.Clear();
     }
+
+    private byte[] Checked(TrackRef track, int chunk, byte[]? value) =>
+        IsChunk(track, chunk, value) ? value : throw CatalogException.Damage(store.Name, "a track's peaks are lost");
 
     // Renewed peaks have the old id in a new group, and a catalogue made anew has old groups under new ids.
     private sealed record ChunkKey(TrackRef Track, int Index);

@@ -7,6 +7,8 @@ internal sealed record Snapshot(byte[]? Stored, Manifest Manifest, IReadOnlyList
 {
     public double Hours { get; } = Manifest.Frames / Manifest.Settings.Cqt.FramesPerSecond() / 3600;
 
+    public IReadOnlyList<TrackRef> LiveTracks => field ??= [.. Segments.SelectMany(view => view.LiveTracks)];
+
     /// <summary>The manifest with these tracks marked as removed.</summary>
     public Manifest Without(IEnumerable<TrackRef> tracks)
     {

@@ -8,9 +8,9 @@ internal sealed class TrackSearch(CatalogReader reader)
 {
     private Listing? _latest;
 
-    public async Task<List<Track>> FindAsync(string? text, TagFilter? filter)
+    public async Task<List<Track>> FindAsync(string? text, TagFilter? filter, CancellationToken cancellation)
     {
-        List<Track> all = await reader.ReadAsync(ListAsync).ConfigureAwait(false);
+        List<Track> all = await reader.ReadAsync(snapshot => ListAsync(snapshot, cancellation), cancellation).ConfigureAwait(false);
         string[] words = text?.Split(' ', StringSplitOptions.RemoveEmptyEntries) ?? [];
         if (words.Length == 0 && filter is null)
         {
@@ -27,7 +27,7 @@ internal sealed class TrackSearch(CatalogReader reader)
             || track.Paths.Skip(1).Any(HasWord) || track.Tags.Values.Any(HasWord);
     }
 
-    private async Task<List<Track>> ListAsync(Snapshot snapshot)
+    private async Task<List<Track>> ListAsync(Snapshot snapshot, CancellationToken cancellation)
     {
         // Every change makes a new snapshot.
         if (_latest is { } known && ReferenceEquals(known.Snapshot, snapshot))
@@ -38,7 +38,7 @@ internal sealed class TrackSearch(CatalogReader reader)
         // A change touches few records, and parsing is most of the cost.
         Dictionary<ulong, Track> parsed = _latest?.ByHash ?? [];
         var byHash = new Dictionary<ulong, Track>(parsed.Count);
-        foreach (TrackEntry entry in await reader.Store.ListTracksAsync().ConfigureAwait(false))
+        foreach (TrackEntry entry in await reader.Store.ListTracksAsync(cancellation).ConfigureAwait(false))
         {
             ulong hash = XxHash3.HashToUInt64(entry.Value, (long)entry.Id);
             byHash[hash] = parsed.GetValueOrDefault(hash) ?? reader.ParseRecord(entry.Id, entry.Value).Track;

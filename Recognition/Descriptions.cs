@@ -3,7 +3,7 @@ using Afp.Storage;
 namespace Afp.Recognition;
 
 /// <summary>The records of the tracks that one search meets. Each is read once, and may be asked for before it is needed.</summary>
-internal sealed class Descriptions(QueryEngine engine)
+internal sealed class Descriptions(QueryEngine engine, CancellationToken cancellation)
 {
     private readonly Dictionary<TrackRef, Task<Track>> _tracks = [];
 
@@ -11,5 +11,5 @@ internal sealed class Descriptions(QueryEngine engine)
     public void ReadAhead(TrackRef track) => _ = OfAsync(track);
 
     /// <inheritdoc cref="QueryEngine.DescribeAsync"/>
-    public Task<Track> OfAsync(TrackRef track) => _tracks.GetValueOrDefault(track) ?? (_tracks[track] = engine.DescribeAsync(track));
+    public Task<Track> OfAsync(TrackRef track) => _tracks.GetValueOrDefault(track) ?? (_tracks[track] = engine.DescribeAsync(track, cancellation));
 }

@@ -1,5 +1,6 @@
 using Afp.Fingerprint;
-using Afp.Recognition.Matching;
+using Afp.Recognition.Queries;
+using Afp.Recognition.Retrieval;
 using Afp.Storage;
 
 namespace Afp.Recognition;
@@ -16,14 +17,14 @@ internal sealed class Explainer(QueryEngine engine, FingerprintSettings settings
     private CqtSettings Shape => settings.Cqt;
 
     /// <summary>The query is mono, at the catalogue's rate.</summary>
-    public async Task<Explanation> ExplainAsync(ReadOnlyMemory<float> query, Match? match)
+    public async Task<Explanation> ExplainAsync(ReadOnlyMemory<float> query, Match? match, CancellationToken cancellation)
     {
         double trackStartSeconds = match is null ? 0 : -match.Offset.TotalSeconds / match.Tempo;
         double startSeconds = Math.Max(0, trackStartSeconds - LeadSeconds);
         ReadOnlyMemory<float> rest = query[(int)Math.Min(query.Length, startSeconds * Shape.SampleRate)..];
         ReadOnlyMemory<float> shown = rest[..Math.Min(rest.Length, QueryWindow.MostFrames * Shape.HopSamples)];
 
-        List<ExpectedPeak> peaks = match is null || shown.IsEmpty ? [] : await ExpectedPeaksAsync(shown, startSeconds, match).ConfigureAwait(false);
+        List<ExpectedPeak> peaks = match is null || shown.IsEmpty ? [] : await ExpectedPeaksAsync(shown, startSeconds, match, cancellation).ConfigureAwait(false);
         using Spectrogram magnitude = Cqt.For(Shape).Transform(shown.Span);
         TimeSpan duration = TimeSpan.FromSeconds(magnitude.Frames / Shape.FramesPerSecond());
         return new Explanation(TimeSpan.FromSeconds(startSeconds), duration, magnitude.Bins, magnitude.Values.ToArray(), peaks);
@@ -50,9 +51,9 @@ internal sealed class Explainer(QueryEngine engine, FingerprintSettings settings
         return expected;
     }
 
-    private async Task<List<ExpectedPeak>> ExpectedPeaksAsync(ReadOnlyMemory<float> shown, double startSeconds, Match match)
+    private async Task<List<ExpectedPeak>> ExpectedPeaksAsync(ReadOnlyMemory<float> shown, double startSeconds, Match match, CancellationToken cancellation)
     {
-        TrackRecord? record = await engine.Catalog.FindAsync(TrackIds.Parse(match.Track.Id)!.Value).ConfigureAwait(false);
+        TrackRecord? record = await engine.Catalog.FindAsync(TrackIds.Parse(match.Track.Id)!.Value, cancellation).ConfigureAwait(false);
         if (record is null)
         {
             return [];
@@ -60,7 +61,7 @@ internal sealed class Explainer(QueryEngine engine, FingerprintSettings settings
 
         using QueryWindow window = QueryWindow.Of(shown, settings);
         Alignment reported = Units.AlignmentOf(match, Shape).From(startSeconds * Shape.FramesPerSecond());
-        PeakStretch stretch = await engine.Catalog.Peaks.ReadAsync(new Place(record.Ref, reported).SpanUnder(window.Frames)).ConfigureAwait(false);
+        PeakStretch stretch = await engine.Catalog.Peaks.ReadAsync(new Place(record.Ref, reported).SpanUnder(window.Frames), cancellation).ConfigureAwait(false);
         var scorer = new PeakScorer();
         stretch.Decode(scorer.Peaks);
 

@@ -5,7 +5,7 @@ namespace Afp.Recognition;
 /// <summary>Opens what users name.</summary>
 internal static class Inputs
 {
-    public static AudioReader Open(InputFile file, ReadOptions options = default)
+    public static AudioReader Open(InputFile file, ReadOptions options)
     {
         if (file.Error is not null)
         {
@@ -14,7 +14,7 @@ internal static class Inputs
 
         if (file.Path == AudioFiles.StandardInput)
         {
-            return AudioReader.Open(new StandardInput(), StandardInput.Name, options);
+            return AudioReader.Open(new StandardInput(options.Cancellation), StandardInput.Name, options);
         }
 
         return AudioReader.Open(file.Path, options with { Raw = file.Raw ?? options.Raw });

@@ -1,15 +1,14 @@
 using Afp.Audio;
 using Afp.Common;
 using Afp.Fingerprint;
-using Afp.Recognition.Matching;
+using Afp.Recognition.Judging;
+using Afp.Recognition.Queries;
 
 namespace Afp.Recognition;
 
 /// <summary>Identifies what the microphone hears, again and again as it hears more, until that is sure.</summary>
 internal sealed class Listener(QueryEngine engine, Request request, Action<string>? notice)
 {
-    // Each look is another chance of a false match, so more is asked than of one query.
-    private const double SureConfidence = 0.999;
     private const double FirstLookSeconds = 2;
     private const double StepSeconds = 1;
 
@@ -23,13 +22,14 @@ internal sealed class Listener(QueryEngine engine, Request request, Action<strin
             throw new UsageException("listening must last from a second to an hour");
         }
 
-        FingerprintSettings settings = await engine.ReadSettingsAsync().ConfigureAwait(false);
+        FingerprintSettings settings = await engine.ReadSettingsAsync(cancellation).ConfigureAwait(false);
         int rate = settings.Cqt.SampleRate;
         using var microphone = new Microphone(rate, cancellation);
         notice?.Invoke($"listening for up to {longest.TotalSeconds:0.#} s");
         IAudioSource mono = microphone.ToMono(rate);
         float[] heard = new float[(int)(longest.TotalSeconds * rate)];
-        Request strict = request with { MinConfidence = Math.Max(SureConfidence, request.MinConfidence ?? 0) };
+        double sureConfidence = AcceptanceRule.Confidence(Thresholds.SureWhileListening);
+        Request strict = request with { MinConfidence = Math.Max(sureConfidence, request.MinConfidence ?? 0) };
         int count = 0;
         while (true)
         {

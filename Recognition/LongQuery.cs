@@ -1,7 +1,6 @@
 using Afp.Audio;
 using Afp.Fingerprint;
-using Afp.Recognition.Matching;
-using Afp.Recognition.Matching.Acceptance;
+using Afp.Recognition.Judging;
 using Afp.Recognition.Monitoring;
 
 namespace Afp.Recognition;
@@ -42,7 +41,7 @@ internal sealed class LongQuery(QueryEngine engine, Request request, Fingerprint
     private List<Sighting> Best(List<Sighting> sightings) =>
     [
         .. sightings
-            .OrderByDescending(sighting => Math.Min(sighting.LogOdds, 2 * AcceptanceRule.Sure))
+            .OrderByDescending(sighting => Math.Min(sighting.LogOdds, 2 * Thresholds.Sure))
             .ThenByDescending(sighting => sighting.Score)
             .DistinctBy(sighting => sighting.Track.Id)
             .Take(request.Top),

@@ -3,7 +3,8 @@ using Afp.Audio;
 using Afp.Denoiser;
 using Afp.Denoiser.Restoration;
 using Afp.Fingerprint;
-using Afp.Recognition.Matching;
+using Afp.Recognition.Retrieval;
+using Afp.Recognition.Searching;
 using Afp.Storage;
 
 namespace Afp.Recognition;
@@ -11,10 +12,10 @@ namespace Afp.Recognition;
 /// <summary>What identifying and monitoring share: the catalogue and the models.</summary>
 internal sealed class QueryEngine : IDisposable
 {
-    // Each holds its tracks' peaks for the sweep, and a server may be asked for any number.
-    private const int MostNarrowings = 8;
+    // Each holds a list of its tracks, and a server may be asked for any number.
+    private const int MostFilters = 8;
 
-    private readonly ConcurrentDictionary<TagFilter, Narrowing> _narrowings = new();
+    private readonly ConcurrentDictionary<TagFilter, FilteredTracks> _filtered = new();
     private readonly RecognizerOptions _options;
     private readonly Lazy<Detector>? _detector;
     private readonly Restorer? _frontEnd;
@@ -44,10 +45,11 @@ internal sealed class QueryEngine : IDisposable
     public CatalogReader Catalog { get; }
 
     /// <summary>The settings of <see cref="ReadSnapshotAsync"/>.</summary>
-    public async Task<FingerprintSettings> ReadSettingsAsync() => (await ReadSnapshotAsync().ConfigureAwait(false)).Manifest.Settings;
+    public async Task<FingerprintSettings> ReadSettingsAsync(CancellationToken cancellation) =>
+        (await ReadSnapshotAsync(cancellation).ConfigureAwait(false)).Manifest.Settings;
 
     /// <summary>The catalogue as it is now. Refuses an empty one, and a user's model that does not fit.</summary>
-    public Task<Snapshot> ReadSnapshotAsync() => Catalog.ReadAsync(snapshot =>
+    public Task<Snapshot> ReadSnapshotAsync(CancellationToken cancellation) => Catalog.ReadAsync(snapshot =>
     {
         Manifest manifest = snapshot.Manifest;
         if (manifest.TrackCount == 0)
@@ -61,7 +63,7 @@ internal sealed class QueryEngine : IDisposable
         }
 
         return Task.FromResult(snapshot);
-    });
+    }, cancellation);
 
     /// <summary>The audio as it is searched: mono, at the catalogue's rate, and through the front end if there is one.</summary>
     public IAudioSource Prepare(IAudioSource source, FingerprintSettings settings)
@@ -70,29 +72,32 @@ internal sealed class QueryEngine : IDisposable
         return _frontEnd is null ? mono : _frontEnd.Apply(mono).Audio;
     }
 
-    public Matcher MatcherFor(Snapshot snapshot) => new(Catalog, snapshot, () => DetectorFor(snapshot.Manifest.Settings.Cqt)) { Cores = _cores };
+    public Searcher SearcherFor(Snapshot snapshot) =>
+        new(new Scope(Catalog, snapshot) { Cores = _cores }, () => DetectorFor(snapshot.Manifest.Settings.Cqt));
 
-    public Task<Matcher> MatcherForAsync(Snapshot snapshot, TagFilter? where)
+    public async Task<Searcher> SearcherForAsync(Snapshot snapshot, TagFilter? where, CancellationToken cancellation)
     {
+        Searcher searcher = SearcherFor(snapshot);
         if (where is null)
         {
-            return Task.FromResult(MatcherFor(snapshot));
+            return searcher;
         }
 
-        if (_narrowings.Count >= MostNarrowings && !_narrowings.ContainsKey(where))
+        if (_filtered.Count >= MostFilters && !_filtered.ContainsKey(where))
         {
-            _narrowings.Clear();
+            _filtered.Clear();
         }
 
         // A filter that comes with one query may be anybody's, and is not worth a notice.
         Action<string>? notice = where.Equals(_options.Where) ? _options.Notice : null;
-        return _narrowings.GetOrAdd(where, _ => new Narrowing(Catalog, where, notice)).NarrowAsync(MatcherFor(snapshot));
+        FilteredTracks tracks = _filtered.GetOrAdd(where, _ => new FilteredTracks(where, notice));
+        return searcher with { Scope = await tracks.NarrowAsync(searcher.Scope, cancellation).ConfigureAwait(false) };
     }
 
-    /// <summary>Call inside <see cref="CatalogReader.ReadAsync"/>, which tries again if the track was removed meanwhile.</summary>
-    public async Task<Track> DescribeAsync(TrackRef track)
+    /// <summary>Call inside a read of the catalogue, which tries again if the track was removed meanwhile.</summary>
+    public async Task<Track> DescribeAsync(TrackRef track, CancellationToken cancellation)
     {
-        TrackRecord? record = await Catalog.FindAsync(track.Id).ConfigureAwait(false);
+        TrackRecord? record = await Catalog.FindAsync(track.Id, cancellation).ConfigureAwait(false);
         return record?.Track ?? throw CatalogException.Damage(Catalog.Store.Name, "a track's record is lost");
     }
 

@@ -53,25 +53,25 @@ public sealed class Recognizer : IDisposable
         IEnumerable<string> paths, TrackOptions? options = null, CancellationToken cancellationToken = default)
     {
         options ??= new();
-        return IngestFilesAsync(options.Expand(paths), options, cancellationToken);
+        return IngestFilesAsync(options.Expand(paths, cancellationToken), options, cancellationToken);
     }
 
     /// <summary>The tracks in a recording, best first; empty for no match.</summary>
     public Task<Identification> IdentifyAsync(string path, QueryOptions? options = null, CancellationToken cancellationToken = default) =>
-        IdentifyAsync(request => AudioReader.Open(path, request.Reading), options, cancellationToken);
+        IdentifyAsync(how => AudioReader.Open(path, how), options, cancellationToken);
 
     /// <summary>The same for the audio file in a stream, which is left open.</summary>
     public Task<Identification> IdentifyAsync(Stream audio, QueryOptions? options = null, CancellationToken cancellationToken = default) =>
-        IdentifyAsync(request => AudioReader.Open(audio, StreamName, request.Reading), options, cancellationToken);
+        IdentifyAsync(how => AudioReader.Open(audio, StreamName, how), options, cancellationToken);
 
     /// <summary>The same for interleaved samples, with full scale at ±1.</summary>
     public Task<Identification> IdentifyAsync(
         ReadOnlyMemory<float> samples, int sampleRate, int channels = 1, QueryOptions? options = null, CancellationToken cancellationToken = default) =>
-        IdentifyAsync(request => AudioReader.Open(samples, sampleRate, channels, request.Part), options, cancellationToken);
+        IdentifyAsync(how => AudioReader.Open(samples, sampleRate, channels, how.Part), options, cancellationToken);
 
     /// <summary>Identifies files, folders and lists on all threads, and yields the answers in their order.</summary>
     public IAsyncEnumerable<QueryResult> IdentifyAllAsync(IEnumerable<string> paths, CancellationToken cancellationToken = default) =>
-        IdentifyFilesAsync(AudioFiles.Expand(paths), cancellationToken);
+        IdentifyFilesAsync(AudioFiles.Expand(paths, CueSheets.None, cancellationToken), cancellationToken);
 
     /// <summary>Records the system's default microphone until a track is sure. Empty if none is found in time.</summary>
     /// <param name="longest">When to give up: 30 s unless given, and at most an hour.</param>
@@ -100,7 +100,7 @@ public sealed class Recognizer : IDisposable
     public void Dispose() => Engine.Dispose();
 
     /// <summary>For work on many inputs, so that this is said once and before any is opened.</summary>
-    internal Task RefuseEmptyCatalogAsync() => Engine.ReadSettingsAsync();
+    internal Task RefuseEmptyCatalogAsync(CancellationToken cancellation) => Engine.ReadSettingsAsync(cancellation);
 
     internal StreamMonitor NewMonitor(MonitorOptions options, string? source, SemaphoreSlim? turns = null) =>
         new(Engine, Request.ForMonitor(_options, options), options) { Source = source, Turns = turns };
@@ -111,7 +111,7 @@ public sealed class Recognizer : IDisposable
 
     internal async IAsyncEnumerable<QueryResult> IdentifyFilesAsync(IEnumerable<InputFile> files, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        await RefuseEmptyCatalogAsync().ConfigureAwait(false);
+        await RefuseEmptyCatalogAsync(cancellation).ConfigureAwait(false);
         await foreach (QueryResult result in InOrder.MapAsync(files, _options.Threads, AnswerAsync, cancellation).ConfigureAwait(false))
         {
             yield return result;
@@ -125,7 +125,7 @@ public sealed class Recognizer : IDisposable
     {
         try
         {
-            using AudioReader reader = Inputs.Open(file, _request.Reading);
+            using AudioReader reader = Inputs.Open(file, _request.Reading with { Cancellation = cancellation });
             IReadOnlyList<Match> matches = await new Identifier(Engine, _request).IdentifyAsync(reader, recent: null, cancellation).ConfigureAwait(false);
             if (matches.Count == 0 && reader.Elapsed.TotalSeconds < ShortestQuerySeconds)
             {
@@ -145,7 +145,7 @@ public sealed class Recognizer : IDisposable
         }
     }
 
-    private Task<Identification> IdentifyAsync(Func<Request, AudioReader> open, QueryOptions? options, CancellationToken cancellation)
+    private Task<Identification> IdentifyAsync(Func<ReadOptions, AudioReader> open, QueryOptions? options, CancellationToken cancellation)
     {
         options ??= new();
         Request request = Request.Of(_options, options);
@@ -153,7 +153,7 @@ public sealed class Recognizer : IDisposable
 
         async Task<Identification> OpenAndIdentifyAsync()
         {
-            using AudioReader reader = open(request);
+            using AudioReader reader = open(request.Reading with { Cancellation = cancellation });
             if (options.Longest is not null || options.Explain)
             {
                 return await DecodeAndIdentifyAsync(reader, options, request, cancellation).ConfigureAwait(false);
@@ -168,7 +168,7 @@ public sealed class Recognizer : IDisposable
     /// <summary>Decodes the whole recording first. One past the limit is then refused before any search, and its samples are there to explain.</summary>
     private async Task<Identification> DecodeAndIdentifyAsync(AudioReader reader, QueryOptions options, Request request, CancellationToken cancellation)
     {
-        Snapshot snapshot = await Engine.ReadSnapshotAsync().ConfigureAwait(false);
+        Snapshot snapshot = await Engine.ReadSnapshotAsync(cancellation).ConfigureAwait(false);
         FingerprintSettings settings = snapshot.Manifest.Settings;
         int sampleRate = settings.Cqt.SampleRate;
         reader.Longest = options.Longest ?? AudioLimits.LongestInMemory;
@@ -182,7 +182,7 @@ public sealed class Recognizer : IDisposable
         }
 
         Match? best = matches.Count > 0 ? matches[0] : null;
-        Explanation explanation = await new Explainer(Engine, settings).ExplainAsync(samples, best).ConfigureAwait(false);
+        Explanation explanation = await new Explainer(Engine, settings).ExplainAsync(samples, best, cancellation).ConfigureAwait(false);
         return new Identification(matches, explanation);
     }
 }

@@ -120,7 +120,8 @@ public sealed record TrackOptions
     /// <summary>Whether cue sheets in folders, and inside audio files, stand for their tracks, in place of the files that they cut up. A sheet that is named always does.</summary>
     public bool ReadsCueSheetsInFolders { get; init; }
 
-    internal IEnumerable<InputFile> Expand(IEnumerable<string> paths) => AudioFiles.Expand(paths, ReadsCueSheetsInFolders ? CueSheets.All : CueSheets.Named);
+    internal IEnumerable<InputFile> Expand(IEnumerable<string> paths, CancellationToken cancellation) =>
+        AudioFiles.Expand(paths, ReadsCueSheetsInFolders ? CueSheets.All : CueSheets.Named, cancellation);
 
     internal InputFile ApplyTo(InputFile file)
     {

@@ -1,6 +1,6 @@
 using Afp.Audio;
 using Afp.Common;
-using Afp.Recognition.Matching.Acceptance;
+using Afp.Recognition.Judging;
 
 namespace Afp.Recognition;
 
@@ -42,8 +42,8 @@ internal sealed record Request(int Top, Effort Effort, double? MinConfidence)
         return request;
     }
 
-    public double LeastLogOdds(double usual = AcceptanceRule.Accepted) => MinConfidence is { } confidence ? Units.LeastLogOdds(confidence) : usual;
+    public double LeastLogOdds(double usual = Thresholds.Accepted) => MinConfidence is { } confidence ? Units.LeastLogOdds(confidence) : usual;
 
     /// <summary>A search must not stop at a track that the caller would not take.</summary>
-    public double SureLogOdds => Math.Max(AcceptanceRule.Sure, LeastLogOdds());
+    public double SureLogOdds => Math.Max(Thresholds.Sure, LeastLogOdds());
 }

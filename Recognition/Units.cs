@@ -1,5 +1,5 @@
 using Afp.Fingerprint;
-using Afp.Recognition.Matching.Acceptance;
+using Afp.Recognition.Judging;
 
 namespace Afp.Recognition;
 

@@ -33,7 +33,7 @@ internal sealed class MusicBank
     /// <summary>A library too large for memory gives the same length from the start of every track. Unreadable files are reported and left out.</summary>
     public static MusicBank Load(IEnumerable<string> folders, int sampleRate, Action<string> notice, CancellationToken cancellation)
     {
-        List<string> paths = [.. folders.SelectMany(AudioFiles.Require)];
+        List<string> paths = [.. folders.SelectMany(folder => AudioFiles.Require(folder, cancellation))];
         int longest = (int)Math.Clamp(2 * MostSamples / paths.Count, 20L * sampleRate, 1800L * sampleRate);
         return new([.. paths.AsParallel().AsOrdered().WithCancellation(cancellation).Select(path =>
         {

@@ -1,5 +1,6 @@
 using Afp.Audio;
 using Afp.Augment;
+using Afp.Recognition.Retrieval;
 using Afp.Training.Native;
 using Spectre.Console;
 

@@ -1,6 +1,6 @@
 using Afp.Audio;
 using Afp.Benchmarks.Support;
-using Afp.Recognition.Matching.Acceptance;
+using Afp.Recognition.Judging;
 
 namespace Afp.Benchmarks;
 
@@ -33,7 +33,7 @@ internal sealed class AnswerBenchmark(string afp, string[] arguments)
             all.AddRange(answers);
 
             Console.WriteLine(folder);
-            ReportRates(answers.ConvertAll(answer => answer.From(AcceptanceRule.Confidence(AcceptanceRule.Accepted))));
+            ReportRates(answers.ConvertAll(answer => answer.From(AcceptanceRule.Confidence(Thresholds.Accepted))));
             Targets.Show("CPU for a query, s", run.CpuSeconds / queries.Count);
             Targets.Show("afp's own memory, MB", run.OwnMegabytes);
         }

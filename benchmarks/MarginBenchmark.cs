@@ -1,8 +1,11 @@
 using Afp.Audio;
 using Afp.Benchmarks.Support;
 using Afp.Common;
-using Afp.Recognition.Matching;
-using Afp.Recognition.Matching.Sweep;
+using Afp.Recognition.Judging;
+using Afp.Recognition.Queries;
+using Afp.Recognition.Retrieval;
+using Afp.Recognition.Retrieval.Sweep;
+using Afp.Recognition.Searching;
 using Afp.Storage;
 using Afp.Training;
 
@@ -12,14 +15,14 @@ namespace Afp.Benchmarks;
 internal static class MarginBenchmark
 {
     private static readonly string[] Conditions = ["crowd", "buried", "music-over", "phone-1s", "phone-2s", "real-phone"];
-    private static readonly SearchPlan Sweep = new(SweepStages.Unchanged with { SurveysRivals = false });
+    private static readonly SearchPlan Sweep = new(Stages.Sweep with { Index = new SweepIndex() });
 
     /// <summary>Without <paramref name="models"/>, measures the shipped one.</summary>
     public static async Task RunAsync(string catalogPath, string setFolder, string[] models)
     {
         List<Query> queries = new QuerySet(setFolder).Queries.FindAll(query => Conditions.Contains(query.Condition));
         await using Catalog catalog = await Catalog.OpenAsync(catalogPath);
-        List<TrackRecord> tracks = await catalog.Reader.ListAsync();
+        List<TrackRecord> tracks = await catalog.Reader.ListAsync(filter: null, default);
         Console.WriteLine("For each condition: the margin, and per cent that rank first.");
         foreach (string? model in models.Length > 0 ? models : new string?[] { null })
         {
@@ -27,7 +30,7 @@ internal static class MarginBenchmark
             List<Outcome> outcomes = await InOrder.MapAsync(queries, Environment.ProcessorCount, (query, cancellation) =>
             {
                 TrackRef truth = tracks.First(record => Path.GetFileNameWithoutExtension(record.Track.Path) == query.Track).Ref;
-                return catalog.Reader.ReadAsync(snapshot => ContestAsync(recognizer.Engine.MatcherFor(snapshot), query, truth, cancellation));
+                return catalog.Reader.ReadAsync(snapshot => ContestAsync(recognizer.Engine.SearcherFor(snapshot), query, truth, cancellation), default);
             }).ToListAsync();
 
             Console.WriteLine(model ?? "the shipped model");
@@ -36,12 +39,14 @@ internal static class MarginBenchmark
         }
     }
 
-    private static async Task<Outcome> ContestAsync(Matcher matcher, Query query, TrackRef truth, CancellationToken cancellation)
+    private static async Task<Outcome> ContestAsync(Searcher searcher, Query query, TrackRef truth, CancellationToken cancellation)
     {
-        using QueryWindow window = QueryWindow.Of(AudioReader.ReadMono(query.Path, Scratch.SampleRate), matcher.Snapshot.Manifest.Settings);
-        IReadOnlyList<Finding> own = await (matcher with { Filter = track => track == truth }).SearchAsync(window, Sweep, cancellation);
-        IReadOnlyList<Finding> rivals = await (matcher with { Filter = track => track != truth }).SearchAsync(window, Sweep, cancellation);
-        return new Outcome(query.Condition, own, rivals);
+        using QueryWindow window = QueryWindow.Of(AudioReader.ReadMono(query.Path, Scratch.SampleRate), searcher.Scope.Snapshot.Manifest.Settings);
+        Task<Verdict> AmongAsync(Func<TrackRef, bool> filter) => (searcher with { Scope = searcher.Scope with { Filter = filter } }).SearchAsync(window, Sweep, cancellation);
+
+        Verdict own = await AmongAsync(track => track == truth);
+        Verdict rivals = await AmongAsync(track => track != truth);
+        return new Outcome(query.Condition, own.Findings, rivals.Findings);
     }
 
     private static void Print(string map, List<Outcome> outcomes, Func<Finding, double> strength)

@@ -1,6 +1,7 @@
 using Afp.Benchmarks.Support;
 using Afp.Fingerprint;
 using Afp.Storage;
+using Afp.Storage.Parts.Postings;
 using Afp.Storage.Segments;
 using Afp.Storage.Writing;
 
@@ -72,7 +73,7 @@ internal static class ScaleBenchmark
         await using Catalog catalog = await Catalog.OpenAsync(path);
         using var recognizer = new Recognizer(catalog);
         await recognizer.IngestAllAsync([music]).CountAsync();
-        return [.. (await PeakCache.ReadWholeAsync(catalog.Reader.Store, await catalog.Reader.ListAsync())).Select(track => track!.Peaks()).Where(peaks => peaks.Count > 1000)];
+        return [.. (await PeakCache.ReadWholeAsync(catalog.Reader.Store, await catalog.Reader.ListAsync(filter: null, default), default)).Select(track => track!.Peaks()).Where(peaks => peaks.Count > 1000)];
     }
 
     /// <summary>Returns the CPU seconds spent on merging for each hour added.</summary>
@@ -90,7 +91,7 @@ internal static class ScaleBenchmark
             mergingSeconds += await CpuSecondsAsync(() => writer.WriteAsync(addition));
 
             // Building the segment is a part of the ingest that is measured apart.
-            mergingSeconds -= await CpuSecondsAsync(() => Task.FromResult(SegmentWriter.Build(0, tracks, FingerprintSettings.Default)));
+            mergingSeconds -= await CpuSecondsAsync(() => Task.FromResult(SegmentWriter.Build(0, tracks, FingerprintSettings.Default, [PostingsKind.Instance])));
         }
 
         mergingSeconds += await CpuSecondsAsync(writer.FinishAsync);

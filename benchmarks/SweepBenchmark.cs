@@ -3,8 +3,9 @@ using Afp.Augment.Sounds;
 using Afp.Benchmarks.Support;
 using Afp.Denoiser;
 using Afp.Fingerprint;
-using Afp.Recognition.Matching;
-using Afp.Recognition.Matching.Sweep;
+using Afp.Recognition.Queries;
+using Afp.Recognition.Retrieval;
+using Afp.Recognition.Searching;
 
 namespace Afp.Benchmarks;
 
@@ -27,11 +28,11 @@ internal static class SweepBenchmark
         await catalog.Reader.ReadAsync(async snapshot =>
         {
             using QueryWindow window = QueryWindow.Of(clip, snapshot.Manifest.Settings);
-            var search = new Search(new Matcher(catalog.Reader, snapshot, () => detector), window, CancellationToken.None);
-            double seconds = await LeastSecondsAsync(() => SweepStages.Unchanged.Nominator.NominateAsync(search, MapKind.Raw));
+            Stage sweep = Stages.Sweep with { Map = MapKind.Raw };
+            double seconds = await LeastSecondsAsync(() => sweep.FindAsync(window, new Scope(catalog.Reader, snapshot), wantedTracks: 1, default));
             Targets.AtMost("a sweep for 10 s on one core, units for 1,000 hours", seconds / unit * 1000 / snapshot.Hours, 0.35);
             return seconds;
-        });
+        }, default);
 
         using Spectrogram magnitude = Cqt.For(detector.Network.Cqt).Transform(clip);
         double detectorSeconds = await LeastSecondsAsync(() => Task.Run(() => detector.Network.Denoise(magnitude, new Waveform(clip)).Dispose()));

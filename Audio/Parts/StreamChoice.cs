@@ -11,7 +11,8 @@ internal static class StreamChoice
     /// <summary>The numbers of the streams to hear together. Null stands for the one that a player would choose.</summary>
     /// <param name="tracks">The file's streams.</param>
     /// <param name="open">Decodes one of them from its start.</param>
-    public static int?[] Of(SoundTracks tracks, Func<int?, Decoding> open)
+    /// <param name="cancellation">Stops the reading of a long silent stream.</param>
+    public static int?[] Of(SoundTracks tracks, Func<int?, Decoding> open, CancellationToken cancellation)
     {
         T Ask<T>(int? number, Func<IAudioSource, T> question, T ifUnreadable)
         {
@@ -32,15 +33,15 @@ internal static class StreamChoice
             return all;
         }
 
-        return [all.Prepend(null).FirstOrDefault(number => Ask(number, HasSound, ifUnreadable: false))];
+        return [all.Prepend(null).FirstOrDefault(number => Ask(number, samples => HasSound(samples, cancellation), ifUnreadable: false))];
     }
 
-    private static bool HasSound(IAudioSource source)
+    private static bool HasSound(IAudioSource source, CancellationToken cancellation)
     {
         float[] samples = new float[SoundFrame.UsualSamples];
         while (source.Read(samples) is > 0 and int count)
         {
-            Common.Waiting.Cancellation.ThrowIfCancellationRequested();
+            cancellation.ThrowIfCancellationRequested();
             if (Level.Rms(samples.AsSpan(0, count)) > Level.FromDb(SilenceDb))
             {
                 return true;

@@ -72,7 +72,7 @@ internal sealed class Station(List<Uri> links, Status status, ReadOptions readin
     private void Hear(Reception reception, Pacer pacer, AirAudio audio)
     {
         Put(pacer.Begin(reception, DateTimeOffset.UtcNow), audio);
-        ReadOptions uncut = reading with { Part = new FilePart(reading.Part.Stream), IsLive = reception.IsLive };
+        ReadOptions uncut = reading with { Part = new FilePart(reading.Part.Stream), IsLive = reception.IsLive, Cancellation = cancellation };
         using AudioReader reader = AudioReader.Open(reception.Bytes, status.Name, uncut);
         reader.Longest = null;
         IAudioSource mono = reader.ToMono(audio.SampleRate);

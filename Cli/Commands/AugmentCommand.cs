@@ -29,7 +29,7 @@ internal static class AugmentCommand
         var results = new ResultWriter(given);
         SoundLibrary sounds = given.Sounds();
         var augmenter = new FileAugmenter(Presets.Find(given.GetRequiredValue(Preset)), sounds, given.Seed());
-        var jobs = augmenter.Plan(given.GetRequiredValue(Input), given.GetRequiredValue(Output));
+        var jobs = augmenter.Plan(given.GetRequiredValue(Input), given.GetRequiredValue(Output), cancellation);
         IAsyncEnumerable<AugmentedFile> files = InOrder.MapAsync(
             jobs, given.ThreadCount(), (job, token) => Task.FromResult(augmenter.Run(job.Input, job.Output, job.SeedName, token)), cancellation);
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Afp.Cli.Output;
 using Afp.Evaluation.Reports;
+using Afp.Recognition.Judging;
 
 namespace Afp.Cli.Commands;
 

@@ -21,7 +21,7 @@ internal static class IdentifyCommand
         var results = new ResultWriter(given);
         await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
         using var recognizer = new Recognizer(catalog, given.RecognizerOptions() with { Top = given.GetValue(Top) ?? 1, Part = given.Part() });
-        List<InputFile> files = [.. AudioFiles.Expand(given.GetRequiredValue(Paths))];
+        List<InputFile> files = [.. AudioFiles.Expand(given.GetRequiredValue(Paths), CueSheets.None, cancellation)];
 
         var answers = new Answers(results);
         try

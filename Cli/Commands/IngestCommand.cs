@@ -31,7 +31,7 @@ internal static class IngestCommand
         await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
         await catalog.SayWarningsAsync(cancellation);
         using var recognizer = new Recognizer(catalog, new() { Threads = given.ThreadCount(), Rescan = given.GetValue(Rescan) });
-        List<InputFile> files = [.. options.Expand(given.GetRequiredValue(Paths))];
+        List<InputFile> files = [.. options.Expand(given.GetRequiredValue(Paths), cancellation)];
 
         var tally = new Tally();
         try

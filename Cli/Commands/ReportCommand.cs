@@ -19,11 +19,11 @@ internal static class ReportCommand
         {
             Logs, By, TagOptions.Where, Zone, Page,
         };
-        command.With(ResultWriter.Options).SetAction(Run);
+        command.With(ResultWriter.Options).SetAction((given, cancellation) => Task.FromResult(Run(given, cancellation)));
         return command;
     }
 
-    private static int Run(ParseResult given)
+    private static int Run(ParseResult given, CancellationToken cancellation)
     {
         var results = new ResultWriter(given);
         PlayGrouping by = given.GetValue(By) is { Length: > 0 } names ? Enum.Parse<PlayGrouping>(string.Join(',', names), ignoreCase: true) : PlayGrouping.Track;
@@ -31,7 +31,7 @@ internal static class ReportCommand
         string[] paths = given.GetRequiredValue(Logs);
         string? page = CheckPage(given.GetValue(Page));
         var log = new PlayLog(given.Filter());
-        List<string> problems = [.. paths.SelectMany(path => Read(path, log))];
+        List<string> problems = [.. paths.SelectMany(path => Read(path, log, cancellation))];
         problems.ForEach(Messages.Say);
 
         IReadOnlyList<PlayTotal> totals = log.Totals(by, zone);
@@ -67,13 +67,13 @@ internal static class ReportCommand
             ? zone
             : throw new UsageException($"this system knows no time zone '{name}'; give one like Europe/Oslo");
 
-    private static IReadOnlyList<string> Read(string path, PlayLog log)
+    private static IReadOnlyList<string> Read(string path, PlayLog log, CancellationToken cancellation)
     {
         try
         {
             bool isInput = path == AudioFiles.StandardInput;
-            using var lines = new StreamReader(isInput ? new StandardInput() : Disk.OpenRead(LegacyPath.Respell(path)));
-            return log.Read(lines, isInput ? StandardInput.Name : path, Waiting.Cancellation);
+            using var lines = new StreamReader(isInput ? new StandardInput(cancellation) : Disk.OpenRead(LegacyPath.Respell(path)));
+            return log.Read(lines, isInput ? StandardInput.Name : path, cancellation);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {

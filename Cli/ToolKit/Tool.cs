@@ -16,7 +16,6 @@ internal sealed class Tool(string name, string description, CommandEntry[] comma
     {
         Messages.ToolName = name;
         using var interruption = new Interruption();
-        Waiting.EndsWith(interruption.Token);
         StandardOutput.UseForConsole();
         try
         {

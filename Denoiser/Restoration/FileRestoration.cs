@@ -36,12 +36,14 @@ internal sealed record FileRestoration(string Input, string Output, string? Nois
         }
     }
 
-    private AudioReader OpenInput() => IsPiped ? AudioReader.Open(new StandardInput(), StandardInput.Name) : AudioReader.Open(Input);
+    private AudioReader OpenInput(CancellationToken cancellation) => IsPiped
+        ? AudioReader.Open(new StandardInput(cancellation), StandardInput.Name)
+        : AudioReader.Open(Input, new() { Cancellation = cancellation });
 
     private float Filter(RestorationOptions options, Action<string> notice, CancellationToken cancellation)
     {
         using var restorer = new Restorer(options, notice);
-        using AudioReader input = OpenInput();
+        using AudioReader input = OpenInput(cancellation);
         using AudioReader? noise = Noise is null ? null : AudioReader.Open(Noise.Path);
         Restored restored = restorer.Apply(input, NoiseStretch is var (from, to) ? new Excerpt(noise!, from, to) : noise);
         float gain = AudioWriter.Write(Output, restored.Audio, cancellation);
@@ -61,7 +63,7 @@ internal sealed record FileRestoration(string Input, string Output, string? Nois
     private float Generate(RestorationOptions options, Action<string> notice, CancellationToken cancellation)
     {
         using GenerativeRestorer restorer = GenerativeRestorer.Load(options, notice);
-        using AudioReader input = OpenInput();
+        using AudioReader input = OpenInput(cancellation);
         using FileStream scratch = TemporaryFile.Open();
         var held = new HeldAudio(input, scratch, cancellation);
         IAudioSource mended = restorer.Apply(held.Open, Noise, cancellation);

@@ -1,5 +1,6 @@
 using Afp.Denoiser;
 using Afp.Fingerprint;
+using Afp.Recognition.Searching;
 
 namespace Afp.Evaluation.FrontEnds;
 

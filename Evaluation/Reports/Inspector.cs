@@ -2,7 +2,7 @@ using Afp.Audio;
 using Afp.Evaluation.FrontEnds;
 using Afp.Fingerprint;
 using Afp.Recognition;
-using Afp.Recognition.Matching;
+using Afp.Recognition.Queries;
 
 namespace Afp.Evaluation.Reports;
 
@@ -16,9 +16,9 @@ internal static class Inspector
             throw new IOException($"no picture can be drawn: {problem}");
         }
 
-        FingerprintSettings settings = recognizer is null ? FingerprintSettings.Default : await recognizer.Engine.ReadSettingsAsync().ConfigureAwait(false);
+        FingerprintSettings settings = recognizer is null ? FingerprintSettings.Default : await recognizer.Engine.ReadSettingsAsync(cancellation).ConfigureAwait(false);
         CqtSettings cqt = settings.Cqt;
-        using AudioReader reader = Inputs.Open(new InputFile(path));
+        using AudioReader reader = Inputs.Open(new InputFile(path), new() { Cancellation = cancellation });
         float[] samples = new Excerpt(reader.ToMono(cqt.SampleRate), startSeconds, startSeconds + (QueryWindow.MostFrames / cqt.FramesPerSecond())).ReadAll();
         Analysis raw = samples.Length > 0 ? Analysis.Of(samples, settings) : throw new AudioException(path, $"it ends before {startSeconds:0.##} s");
         List<SpectrogramPanel> panels = [new($"{Path.GetFileName(path)}: CQT", raw.Magnitude, Marks.Kept("final peaks", Marks.Of(raw.Final)))];
@@ -30,7 +30,7 @@ internal static class Inspector
         Match? match = recognizer is not null && await recognizer.IdentifyAsync(samples, cqt.SampleRate, cancellationToken: cancellation).ConfigureAwait(false) is [var best, ..] ? best : null;
         if (match is not null)
         {
-            Explanation why = await new Explainer(recognizer!.Engine, settings).ExplainAsync(samples, match).ConfigureAwait(false);
+            Explanation why = await new Explainer(recognizer!.Engine, settings).ExplainAsync(samples, match, cancellation).ConfigureAwait(false);
             IEnumerable<(double, double)> Cells(bool heard) => why.Peaks.Where(peak => peak.IsHeard == heard).Select(peak => (peak.Frame + (why.Start.TotalSeconds * cqt.FramesPerSecond()), peak.Bin));
             panels.Add(new($"Match: {match.Track.Title} at {match.Offset.TotalSeconds:0.00} s, confidence {match.Confidence:0.000}, tempo {match.Tempo:0.000}, pitch {match.Pitch:+0.00;-0.00;0}",
                 raw.Magnitude, Marks.Lost("the track's peaks, masked", Cells(false)), Marks.Kept("heard in the recording", Cells(true))));

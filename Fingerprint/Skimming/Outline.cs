@@ -65,13 +65,7 @@ internal sealed class Outline
             _soundingCount = 0;
         }
 
-        public Outline Finish()
-        {
-            var outline = new Outline([.. _bins]);
-            _bins.Clear();
-            Array.Clear(_recentWeights);
-            return outline;
-        }
+        public Outline Finish() => new([.. _bins]);
 
         // A lane keeps its value if that is larger; else it takes the new one, or its upper neighbour's if that is pushed down too.
         private static Vector128<ushort> Insert(Vector128<ushort> descending, ushort value)

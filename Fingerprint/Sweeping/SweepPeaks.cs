@@ -52,7 +52,7 @@ internal sealed class SweepPeaks
 
     public ReadOnlySpan<ushort> Of(int group) => _peaks.AsSpan(_groupStarts[group].._groupStarts[group + 1]);
 
-    /// <summary>Takes a track's peaks a group at a time. One builder serves track after track.</summary>
+    /// <summary>Takes a track's peaks a group at a time.</summary>
     internal sealed class Builder
     {
         private readonly List<ushort> _peaks = [];
@@ -95,13 +95,7 @@ internal sealed class SweepPeaks
             AddToOutline(packed);
         }
 
-        public SweepPeaks Finish()
-        {
-            var track = new SweepPeaks([.. _peaks], [.. _groupStarts], _outline.Finish());
-            _peaks.Clear();
-            _groupStarts.RemoveRange(1, _groupStarts.Count - 1);
-            return track;
-        }
+        public SweepPeaks Finish() => new([.. _peaks], [.. _groupStarts], _outline.Finish());
 
         private void AddToOutline(ReadOnlySpan<uint> packed)
         {

@@ -1,4 +1,5 @@
 using Afp.Fingerprint;
+using Afp.Storage.Parts.Postings;
 using Afp.Storage.Segments;
 using Afp.Storage.Stores;
 using Afp.Storage.Writing;
@@ -8,8 +9,6 @@ namespace Afp.Storage.Maintenance;
 /// <summary>Reads every stored byte of a catalogue, and sorts it into what is sound, what can be rebuilt and what is lost.</summary>
 internal sealed class Inspection
 {
-    private const int PagesPerRead = 4096;
-
     private Inspection(Manifest manifest) => Manifest = manifest;
 
     public Manifest Manifest { get; }
@@ -32,7 +31,7 @@ internal sealed class Inspection
         Inspection inspection = Begin(state);
         await inspection.ReadTracksAsync(store, cancellation).ConfigureAwait(false);
         await inspection.ReadSegmentsAsync(store, cancellation).ConfigureAwait(false);
-        if (inspection.Problems.Count > 0 && await state.IsStaleAsync().ConfigureAwait(false))
+        if (inspection.Problems.Count > 0 && await state.IsStaleAsync(cancellation).ConfigureAwait(false))
         {
             throw CatalogException.Damage(store.Name, inspection.Problems[0]);
         }
@@ -42,16 +41,16 @@ internal sealed class Inspection
 
     public static async Task<CheckResult> CheckAsync(CatalogReader reader, CancellationToken cancellation)
     {
-        Inspection found = await reader.ReadStateAsync(state => OfAsync(state, cancellation)).ConfigureAwait(false);
-        BlobKey[] unused = await found.UnusedBlobsAsync(reader.Store, found.Manifest.Segments).ConfigureAwait(false);
+        Inspection found = await reader.ReadStateAsync(state => OfAsync(state, cancellation), recent: null, cancellation).ConfigureAwait(false);
+        BlobKey[] unused = await found.UnusedBlobsAsync(reader.Store, found.Manifest.Segments, cancellation).ConfigureAwait(false);
         return new CheckResult(found.WholeTracks.Count, found.Problems, unused.Length, Repaired: false);
     }
 
     /// <summary>The blobs that belong neither to these segments nor to a whole track.</summary>
-    public async Task<BlobKey[]> UnusedBlobsAsync(ICatalogStore store, IEnumerable<SegmentInfo> segments)
+    public async Task<BlobKey[]> UnusedBlobsAsync(ICatalogStore store, IEnumerable<SegmentInfo> segments, CancellationToken cancellation)
     {
         HashSet<long> used = [.. segments.Select(segment => segment.Group), .. WholeTracks.Select(record => record.Ref.PeakGroup)];
-        return await store.ListBlobsAsync().Where(key => !used.Contains(key.Group)).Distinct().ToArrayAsync().ConfigureAwait(false);
+        return await store.ListBlobsAsync(cancellation).Where(key => !used.Contains(key.Group)).Distinct().ToArrayAsync().ConfigureAwait(false);
     }
 
     private static Inspection Begin(CatalogState state)
@@ -66,30 +65,10 @@ internal sealed class Inspection
         }
     }
 
-    private static async Task<TrackTable?> ReadSegmentAsync(ICatalogStore store, SegmentInfo info, CancellationToken cancellation)
-    {
-        long postings = 0;
-        foreach (BlobKey[] keys in BlobKey.Range(info.Group, 0, info.PageCount).Chunk(PagesPerRead))
-        {
-            cancellation.ThrowIfCancellationRequested();
-            foreach ((BlobKey key, byte[]? page) in keys.Zip(await store.ReadBlobsAsync(keys).ConfigureAwait(false)))
-            {
-                if (!info.HasPage(key.Index, page))
-                {
-                    return null;
-                }
-
-                postings += PageLayout.Count(page);
-            }
-        }
-
-        return postings == info.Postings ? info.ParseTable((await store.ReadBlobsAsync([info.TableKey]).ConfigureAwait(false))[0]) : null;
-    }
-
     private async Task ReadTracksAsync(ICatalogStore store, CancellationToken cancellation)
     {
         var records = new List<TrackRecord>();
-        foreach (TrackEntry entry in await store.ListTracksAsync().ConfigureAwait(false))
+        foreach (TrackEntry entry in await store.ListTracksAsync(cancellation).ConfigureAwait(false))
         {
             if (TrackRecord.Parse(entry.Id, entry.Value) is { } record)
             {
@@ -104,7 +83,7 @@ internal sealed class Inspection
         foreach (List<TrackRecord> batch in Batches.Of(records.OrderBy(record => record.Ref.PeakGroup), record => record.Ref))
         {
             cancellation.ThrowIfCancellationRequested();
-            foreach ((TrackRecord record, FingerprintedTrack? track) in batch.Zip(await PeakCache.ReadWholeAsync(store, batch).ConfigureAwait(false)))
+            foreach ((TrackRecord record, FingerprintedTrack? track) in batch.Zip(await PeakCache.ReadWholeAsync(store, batch, cancellation).ConfigureAwait(false)))
             {
                 if (track is not null)
                 {
@@ -124,14 +103,15 @@ internal sealed class Inspection
         HashSet<ulong> lost = [.. Lost];
         foreach (SegmentInfo info in Manifest.Segments)
         {
-            if (await ReadSegmentAsync(store, info, cancellation).ConfigureAwait(false) is not { } table)
+            Segment? segment = await Segment.OpenAsync(store, info, new CacheBudget(0), cancellation).ConfigureAwait(false);
+            if (segment is null || !await segment.IsWholeAsync(cancellation).ConfigureAwait(false))
             {
                 Problems.Add($"part {info.Group} of the index is damaged");
                 continue;
             }
 
             HashSet<long> removed = [.. info.Removed];
-            TrackRef[] strays = [.. table.Tracks.Where(track => !removed.Contains(track.PeakGroup) && !unindexed.Remove(track))];
+            TrackRef[] strays = [.. segment.Table.Tracks.Where(track => !removed.Contains(track.PeakGroup) && !unindexed.Remove(track))];
             Problems.AddRange(strays.Where(track => !lost.Contains(track.Id)).Select(track => $"the record of track {TrackIds.Format(track.Id)} is lost; it must be ingested again"));
             SoundSegments.Add(info.Without(strays));
         }

@@ -8,14 +8,14 @@ internal sealed class Transfer(CatalogReader reader)
 {
     public async Task<int> ExportAsync(Stream output, TagFilter? filter, CancellationToken cancellation)
     {
-        Manifest manifest = await reader.ReadManifestAsync().ConfigureAwait(false);
+        Manifest manifest = await reader.ReadManifestAsync(cancellation).ConfigureAwait(false);
         ExportFile.WriteStart(output, manifest.Settings);
         int count = 0;
-        List<TrackRecord> records = await reader.ListAsync(filter).ConfigureAwait(false);
+        List<TrackRecord> records = await reader.ListAsync(filter, cancellation).ConfigureAwait(false);
         foreach (List<TrackRecord> batch in Batches.Of(records, record => record.Ref))
         {
             cancellation.ThrowIfCancellationRequested();
-            foreach (FingerprintedTrack track in await reader.ReadPeaksAsync(batch).ConfigureAwait(false))
+            foreach (FingerprintedTrack track in await reader.ReadPeaksAsync(batch, cancellation).ConfigureAwait(false))
             {
                 count++;
                 ExportFile.WriteTrack(output, count, track);
@@ -37,7 +37,7 @@ internal sealed class Transfer(CatalogReader reader)
             cancellation.ThrowIfCancellationRequested();
         }
 
-        Manifest manifest = await reader.ReadManifestAsync().ConfigureAwait(false);
+        Manifest manifest = await reader.ReadManifestAsync(cancellation).ConfigureAwait(false);
         FingerprintSettings settings = manifest.Segments.Count > 0 ? manifest.Settings : exported.Settings;
         if (settings.Cqt != exported.Settings.Cqt)
         {

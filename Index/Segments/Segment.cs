@@ -1,184 +1,83 @@
-using System.Runtime.CompilerServices;
-using Afp.Dsp;
-using Afp.Fingerprint;
+using Afp.Storage.Parts;
+using Afp.Storage.Parts.Postings;
 using Afp.Storage.Stores;
 
 namespace Afp.Storage.Segments;
 
-/// <summary>The postings of one key in one segment.</summary>
-internal readonly record struct PostingRun(byte[]? Page, int First, int Count);
-
-/// <summary>
-/// Reads one segment. Its pages never change, so those that fit the budget are kept; the popular ones come first,
-/// and a catalogue of some hundred hours is soon held whole.
-/// </summary>
-internal sealed class Segment(ICatalogStore store, SegmentInfo info, TrackTable table, CacheBudget budget)
+/// <summary>Reads one segment: some tracks, and a part of each stored kind for them. It never changes.</summary>
+internal sealed class Segment
 {
-    private const int PagesPerRead = 4096;
-    private const int KeysPerWarmUp = 64;
+    public const int BlobsPerRead = 4096;
 
-    private readonly byte[]?[] _pages = new byte[info.PageCount][];
-    private readonly KeyFilter? _filter = KeyFilter.For(info);
-    private long _cachedBytes;
-    private volatile bool _retired;
+    private readonly ICatalogStore _store;
+    private readonly SegmentInfo _info;
+    private readonly SegmentContents _contents;
 
-    public TrackTable Table => table;
-
-    public PageLayout Layout { get; } = info.Layout;
-
-    public static async Task<Segment> OpenAsync(ICatalogStore store, SegmentInfo info, CacheBudget budget) => new(store, info,
-        info.ParseTable((await store.ReadBlobsAsync([info.TableKey]).ConfigureAwait(false))[0])
-            ?? throw CatalogException.Damage(store.Name, "a table of the index is lost"), budget);
-
-    /// <summary>Fills in the run of each key.</summary>
-    public async Task FindAsync(ReadOnlyMemory<int> keys, Memory<PostingRun> runs)
+    private Segment(ICatalogStore store, SegmentInfo info, SegmentContents contents, CacheBudget budget)
     {
-        if (FindCached(keys.Span, runs.Span) is not { } missing)
-        {
-            return;
-        }
-
-        missing.Sort();
-        for (int done = 0; done < missing.Count;)
-        {
-            var wanted = new List<BlobKey>();
-            for (int i = done; i < missing.Count && wanted.Count < PagesPerRead; i++)
-            {
-                if (wanted.Count == 0 || wanted[^1].Index != missing[i] >> 32)
-                {
-                    wanted.Add(new BlobKey(info.Group, (int)(missing[i] >> 32)));
-                }
-            }
-
-            byte[][] pages = await ReadPagesAsync([.. wanted]).ConfigureAwait(false);
-            for (int i = 0; i < pages.Length; i++)
-            {
-                Keep(wanted[i].Index, pages[i]);
-                for (; done < missing.Count && missing[done] >> 32 == wanted[i].Index; done++)
-                {
-                    // A stage holds all its runs at once. Were each to hold a whole page, that would be hundreds of megabytes.
-                    PostingRun run = Run(pages[i], keys.Span[(int)missing[done]]);
-                    runs.Span[(int)missing[done]] = run.Count == 0 || _pages[wanted[i].Index] == pages[i] ? run : Layout.CopyOut(run);
-                }
-            }
-        }
+        _store = store;
+        _info = info;
+        _contents = contents;
+        Postings = new PostingPages(this, info, budget);
     }
 
-    /// <summary>Reads from the store, past the cache, all postings whose keys lie from <paramref name="fromKey"/> up to <paramref name="toKey"/>.</summary>
-    public async Task ReadRangeAsync(int fromKey, int toKey, List<Posting> postings)
-    {
-        BlobKey[] keys = BlobKey.Range(info.Group, Layout.PageOf(fromKey), Layout.PageOf(toKey - 1) - Layout.PageOf(fromKey) + 1);
-        byte[][] pages = await ReadPagesAsync(keys).ConfigureAwait(false);
-        for (int i = 0; i < pages.Length; i++)
-        {
-            Layout.Decode(pages[i], keys[i].Index, postings);
-        }
+    public TrackTable Table => _contents.Table;
 
-        if (keys.Length == 1)
-        {
-            postings.RemoveAll(posting => posting.Key < fromKey || posting.Key >= toKey);
-        }
+    public PostingPages Postings { get; }
+
+    /// <summary>All of its blobs.</summary>
+    public BlobKey[] Keys => BlobKey.Range(_info.Group, 0, _contents.Parts.Values.Sum(part => part.Count) + 1);
+
+    /// <summary>Null if its table is lost.</summary>
+    public static async Task<Segment?> OpenAsync(ICatalogStore store, SegmentInfo info, CacheBudget budget, CancellationToken cancellation)
+    {
+        byte[]?[] table = await store.ReadBlobsAsync([info.TableKey], cancellation).ConfigureAwait(false);
+        return SegmentContents.Parse(table[0], info) is { } contents ? new Segment(store, info, contents, budget) : null;
     }
 
-    /// <summary>Gives its share of the cache back once it has been merged away.</summary>
-    public void Retire()
+    /// <summary>False for a segment that was written before the kind existed.</summary>
+    public bool Has(IStoredPartKind kind) => _contents.Parts.ContainsKey(kind.Name);
+
+    /// <summary>Some of a part's blobs, counted from its first. Each still ends in its checksum.</summary>
+    public async Task<byte[][]> ReadAsync(IStoredPartKind kind, IEnumerable<int> indexes, CancellationToken cancellation)
     {
-        _retired = true;
-        budget.Return(Interlocked.Exchange(ref _cachedBytes, 0));
+        int first = _contents.Parts[kind.Name].First;
+        BlobKey[] keys = [.. indexes.Select(index => new BlobKey(_info.Group, first + index))];
+        byte[][]? blobs = await TryReadAsync(keys, cancellation).ConfigureAwait(false);
+        return blobs ?? throw CatalogException.Damage(_store.Name, "a page of the index is lost");
     }
 
-    // Each entry of the result is a page number above the index of a key that needs it.
-    private List<long>? FindCached(ReadOnlySpan<int> keys, Span<PostingRun> runs)
+    /// <summary>Reads every blob of every part.</summary>
+    public async Task<bool> IsWholeAsync(CancellationToken cancellation)
     {
-        runs.Clear();
-        using var buffer = new Pooled<int>(keys.Length);
-        ReadOnlySpan<int> places = PlacesOfPossibleKeys(keys, buffer.Span);
-        List<long>? missing = null;
-        for (int i = 0; i < places.Length; i++)
+        long postings = 0;
+        foreach (BlobKey[] keys in Keys.Where(key => key != _info.TableKey).Chunk(BlobsPerRead))
         {
-            if (i % KeysPerWarmUp == 0)
+            cancellation.ThrowIfCancellationRequested();
+            if (await TryReadAsync(keys, cancellation).ConfigureAwait(false) is not { } blobs)
             {
-                WarmUp(keys, places.Slice(i, Math.Min(KeysPerWarmUp, places.Length - i)));
+                return false;
             }
 
-            int place = places[i];
-            int index = Layout.PageOf(keys[place]);
-            if (_pages[index] is { } page)
+            postings += blobs.Where((_, place) => IsPage(keys[place])).Sum(page => (long)PageLayout.Count(page));
+        }
+
+        return postings == _info.Postings;
+    }
+
+    private bool IsPage(BlobKey key) => key.Index < _info.PageCount;
+
+    private async Task<byte[][]?> TryReadAsync(BlobKey[] keys, CancellationToken cancellation)
+    {
+        byte[]?[] blobs = await _store.ReadBlobsAsync(keys, cancellation).ConfigureAwait(false);
+        foreach ((BlobKey key, byte[]? blob) in keys.Zip(blobs))
+        {
+            if (!Sealed.IsWhole(blob, _info.Salt + key.Index) || (IsPage(key) && !Postings.Layout.Fits(blob)))
             {
-                runs[place] = Run(page, keys[place]);
-            }
-            else
-            {
-                (missing ??= []).Add(((long)index << 32) | (uint)place);
+                return null;
             }
         }
 
-        return missing;
-    }
-
-    // Without a branch, since each answer is a coin toss.
-    private Span<int> PlacesOfPossibleKeys(ReadOnlySpan<int> keys, Span<int> places)
-    {
-        int count = 0;
-        for (int place = 0; place < keys.Length; place++)
-        {
-            places[count] = place;
-            count += _filter is not null && _filter.IsAbsent(keys[place]) ? 0 : 1;
-        }
-
-        return places[..count];
-    }
-
-    // A search waits for memory at every step. Loads that do not depend on each other wait together, so the places
-    // where the next searches will start are read first.
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private int WarmUp(ReadOnlySpan<int> keys, ReadOnlySpan<int> places)
-    {
-        (PageLayout layout, int sum) = (Layout, 0);
-        foreach (int place in places)
-        {
-            sum += _pages[layout.PageOf(keys[place])]?.Length ?? 0;
-        }
-
-        foreach (int place in places)
-        {
-            sum += _pages[layout.PageOf(keys[place])] is { } page ? layout.Touch(page, keys[place]) : 0;
-        }
-
-        return sum;
-    }
-
-    private PostingRun Run(byte[] page, int key) => Layout.Find(page, key) is (var first, > 0 and var count) ? new(page, first, count) : default;
-
-    private void Keep(int index, byte[] page)
-    {
-        if (_retired || !budget.TryTake(page.Length))
-        {
-            return;
-        }
-
-        // Another thread may have read the same page meanwhile.
-        if (Interlocked.CompareExchange(ref _pages[index], page, null) is not null)
-        {
-            budget.Return(page.Length);
-            return;
-        }
-
-        Interlocked.Add(ref _cachedBytes, page.Length);
-        _filter?.Learn(index, page);
-    }
-
-    private async Task<byte[][]> ReadPagesAsync(BlobKey[] keys)
-    {
-        byte[]?[] pages = await store.ReadBlobsAsync(keys).ConfigureAwait(false);
-        for (int i = 0; i < pages.Length; i++)
-        {
-            if (!info.HasPage(keys[i].Index, pages[i]))
-            {
-                throw CatalogException.Damage(store.Name, "a page of the index is lost");
-            }
-        }
-
-        return pages!;
+        return blobs!;
     }
 }

@@ -1,13 +1,10 @@
-using System.Diagnostics.CodeAnalysis;
 using Afp.Fingerprint;
+using Afp.Storage.Parts.Postings;
 using Afp.Storage.Stores;
 
 namespace Afp.Storage.Segments;
 
-/// <summary>
-/// An immutable part of the index: the postings of some tracks, sorted by key and cut into pages by the key's top bits.
-/// Its blobs are the pages, then the table of its tracks.
-/// </summary>
+/// <summary>What the manifest says of a segment. Its blobs are the pages of its postings, the table of its contents, and then any other parts.</summary>
 /// <param name="Group">The group of its blobs.</param>
 /// <param name="Salt">Seeds its checksums, and tells it from a segment of the same number in a catalogue made anew.</param>
 /// <param name="PageBits">How many bits of a key choose the page.</param>
@@ -39,17 +36,6 @@ internal sealed record SegmentInfo(long Group, long Salt, int PageBits, int Posi
         };
         return info.IsPossible() ? info : throw new FormatException();
     }
-
-    /// <summary>Whether the value that was read for one of its pages is that page.</summary>
-    public bool HasPage(int index, [NotNullWhen(true)] byte[]? value) => Sealed.IsWhole(value, Salt + index) && Layout.Fits(value);
-
-    /// <summary>Null unless the value is its table.</summary>
-    public TrackTable? ParseTable(byte[]? value) =>
-        TrackTable.Parse(value, Salt) is { } table && (table.Positions, table.Tracks.Count) == (Positions, TrackCount) && table.Tracks.DistinctBy(track => track.PeakGroup).Count() == TrackCount
-            ? table
-            : null;
-
-    public BlobKey[] Keys() => BlobKey.Range(Group, 0, PageCount + 1);
 
     public SegmentInfo Without(IEnumerable<TrackRef> tracks)
     {

@@ -28,19 +28,12 @@ internal sealed class TrackTable
 
     public static int SlotFrames(TrackRef track) => ((track.Frames / MarginFrames) + 3) * MarginFrames;
 
-    public static TrackTable? Parse(byte[]? value, long salt) => Sealed.Read(value, salt, reader => new TrackTable(reader.ReadList(TrackRef.Read)));
-
     /// <summary>The position of a track's first frame.</summary>
     public int Start(int index) => _slots[index] + MarginFrames;
 
-    public int IndexAt(int position) => Array.BinarySearch(_slots, position) is var found && found >= 0 ? found : Math.Max(0, ~found - 1);
-
-    public byte[] ToBytes(long salt) => Sealed.Write(salt, writer =>
+    public int IndexAt(int position)
     {
-        writer.Write(Tracks.Count);
-        foreach (TrackRef track in Tracks)
-        {
-            track.Write(writer);
-        }
-    });
+        int found = Array.BinarySearch(_slots, position);
+        return found >= 0 ? found : Math.Max(0, ~found - 1);
+    }
 }

@@ -30,6 +30,7 @@ internal sealed record TrackEntry(ulong Id, byte[]? Value)
 /// <summary>
 /// All that a catalogue needs of a database: immutable blobs, and one atomic step that swaps the manifest and changes
 /// track records. Every call may be repeated. A store that cannot answer throws <see cref="CatalogException"/>.
+/// Cancellation only ends a wait, for a lock or a server, so work that is finished can still be stored after it.
 /// </summary>
 internal interface ICatalogStore : IAsyncDisposable
 {
@@ -42,35 +43,35 @@ internal interface ICatalogStore : IAsyncDisposable
     }
 
     /// <summary>Null if nothing was ever committed; empty if there are tracks but the manifest is lost.</summary>
-    Task<byte[]?> ReadManifestAsync();
+    Task<byte[]?> ReadManifestAsync(CancellationToken cancellation);
 
     /// <summary>Changes nothing, and returns false, unless the manifest is still <paramref name="expected"/>.</summary>
-    Task<bool> TryCommitAsync(byte[]? expected, byte[] manifest, IReadOnlyList<TrackEntry> changes);
+    Task<bool> TryCommitAsync(byte[]? expected, byte[] manifest, IReadOnlyList<TrackEntry> changes, CancellationToken cancellation);
 
     /// <summary>
     /// Makes sure that a commit which can be read will also last, since its own writer may have failed before it knew.
     /// It may return false if the manifest is no longer this one.
     /// </summary>
-    Task<bool> TryConfirmAsync(byte[] manifest) => Task.FromResult(true);
+    Task<bool> TryConfirmAsync(byte[] manifest, CancellationToken cancellation) => Task.FromResult(true);
 
-    Task<byte[]?[]> ReadTracksAsync(IReadOnlyList<ulong> ids);
+    Task<byte[]?[]> ReadTracksAsync(IReadOnlyList<ulong> ids, CancellationToken cancellation);
 
-    Task<List<TrackEntry>> ListTracksAsync();
+    Task<List<TrackEntry>> ListTracksAsync(CancellationToken cancellation);
 
     /// <summary>The first of <paramref name="count"/> group numbers, all higher than any given before.</summary>
-    Task<long> ReserveGroupsAsync(int count);
+    Task<long> ReserveGroupsAsync(int count, CancellationToken cancellation);
 
-    Task WriteBlobsAsync(IReadOnlyList<Blob> blobs);
+    Task WriteBlobsAsync(IReadOnlyList<Blob> blobs, CancellationToken cancellation);
 
-    Task<byte[]?[]> ReadBlobsAsync(BlobKey[] keys);
+    Task<byte[]?[]> ReadBlobsAsync(BlobKey[] keys, CancellationToken cancellation);
 
-    Task DeleteBlobsAsync(BlobKey[] keys);
+    Task DeleteBlobsAsync(BlobKey[] keys, CancellationToken cancellation);
 
-    IAsyncEnumerable<BlobKey> ListBlobsAsync();
+    IAsyncEnumerable<BlobKey> ListBlobsAsync(CancellationToken cancellation);
 
     /// <summary>The size on disk, where the store can tell it for this catalogue alone.</summary>
     long? FileBytes { get; }
 
     /// <summary>Settings of the server that put the catalogue at risk.</summary>
-    Task<IReadOnlyList<string>> ReadWarningsAsync();
+    Task<IReadOnlyList<string>> ReadWarningsAsync(CancellationToken cancellation);
 }

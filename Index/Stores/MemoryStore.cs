@@ -17,9 +17,9 @@ internal sealed class MemoryStore(string name) : ICatalogStore
 
     public MemoryStore Copy() => new(name) { _nextGroup = _nextGroup, Manifest = Manifest, Tracks = new(Tracks), Blobs = new(Blobs) };
 
-    public Task<byte[]?> ReadManifestAsync() => Task.FromResult(Manifest);
+    public Task<byte[]?> ReadManifestAsync(CancellationToken cancellation) => Task.FromResult(Manifest);
 
-    public Task<bool> TryCommitAsync(byte[]? expected, byte[] manifest, IReadOnlyList<TrackEntry> changes)
+    public Task<bool> TryCommitAsync(byte[]? expected, byte[] manifest, IReadOnlyList<TrackEntry> changes, CancellationToken cancellation)
     {
         if (!expected.AsSpan().SequenceEqual(Manifest))
         {
@@ -39,13 +39,13 @@ internal sealed class MemoryStore(string name) : ICatalogStore
         return Task.FromResult(true);
     }
 
-    public Task<byte[]?[]> ReadTracksAsync(IReadOnlyList<ulong> ids) => Task.FromResult<byte[]?[]>([.. ids.Select(Tracks.GetValueOrDefault)]);
+    public Task<byte[]?[]> ReadTracksAsync(IReadOnlyList<ulong> ids, CancellationToken cancellation) => Task.FromResult<byte[]?[]>([.. ids.Select(Tracks.GetValueOrDefault)]);
 
-    public Task<List<TrackEntry>> ListTracksAsync() => Task.FromResult<List<TrackEntry>>([.. Tracks.Select(track => new TrackEntry(track.Key, track.Value))]);
+    public Task<List<TrackEntry>> ListTracksAsync(CancellationToken cancellation) => Task.FromResult<List<TrackEntry>>([.. Tracks.Select(track => new TrackEntry(track.Key, track.Value))]);
 
-    public Task<long> ReserveGroupsAsync(int count) => Task.FromResult(Interlocked.Add(ref _nextGroup, count) - count);
+    public Task<long> ReserveGroupsAsync(int count, CancellationToken cancellation) => Task.FromResult(Interlocked.Add(ref _nextGroup, count) - count);
 
-    public Task WriteBlobsAsync(IReadOnlyList<Blob> blobs)
+    public Task WriteBlobsAsync(IReadOnlyList<Blob> blobs, CancellationToken cancellation)
     {
         foreach (Blob blob in blobs)
         {
@@ -55,17 +55,17 @@ internal sealed class MemoryStore(string name) : ICatalogStore
         return Task.CompletedTask;
     }
 
-    public Task<byte[]?[]> ReadBlobsAsync(BlobKey[] keys) => Task.FromResult<byte[]?[]>([.. keys.Select(Blobs.GetValueOrDefault)]);
+    public Task<byte[]?[]> ReadBlobsAsync(BlobKey[] keys, CancellationToken cancellation) => Task.FromResult<byte[]?[]>([.. keys.Select(Blobs.GetValueOrDefault)]);
 
-    public Task DeleteBlobsAsync(BlobKey[] keys)
+    public Task DeleteBlobsAsync(BlobKey[] keys, CancellationToken cancellation)
     {
         Array.ForEach(keys, key => Blobs.Remove(key));
         return Task.CompletedTask;
     }
 
-    public IAsyncEnumerable<BlobKey> ListBlobsAsync() => Blobs.Keys.ToArray().ToAsyncEnumerable();
+    public IAsyncEnumerable<BlobKey> ListBlobsAsync(CancellationToken cancellation) => Blobs.Keys.ToArray().ToAsyncEnumerable();
 
-    public Task<IReadOnlyList<string>> ReadWarningsAsync() => Task.FromResult<IReadOnlyList<string>>([]);
+    public Task<IReadOnlyList<string>> ReadWarningsAsync(CancellationToken cancellation) => Task.FromResult<IReadOnlyList<string>>([]);
 
     public ValueTask DisposeAsync() => ValueTask.CompletedTask;
 }

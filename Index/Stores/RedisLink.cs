@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Security.Authentication;
-using Afp.Common;
 using StackExchange.Redis;
 
 namespace Afp.Storage.Stores;
@@ -107,7 +106,7 @@ internal sealed class RedisLink : IAsyncDisposable
         return others.Where(server => replicas.Any(replica => server.EndPoint.Equals(replica.EndPoint)));
     }
 
-    public async Task<T> RunAsync<T>(Func<IDatabase, Task<T>> call)
+    public async Task<T> RunAsync<T>(Func<IDatabase, Task<T>> call, CancellationToken cancellation)
     {
         long began = Stopwatch.GetTimestamp();
         TimeSpan Left() => TimeSpan.FromTicks(Math.Max(0, (Patience - Stopwatch.GetElapsedTime(began)).Ticks));
@@ -130,7 +129,7 @@ internal sealed class RedisLink : IAsyncDisposable
                 }
             }
 
-            await Task.Delay(RetryPause, Waiting.Cancellation).ConfigureAwait(false);
+            await Task.Delay(RetryPause, cancellation).ConfigureAwait(false);
 
             // If this fails, the call that follows reports it.
             await ((Task)_redis.ConfigureAsync().WaitAsync(Left())).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -138,13 +137,13 @@ internal sealed class RedisLink : IAsyncDisposable
     }
 
     /// <summary>Runs a SCAN or HSCAN to its end. Each page is a call of its own.</summary>
-    public async Task<List<RedisResult>> ScanAsync(Func<IDatabase, string, Task<RedisResult>> readPage)
+    public async Task<List<RedisResult>> ScanAsync(Func<IDatabase, string, Task<RedisResult>> readPage, CancellationToken cancellation)
     {
         var items = new List<RedisResult>();
         string cursor = "0";
         do
         {
-            RedisResult page = await RunAsync(db => readPage(db, cursor)).ConfigureAwait(false);
+            RedisResult page = await RunAsync(db => readPage(db, cursor), cancellation).ConfigureAwait(false);
             cursor = page[0].ToString();
             items.AddRange((RedisResult[])page[1]!);
         }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text;
 using StackExchange.Redis;
 
@@ -65,53 +66,53 @@ internal sealed class RedisStore : ICatalogStore
         return new RedisStore(await RedisLink.ConnectAsync(address).ConfigureAwait(false), address);
     }
 
-    public Task<byte[]?> ReadManifestAsync() => _link.RunAsync(async db =>
+    public Task<byte[]?> ReadManifestAsync(CancellationToken cancellation) => _link.RunAsync(async db =>
     {
         // Asked in this order, a first commit in between cannot look like a lost manifest.
         Task<bool> hasTracks = db.KeyExistsAsync(_tracks);
         Task<RedisValue> manifest = db.HashGetAsync(_head, "manifest");
         await Task.WhenAll(hasTracks, manifest).ConfigureAwait(false);
         return (byte[]?)manifest.Result ?? (hasTracks.Result ? [] : null);
-    });
+    }, cancellation);
 
-    public Task<bool> TryCommitAsync(byte[]? expected, byte[] manifest, IReadOnlyList<TrackEntry> changes)
+    public Task<bool> TryCommitAsync(byte[]? expected, byte[] manifest, IReadOnlyList<TrackEntry> changes, CancellationToken cancellation)
     {
         RedisValue[] arguments = [expected ?? [], manifest, .. changes.SelectMany(change => new RedisValue[] { TrackIds.Format(change.Id), change.Value ?? [] })];
-        return _writer.WriteAsync(async link => (bool)await RunScriptAsync(link, CommitScript, [_head, _tracks], arguments).ConfigureAwait(false));
+        return _writer.WriteAsync(async link => (bool)await RunScriptAsync(link, CommitScript, [_head, _tracks], arguments, cancellation).ConfigureAwait(false), cancellation);
     }
 
     // A replica that has this write has all before it too.
-    public Task<bool> TryConfirmAsync(byte[] manifest) => TryCommitAsync(manifest, manifest, []);
+    public Task<bool> TryConfirmAsync(byte[] manifest, CancellationToken cancellation) => TryCommitAsync(manifest, manifest, [], cancellation);
 
-    public async Task<byte[]?[]> ReadTracksAsync(IReadOnlyList<ulong> ids) =>
-        [.. (await _link.RunAsync(db => db.HashGetAsync(_tracks, [.. ids.Select(id => (RedisValue)TrackIds.Format(id))])).ConfigureAwait(false)).Select(value => (byte[]?)value)];
+    public async Task<byte[]?[]> ReadTracksAsync(IReadOnlyList<ulong> ids, CancellationToken cancellation) =>
+        [.. (await _link.RunAsync(db => db.HashGetAsync(_tracks, [.. ids.Select(id => (RedisValue)TrackIds.Format(id))]), cancellation).ConfigureAwait(false)).Select(value => (byte[]?)value)];
 
-    public async Task<List<TrackEntry>> ListTracksAsync()
+    public async Task<List<TrackEntry>> ListTracksAsync(CancellationToken cancellation)
     {
-        List<RedisResult> fields = await _link.ScanAsync((db, cursor) => db.ExecuteAsync("HSCAN", _tracks, cursor, "COUNT", ScanPage)).ConfigureAwait(false);
+        List<RedisResult> fields = await _link.ScanAsync((db, cursor) => db.ExecuteAsync("HSCAN", _tracks, cursor, "COUNT", ScanPage), cancellation).ConfigureAwait(false);
         return [.. fields.Chunk(2).Select(pair => new TrackEntry(TrackIds.Parse(pair[0].ToString()) ?? 0, (byte[]?)pair[1])).DistinctBy(track => track.Id)];
     }
 
-    public Task<long> ReserveGroupsAsync(int count)
+    public Task<long> ReserveGroupsAsync(int count, CancellationToken cancellation)
     {
         RedisValue[] arguments = [count, DateTimeOffset.UtcNow.ToUnixTimeMilliseconds() / 10];
-        return _writer.WriteAsync(async link => (long)await RunScriptAsync(link, ReserveScript, [_head], arguments).ConfigureAwait(false));
+        return _writer.WriteAsync(async link => (long)await RunScriptAsync(link, ReserveScript, [_head], arguments, cancellation).ConfigureAwait(false), cancellation);
     }
 
-    public async Task WriteBlobsAsync(IReadOnlyList<Blob> blobs)
+    public async Task WriteBlobsAsync(IReadOnlyList<Blob> blobs, CancellationToken cancellation)
     {
         foreach (Blob[] some in blobs.Chunk(BlobsPerCall))
         {
             await _writer.WriteAsync(async link =>
             {
                 await BySlotAsync(link, Array.ConvertAll(some, blob => blob.Key), (db, keys, places) =>
-                    db.StringSetAsync([.. keys.Select((key, i) => new KeyValuePair<RedisKey, RedisValue>(key, some[places[i]].Value))])).ConfigureAwait(false);
+                    db.StringSetAsync([.. keys.Select((key, i) => new KeyValuePair<RedisKey, RedisValue>(key, some[places[i]].Value))]), cancellation).ConfigureAwait(false);
                 return true;
-            }).ConfigureAwait(false);
+            }, cancellation).ConfigureAwait(false);
         }
     }
 
-    public async Task<byte[]?[]> ReadBlobsAsync(BlobKey[] keys)
+    public async Task<byte[]?[]> ReadBlobsAsync(BlobKey[] keys, CancellationToken cancellation)
     {
         byte[]?[] values = new byte[keys.Length][];
         await BySlotAsync(_link, keys, async (db, names, places) =>
@@ -123,18 +124,18 @@ internal sealed class RedisStore : ICatalogStore
             }
 
             return true;
-        }).ConfigureAwait(false);
+        }, cancellation).ConfigureAwait(false);
         return values;
     }
 
-    public Task DeleteBlobsAsync(BlobKey[] keys) => BySlotAsync(_link, keys, (db, names, _) => db.KeyDeleteAsync(names));
+    public Task DeleteBlobsAsync(BlobKey[] keys, CancellationToken cancellation) => BySlotAsync(_link, keys, (db, names, _) => db.KeyDeleteAsync(names), cancellation);
 
-    public async IAsyncEnumerable<BlobKey> ListBlobsAsync()
+    public async IAsyncEnumerable<BlobKey> ListBlobsAsync([EnumeratorCancellation] CancellationToken cancellation)
     {
         foreach (IServer server in _link.Primaries)
         {
             List<RedisResult> names = await _link.ScanAsync((_, cursor) =>
-                server.ExecuteAsync(_link.Database, "SCAN", [cursor, "MATCH", _blobPrefix + "*", "COUNT", ScanPage])).ConfigureAwait(false);
+                server.ExecuteAsync(_link.Database, "SCAN", [cursor, "MATCH", _blobPrefix + "*", "COUNT", ScanPage]), cancellation).ConfigureAwait(false);
             foreach (BlobKey key in names.Select(name => Parse(name.ToString())).OfType<BlobKey>())
             {
                 yield return key;
@@ -142,9 +143,9 @@ internal sealed class RedisStore : ICatalogStore
         }
     }
 
-    public async Task<IReadOnlyList<string>> ReadWarningsAsync()
+    public async Task<IReadOnlyList<string>> ReadWarningsAsync(CancellationToken cancellation)
     {
-        List<string>[] risks = await _link.RunAsync(_ => Task.WhenAll(_link.Primaries.Select(primary => new RedisNode(primary).FindRisksAsync()))).ConfigureAwait(false);
+        List<string>[] risks = await _link.RunAsync(_ => Task.WhenAll(_link.Primaries.Select(primary => new RedisNode(primary).FindRisksAsync())), cancellation).ConfigureAwait(false);
         return [.. risks.SelectMany(ofNode => ofNode).Distinct().Select(risk => $"{Name}: {risk}")];
     }
 
@@ -154,8 +155,8 @@ internal sealed class RedisStore : ICatalogStore
         await _writer.DisposeAsync().ConfigureAwait(false);
     }
 
-    private static Task<RedisResult> RunScriptAsync(RedisLink link, string script, RedisKey[] keys, RedisValue[] arguments) =>
-        link.RunAsync(db => db.ScriptEvaluateAsync(script, keys, arguments, CommandFlags.NoScriptCache));
+    private static Task<RedisResult> RunScriptAsync(RedisLink link, string script, RedisKey[] keys, RedisValue[] arguments, CancellationToken cancellation) =>
+        link.RunAsync(db => db.ScriptEvaluateAsync(script, keys, arguments, CommandFlags.NoScriptCache), cancellation);
 
     private RedisKey KeyOf(BlobKey key) => Encoding.ASCII.GetBytes($"{_blobPrefix}{key.Group:x}.{key.Index % TagsPerGroup:x}}}{key.Index / TagsPerGroup:x}");
 
@@ -168,13 +169,13 @@ internal sealed class RedisStore : ICatalogStore
     }
 
     // A cluster takes several keys in a command only if they share a slot. The commands are pipelined to their nodes.
-    private async Task BySlotAsync<T>(RedisLink link, BlobKey[] keys, Func<IDatabase, RedisKey[], int[], Task<T>> command)
+    private async Task BySlotAsync<T>(RedisLink link, BlobKey[] keys, Func<IDatabase, RedisKey[], int[], Task<T>> command, CancellationToken cancellation)
     {
         RedisKey[] names = Array.ConvertAll(keys, KeyOf);
         IEnumerable<int[]> commands = Enumerable.Range(0, keys.Length).GroupBy(place => _link.Slot(names[place])).SelectMany(slot => slot.Chunk(KeysPerCommand));
         foreach (int[][] wave in commands.Chunk(_link.IsCluster ? 8 * CommandsInFlight : CommandsInFlight))
         {
-            await link.RunAsync(db => Task.WhenAll(wave.Select(places => command(db, Array.ConvertAll(places, place => names[place]), places)))).ConfigureAwait(false);
+            await link.RunAsync(db => Task.WhenAll(wave.Select(places => command(db, Array.ConvertAll(places, place => names[place]), places))), cancellation).ConfigureAwait(false);
         }
     }
 }

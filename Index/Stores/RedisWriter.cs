@@ -15,7 +15,7 @@ internal sealed class RedisWriter(Func<Task<RedisLink>> connect) : IAsyncDisposa
     private Task<RedisLink>? _link;
 
     /// <summary>The write is repeated until it is confirmed, so it must be safe to repeat.</summary>
-    public async Task<T> WriteAsync<T>(Func<RedisLink, Task<T>> write)
+    public async Task<T> WriteAsync<T>(Func<RedisLink, Task<T>> write, CancellationToken cancellation)
     {
         RedisLink link = await LinkAsync().ConfigureAwait(false);
 
@@ -34,7 +34,7 @@ internal sealed class RedisWriter(Func<Task<RedisLink>> connect) : IAsyncDisposa
             // WAIT speaks only of what went over its own connection, and a primary that has been replaced drops what it took.
             bool isUndisturbed = connections.SetEquals(ConnectionsOf(link.Primaries)) && !await HasRivalAsync(link, primaries).ConfigureAwait(false);
             return isUndisturbed ? result : throw new UnconfirmedException("Redis changed its primary during the write; it is safe to try again");
-        }).ConfigureAwait(false);
+        }, cancellation).ConfigureAwait(false);
     }
 
     public async ValueTask DisposeAsync()

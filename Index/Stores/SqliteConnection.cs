@@ -47,6 +47,9 @@ internal sealed class SqliteConnection : IDisposable
     /// <inheritdoc cref="SqlitePool.Generation"/>
     public int Generation { get; }
 
+    /// <summary>That of the transaction under way. It only ends a wait for a lock.</summary>
+    public CancellationToken Cancellation { get; set; }
+
     public bool IsConfigured { get; set; }
 
     public bool HasSeenTables { get; set; }
@@ -119,7 +122,7 @@ internal sealed class SqliteConnection : IDisposable
         return problem;
     }
 
-    private static int Patiently(Func<int> attempt)
+    private int Patiently(Func<int> attempt)
     {
         long began = Stopwatch.GetTimestamp();
         int result = attempt();
@@ -127,7 +130,7 @@ internal sealed class SqliteConnection : IDisposable
         {
             if (Stopwatch.GetElapsedTime(began) > ShortestWait)
             {
-                Waiting.Cancellation.ThrowIfCancellationRequested();
+                Cancellation.ThrowIfCancellationRequested();
             }
 
             Thread.Sleep(1);
@@ -137,7 +140,7 @@ internal sealed class SqliteConnection : IDisposable
         return result;
     }
 
-    private static int StepPatiently(sqlite3_stmt statement) => Patiently(() => raw.sqlite3_step(statement));
+    private int StepPatiently(sqlite3_stmt statement) => Patiently(() => raw.sqlite3_step(statement));
 
     // SQLitePCLRaw does not wrap this one.
     [DllImport(Library, EntryPoint = "sqlite3_file_control")]

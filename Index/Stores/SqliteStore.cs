@@ -26,9 +26,9 @@ internal sealed class SqliteStore(string name) : ICatalogStore
 
     public void BeginChange() => _generationOfChange.Value = _pool.Generation;
 
-    public Task<byte[]?> ReadManifestAsync() => Task.FromResult(Read(Manifest, null));
+    public Task<byte[]?> ReadManifestAsync(CancellationToken cancellation) => Task.FromResult(Read(Manifest, null, cancellation));
 
-    public Task<bool> TryCommitAsync(byte[]? expected, byte[] manifest, IReadOnlyList<TrackEntry> changes) => Task.FromResult(Write(db =>
+    public Task<bool> TryCommitAsync(byte[]? expected, byte[] manifest, IReadOnlyList<TrackEntry> changes, CancellationToken cancellation) => Task.FromResult(Write(db =>
     {
         if (!Manifest(db).AsSpan().SequenceEqual(expected))
         {
@@ -42,12 +42,12 @@ internal sealed class SqliteStore(string name) : ICatalogStore
         }
 
         return true;
-    }));
+    }, cancellation));
 
-    public Task<byte[]?[]> ReadTracksAsync(IReadOnlyList<ulong> ids) => Task.FromResult(
-        Read<byte[]?[]>(db => [.. ids.Select(id => db.Run(db.Prepare("SELECT value FROM tracks WHERE id = ?1"), (long)id))], new byte[ids.Count][]));
+    public Task<byte[]?[]> ReadTracksAsync(IReadOnlyList<ulong> ids, CancellationToken cancellation) => Task.FromResult(
+        Read<byte[]?[]>(db => [.. ids.Select(id => db.Run(db.Prepare("SELECT value FROM tracks WHERE id = ?1"), (long)id))], new byte[ids.Count][], cancellation));
 
-    public Task<List<TrackEntry>> ListTracksAsync() => Task.FromResult(Read(db =>
+    public Task<List<TrackEntry>> ListTracksAsync(CancellationToken cancellation) => Task.FromResult(Read(db =>
     {
         var tracks = new List<TrackEntry>();
         for (sqlite3_stmt rows = db.Prepare("SELECT id, value FROM tracks"); db.Step(rows);)
@@ -56,17 +56,17 @@ internal sealed class SqliteStore(string name) : ICatalogStore
         }
 
         return tracks;
-    }, []));
+    }, [], cancellation));
 
-    public Task<long> ReserveGroupsAsync(int count) => Task.FromResult(Write(db =>
+    public Task<long> ReserveGroupsAsync(int count, CancellationToken cancellation) => Task.FromResult(Write(db =>
     {
         long counted = db.Run(db.Prepare(ReadHead), CounterKey) is { Length: sizeof(long) } counter ? BitConverter.ToInt64(counter) : 1;
         long first = Math.Max(counted, (db.Integer("SELECT max(key) FROM blobs") >> BlobKey.IndexBits) + 1);
         db.Run(db.Prepare(WriteHead), CounterKey, BitConverter.GetBytes(first + count));
         return first;
-    }));
+    }, cancellation));
 
-    public Task WriteBlobsAsync(IReadOnlyList<Blob> blobs) => Task.FromResult(Write(db =>
+    public Task WriteBlobsAsync(IReadOnlyList<Blob> blobs, CancellationToken cancellation) => Task.FromResult(Write(db =>
     {
         sqlite3_stmt insert = db.Prepare("REPLACE INTO blobs VALUES (?1, ?2)");
         foreach (Blob blob in blobs)
@@ -75,9 +75,9 @@ internal sealed class SqliteStore(string name) : ICatalogStore
         }
 
         return true;
-    }));
+    }, cancellation));
 
-    public Task<byte[]?[]> ReadBlobsAsync(BlobKey[] keys)
+    public Task<byte[]?[]> ReadBlobsAsync(BlobKey[] keys, CancellationToken cancellation)
     {
         byte[]?[] values = new byte[keys.Length][];
         return Task.FromResult(Read(db =>
@@ -89,10 +89,10 @@ internal sealed class SqliteStore(string name) : ICatalogStore
             }
 
             return values;
-        }, values));
+        }, values, cancellation));
     }
 
-    public Task DeleteBlobsAsync(BlobKey[] keys) => Task.FromResult(keys.Length > 0 && Write(db =>
+    public Task DeleteBlobsAsync(BlobKey[] keys, CancellationToken cancellation) => Task.FromResult(keys.Length > 0 && Write(db =>
     {
         sqlite3_stmt delete = db.Prepare("DELETE FROM blobs WHERE key = ?1");
         foreach (BlobKey key in keys)
@@ -106,9 +106,9 @@ internal sealed class SqliteStore(string name) : ICatalogStore
         }
 
         return true;
-    }));
+    }, cancellation));
 
-    public IAsyncEnumerable<BlobKey> ListBlobsAsync() => Read(db =>
+    public IAsyncEnumerable<BlobKey> ListBlobsAsync(CancellationToken cancellation) => Read(db =>
     {
         var keys = new List<BlobKey>();
         for (sqlite3_stmt rows = db.Prepare("SELECT key FROM blobs"); db.Step(rows);)
@@ -118,9 +118,9 @@ internal sealed class SqliteStore(string name) : ICatalogStore
         }
 
         return keys;
-    }, []).ToAsyncEnumerable();
+    }, [], cancellation).ToAsyncEnumerable();
 
-    public Task<IReadOnlyList<string>> ReadWarningsAsync() => Task.FromResult<IReadOnlyList<string>>([]);
+    public Task<IReadOnlyList<string>> ReadWarningsAsync(CancellationToken cancellation) => Task.FromResult<IReadOnlyList<string>>([]);
 
     public ValueTask DisposeAsync()
     {
@@ -131,17 +131,17 @@ internal sealed class SqliteStore(string name) : ICatalogStore
     private static byte[]? Manifest(SqliteConnection db) =>
         db.Run(db.Prepare(ReadHead), ManifestKey) ?? (db.Integer("SELECT EXISTS (SELECT 1 FROM tracks)") == 0 ? null : []);
 
-    private T Read<T>(Func<SqliteConnection, T> read, T ifAbsent)
+    private T Read<T>(Func<SqliteConnection, T> read, T ifAbsent, CancellationToken cancellation)
     {
         if (Directory.Exists(_path))
         {
             throw new CatalogException(name, "this is a folder; a catalogue is a file");
         }
 
-        return _pool.Take(mayCreate: false) is { } connection ? Transact(connection, writes: false, db => HasTables(db) ? read(db) : ifAbsent) : ifAbsent;
+        return _pool.Take(mayCreate: false) is { } connection ? Transact(connection, writes: false, db => HasTables(db) ? read(db) : ifAbsent, cancellation) : ifAbsent;
     }
 
-    private T Write<T>(Func<SqliteConnection, T> write)
+    private T Write<T>(Func<SqliteConnection, T> write, CancellationToken cancellation)
     {
         try
         {
@@ -172,7 +172,7 @@ internal sealed class SqliteStore(string name) : ICatalogStore
             }
 
             return write(db);
-        });
+        }, cancellation);
     }
 
     private bool HasTables(SqliteConnection db)
@@ -200,10 +200,11 @@ internal sealed class SqliteStore(string name) : ICatalogStore
         return true;
     }
 
-    private T Transact<T>(SqliteConnection db, bool writes, Func<SqliteConnection, T> work)
+    private T Transact<T>(SqliteConnection db, bool writes, Func<SqliteConnection, T> work, CancellationToken cancellation)
     {
         try
         {
+            db.Cancellation = cancellation;
             if (!db.IsConfigured)
             {
                 // A commit is the deletion of the journal, and only EXTRA makes that outlast a power cut.

@@ -23,7 +23,7 @@ internal sealed class Addition(IReadOnlyList<FingerprintedTrack> tracks, Fingerp
     /// <summary>Once committed, one for each of the tracks.</summary>
     public IReadOnlyList<StoredTrack> Results { get; private set; } = [];
 
-    public async Task<Commit?> ProposeAsync(CatalogState state)
+    public async Task<Commit?> ProposeAsync(CatalogState state, CancellationToken cancellation)
     {
         Manifest manifest = state.Manifest;
         ICatalogStore store = state.Reader.Store;
@@ -33,7 +33,7 @@ internal sealed class Addition(IReadOnlyList<FingerprintedTrack> tracks, Fingerp
         }
 
         ulong[] ids = [.. _distinct.Select(track => track.Id).Union(Edits.Select(edit => edit.TrackId))];
-        TrackRecord?[] found = await state.Reader.FindAsync(ids).ConfigureAwait(false);
+        TrackRecord?[] found = await state.Reader.FindAsync(ids, cancellation).ConfigureAwait(false);
         Dictionary<ulong, TrackRecord> existing = found.OfType<TrackRecord>().ToDictionary(record => record.Ref.Id);
         if (_draft.IsIn(manifest) || existing.Values.Any(record => _draft.Wrote(record.Ref)))
         {
@@ -42,29 +42,34 @@ internal sealed class Addition(IReadOnlyList<FingerprintedTrack> tracks, Fingerp
         }
 
         FingerprintedTrack[] needingPeaks = Array.FindAll(_distinct, track => NeedsPeaks(track, existing.GetValueOrDefault(track.Id)));
-        bool canBeCommitted = _draft.HoldsJust(needingPeaks) && !_draft.IsFencedOut(manifest) && await _draft.IsStoredAsync(store).ConfigureAwait(false);
+        bool canBeCommitted = _draft.HoldsJust(needingPeaks) && !_draft.IsFencedOut(manifest) && await _draft.IsStoredAsync(store, cancellation).ConfigureAwait(false);
         if (!canBeCommitted)
         {
-            await store.DeleteBlobsAsync(_draft.Keys).ConfigureAwait(false);
-            _draft = await Draft.WriteAsync(store, manifest, needingPeaks, settings).ConfigureAwait(false);
+            await store.DeleteBlobsAsync(_draft.Keys, cancellation).ConfigureAwait(false);
+            _draft = await Draft.WriteAsync(state, needingPeaks, settings, cancellation).ConfigureAwait(false);
         }
 
         _superseded = [.. existing.Values.Select(record => record.Ref).Where(old => _draft.Tracks.ContainsKey(old.Id))];
         if (_superseded.Length > 0)
         {
-            Snapshot snapshot = await state.Reader.SnapshotAsync(state).ConfigureAwait(false);
+            Snapshot snapshot = await state.Reader.SnapshotAsync(state, cancellation).ConfigureAwait(false);
             manifest = snapshot.Without(_superseded);
         }
 
         bool IsChanged(TrackRecord record) => !existing.TryGetValue(record.Ref.Id, out TrackRecord? old) || !old.IsSameAs(record);
         TrackEntry[] changed = [.. Apply(existing).Where(IsChanged).Select(record => record.ToEntry())];
+        if (changed.Any(entry => existing.ContainsKey(entry.Id)))
+        {
+            manifest = manifest with { RecordStamp = Random.Shared.Next() };
+        }
+
         return changed.Length == 0 ? null : new Commit(_draft.AddTo(manifest, settings), changed);
     }
 
     /// <summary>Once committed, what an added or edited track has become; null for any other.</summary>
     public Track? Outcome(ulong id) => _records.GetValueOrDefault(id)?.Track;
 
-    public Task CleanUpAsync(ICatalogStore store) => store.DeleteBlobsAsync([.. _superseded.SelectMany(track => track.PeakKeys())]);
+    public Task CleanUpAsync(ICatalogStore store, CancellationToken cancellation) => store.DeleteBlobsAsync([.. _superseded.SelectMany(track => track.PeakKeys())], cancellation);
 
     private bool NeedsPeaks(FingerprintedTrack track, TrackRecord? stored) => stored is null || (RenewsPeaks && stored.PeakScheme < track.Record.PeakScheme);
 

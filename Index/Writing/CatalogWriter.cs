@@ -29,7 +29,7 @@ internal sealed class CatalogWriter(CatalogReader reader, Workload workload, Can
     /// <summary>Commits the change even if the run is cancelled, since the work behind it is done.</summary>
     public async Task WriteAsync(ICatalogChange change)
     {
-        Begin();
+        reader.Store.BeginChange();
 
         // Merging before a commit, not after it, lets the caller report each commit at once.
         if (_hasAdded)
@@ -37,13 +37,13 @@ internal sealed class CatalogWriter(CatalogReader reader, Workload workload, Can
             await MergeUntilCancelledAsync(MergePolicy.Lazy).ConfigureAwait(false);
         }
 
-        await CommitLoop.RunAsync(reader, change).ConfigureAwait(false);
+        await CommitLoop.RunAsync(reader, change, cancellation).ConfigureAwait(false);
         _hasAdded = change is Addition;
     }
 
     public async Task FinishAsync()
     {
-        Begin();
+        reader.Store.BeginChange();
         try
         {
             await MergeAsync(workload == Workload.Bulk ? MergePolicy.Thorough : MergePolicy.Lazy).ConfigureAwait(false);
@@ -52,12 +52,6 @@ internal sealed class CatalogWriter(CatalogReader reader, Workload workload, Can
         {
             // The changes are made, and they may be removals that are meant to make room. A later run merges what this one leaves.
         }
-    }
-
-    private void Begin()
-    {
-        Waiting.EndsWith(cancellation);
-        reader.Store.BeginChange();
     }
 
     private async Task MergeUntilCancelledAsync(MergePolicy policy)
@@ -74,9 +68,9 @@ internal sealed class CatalogWriter(CatalogReader reader, Workload workload, Can
 
     private async Task MergeAsync(MergePolicy policy)
     {
-        while (await reader.ReadAsync(snapshot => PrepareMergeAsync(snapshot, policy)).ConfigureAwait(false) is { } merge)
+        while (await reader.ReadAsync(snapshot => PrepareMergeAsync(snapshot, policy), cancellation).ConfigureAwait(false) is { } merge)
         {
-            await CommitLoop.RunAsync(reader, merge).ConfigureAwait(false);
+            await CommitLoop.RunAsync(reader, merge, cancellation).ConfigureAwait(false);
         }
     }
 
@@ -89,6 +83,6 @@ internal sealed class CatalogWriter(CatalogReader reader, Workload workload, Can
         }
 
         cancellation.ThrowIfCancellationRequested();
-        return await Merge.PrepareAsync(reader.Store, snapshot.Manifest, inputs, cancellation).ConfigureAwait(false);
+        return await Merge.PrepareAsync(reader, snapshot.Manifest, inputs, cancellation).ConfigureAwait(false);
     }
 }

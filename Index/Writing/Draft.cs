@@ -9,7 +9,8 @@ internal sealed record Draft(IReadOnlyDictionary<ulong, TrackRef> Tracks, Segmen
 {
     public static Draft Empty { get; } = new(new Dictionary<ulong, TrackRef>(), null, []);
 
-    public static async Task<Draft> WriteAsync(ICatalogStore store, Manifest manifest, FingerprintedTrack[] tracks, FingerprintSettings settings)
+    public static async Task<Draft> WriteAsync(
+        CatalogState state, FingerprintedTrack[] tracks, FingerprintSettings settings, CancellationToken cancellation)
     {
         if (tracks.Length == 0)
         {
@@ -17,19 +18,20 @@ internal sealed record Draft(IReadOnlyDictionary<ulong, TrackRef> Tracks, Segmen
         }
 
         // A group for each track's peaks, and one for the segment.
-        long firstGroup = await manifest.ReserveGroupsAsync(store, tracks.Length + 1).ConfigureAwait(false);
+        ICatalogStore store = state.Reader.Store;
+        long firstGroup = await state.Manifest.ReserveGroupsAsync(store, tracks.Length + 1, cancellation).ConfigureAwait(false);
         FingerprintedTrack[] placed = [.. tracks.Select((track, index) => track.InGroup(firstGroup + index))];
-        (SegmentInfo segment, List<Blob> pages) = SegmentWriter.Build(firstGroup + tracks.Length, placed, settings);
+        (SegmentInfo segment, List<Blob> pages) = SegmentWriter.Build(firstGroup + tracks.Length, placed, settings, state.Reader.StoredKinds);
 
         Blob[] blobs = [.. placed.SelectMany(PeakBlobs), .. pages];
         BlobKey[] keys = Array.ConvertAll(blobs, blob => blob.Key);
         try
         {
-            await store.WriteBlobsAsync(blobs).ConfigureAwait(false);
+            await store.WriteBlobsAsync(blobs, cancellation).ConfigureAwait(false);
         }
         catch (CatalogException failure) when (failure.IsFull)
         {
-            await store.DeleteBlobsAsync(keys).ConfigureAwait(false);
+            await store.DeleteBlobsAsync(keys, cancellation).ConfigureAwait(false);
             throw;
         }
 
@@ -41,7 +43,8 @@ internal sealed record Draft(IReadOnlyDictionary<ulong, TrackRef> Tracks, Segmen
     public bool IsIn(Manifest manifest) => manifest.Segments.Any(segment => segment.Salt == Segment?.Salt);
 
     /// <summary>False if a commit whose reply was lost made it visible, and other writers have since removed it and merged it away.</summary>
-    public async Task<bool> IsStoredAsync(ICatalogStore store) => Segment is null || await store.ReadBlobsAsync([Segment.TableKey]).ConfigureAwait(false) is [not null];
+    public async Task<bool> IsStoredAsync(ICatalogStore store, CancellationToken cancellation) =>
+        Segment is null || await store.ReadBlobsAsync([Segment.TableKey], cancellation).ConfigureAwait(false) is [not null];
 
     public bool HoldsJust(FingerprintedTrack[] tracks) => tracks.Length == Tracks.Count && tracks.All(track => Tracks.ContainsKey(track.Id));
 

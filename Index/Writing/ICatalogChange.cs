@@ -16,8 +16,8 @@ internal interface ICatalogChange
     /// whenever a commit seems to fail, and must then allow for that commit having happened and only its reply being lost.
     /// It must not start to use a blob from below <see cref="Manifest.Fence"/>, which a repair may have deleted.
     /// </summary>
-    Task<Commit?> ProposeAsync(CatalogState state);
+    Task<Commit?> ProposeAsync(CatalogState state, CancellationToken cancellation);
 
     /// <summary>Deletes the blobs that nothing refers to now that the change is made.</summary>
-    Task CleanUpAsync(ICatalogStore store) => Task.CompletedTask;
+    Task CleanUpAsync(ICatalogStore store, CancellationToken cancellation) => Task.CompletedTask;
 }

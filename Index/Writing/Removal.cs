@@ -13,10 +13,10 @@ internal sealed class Removal(IEnumerable<ulong> ids, Func<TrackRecord, bool>? c
     /// <summary>Once committed, the tracks that were there.</summary>
     public IEnumerable<Track> Removed => _byPeakGroup.Values.Select(record => record.Track).DistinctBy(track => track.Id);
 
-    public async Task<Commit?> ProposeAsync(CatalogState state)
+    public async Task<Commit?> ProposeAsync(CatalogState state, CancellationToken cancellation)
     {
-        Snapshot snapshot = await state.Reader.SnapshotAsync(state).ConfigureAwait(false);
-        TrackRecord?[] found = await state.Reader.FindAsync(_ids).ConfigureAwait(false);
+        Snapshot snapshot = await state.Reader.SnapshotAsync(state, cancellation).ConfigureAwait(false);
+        TrackRecord?[] found = await state.Reader.FindAsync(_ids, cancellation).ConfigureAwait(false);
         TrackRecord[] records = [.. found.OfType<TrackRecord>().Where(record => condition?.Invoke(record) != false)];
         if (records.Length == 0)
         {
@@ -32,5 +32,5 @@ internal sealed class Removal(IEnumerable<ulong> ids, Func<TrackRecord, bool>? c
         return new Commit(next, [.. records.Select(record => TrackEntry.Deleted(record.Ref.Id))]);
     }
 
-    public Task CleanUpAsync(ICatalogStore store) => store.DeleteBlobsAsync([.. _byPeakGroup.Values.SelectMany(record => record.Ref.PeakKeys())]);
+    public Task CleanUpAsync(ICatalogStore store, CancellationToken cancellation) => store.DeleteBlobsAsync([.. _byPeakGroup.Values.SelectMany(record => record.Ref.PeakKeys())], cancellation);
 }

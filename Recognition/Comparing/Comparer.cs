@@ -3,6 +3,7 @@ using Afp.Common;
 using Afp.Fingerprint;
 using Afp.Recognition.Duplicates;
 using Afp.Recognition.Ingesting;
+using Afp.Recognition.Retrieval;
 using Afp.Storage;
 using Afp.Storage.Stores;
 using Afp.Storage.Writing;
@@ -28,7 +29,6 @@ internal sealed class Comparer(Catalog catalog, Spool first, Spool second, Cance
 
     public static async Task<Duplicate> RunAsync(Side firstSide, Side secondSide, TimeSpan longest, CancellationToken cancellation)
     {
-        Waiting.EndsWith(cancellation);
         using var first = new Spool(Settings.Cqt.SampleRate);
         using var second = new Spool(Settings.Cqt.SampleRate);
         Track[] tracks = await Task.WhenAll(
@@ -44,7 +44,7 @@ internal sealed class Comparer(Catalog catalog, Spool first, Spool second, Cance
 
     private static Track Read(Side side, Spool spool, TimeSpan longest, CancellationToken cancellation)
     {
-        using AudioReader reader = side.Open(default);
+        using AudioReader reader = side.Open(new() { Cancellation = cancellation });
         reader.Longest = AudioLimits.WithinTrackLimit(longest);
         spool.Fill(reader.ToMono(spool.SampleRate), cancellation);
         return new Track(Id: "", side.Name, Path.GetFileNameWithoutExtension(side.Name), Artist: null, reader.Elapsed);
@@ -59,18 +59,18 @@ internal sealed class Comparer(Catalog catalog, Spool first, Spool second, Cance
 
         var addition = new Addition([Fingerprint(firstTrack, FirstId, first)], Settings);
         await CatalogWriter.WriteOneAsync(catalog.Reader, addition, Workload.Bulk, cancellation).ConfigureAwait(false);
-        using var engine = new QueryEngine(catalog.Reader, new RecognizerOptions { Denoise = false });
-        Task<List<Stretch>> SearchAsync(Snapshot snapshot) => new LeadSearch(engine.MatcherFor(snapshot), first, second, cancellation).RunAsync();
+        Task<List<Stretch>> SearchAsync(Snapshot snapshot) =>
+            new LeadSearch(new Scope(catalog.Reader, snapshot), first, second, cancellation).RunAsync();
 
-        List<Stretch> found = await engine.Catalog.ReadAsync(SearchAsync).ConfigureAwait(false);
+        List<Stretch> found = await catalog.Reader.ReadAsync(SearchAsync, cancellation).ConfigureAwait(false);
         Duplicate byWaves = PairOf(found.Where(stretch => stretch.Proof > Proof.Peaks));
         if (Math.Max(byWaves.FirstShare, byWaves.SecondShare) >= WholeShare)
         {
             return byWaves;
         }
 
-        var peaks = new TrackComparison(catalog.Reader, Fingerprint(secondTrack, SecondId, second), isCompared: _ => true);
-        Dictionary<TrackRef, List<Stretch>> byPeaks = await peaks.RunAsync(engine, Settings, cancellation).ConfigureAwait(false);
+        var peaks = new TrackComparison(catalog.Reader, Fingerprint(secondTrack, SecondId, second), isCompared: _ => true, cancellation);
+        Dictionary<TrackRef, List<Stretch>> byPeaks = await peaks.RunAsync(Settings).ConfigureAwait(false);
         return PairOf(found.Concat(byPeaks.Values.SelectMany(stretches => stretches)));
     }
 

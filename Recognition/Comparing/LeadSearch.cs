@@ -1,25 +1,24 @@
 using Afp.Fingerprint;
 using Afp.Recognition.Duplicates;
-using Afp.Recognition.Matching;
-using Afp.Recognition.Matching.Quads;
-using Afp.Recognition.Matching.Sweep;
+using Afp.Recognition.Judging;
 using Afp.Recognition.Monitoring;
+using Afp.Recognition.Queries;
+using Afp.Recognition.Retrieval;
+using Afp.Recognition.Retrieval.Sweep;
+using Afp.Recognition.Searching;
+using Afp.Recognition.Verification;
 using Afp.Storage;
 
 namespace Afp.Recognition.Comparing;
 
 /// <summary>Searches the second recording, window by window, for places in the first, and has the waves follow those that are new.</summary>
-internal sealed class LeadSearch(Matcher matcher, Spool first, Spool second, CancellationToken cancellation)
+internal sealed class LeadSearch(Scope scope, Spool first, Spool second, CancellationToken cancellation)
 {
     private const int ShortestGapFrames = 125;
     private const int MostNewLeads = 3;
 
     // Music repeats itself, so any lead with this share of the best score may be the true one.
     private const float RivalShare = 0.85f;
-
-    // An hour has hundreds of windows, and none of them should give a false lead. One that the waves cannot bear out needs more.
-    private const double LeastLogOdds = 5;
-    private const double SureLogOdds = 12;
 
     // Below this, a place is not worth judging.
     private const float LeastScore = 4;
@@ -30,15 +29,15 @@ internal sealed class LeadSearch(Matcher matcher, Spool first, Spool second, Can
 
     private const double SameFrames = 3;
 
-    private static readonly SearchStage[] Stages = [QuadStages.Noisy, SweepStages.Unchanged, QuadStages.Changed];
+    private static readonly Stage[] AllStages = [Stages.Noisy, Stages.Sweep with { Index = new SweepIndex(), Map = MapKind.Raw }, Stages.Changed];
 
-    private readonly int _hop = matcher.Cqt.HopSamples;
+    private readonly int _hop = scope.Cqt.HopSamples;
     private readonly WaveTracer _tracer = new(first, second, cancellation);
-    private readonly TraceCutter _cutter = new(first, second, matcher.Cqt.HopSamples);
+    private readonly TraceCutter _cutter = new(first, second, scope.Cqt.HopSamples);
     private readonly List<Stretch> _found = [];
     private readonly List<Trace> _traces = [];
 
-    private TrackRef Track => matcher.Snapshot.Segments[0].LiveTracks.First();
+    private TrackRef Track => scope.Snapshot.Segments[0].LiveTracks.First();
 
     private int Frames => (int)(second.Length / _hop);
 
@@ -75,7 +74,7 @@ internal sealed class LeadSearch(Matcher matcher, Spool first, Spool second, Can
         cancellation.ThrowIfCancellationRequested();
         float[] samples = new float[(frames.End - frames.Start) * _hop];
         second.Read((long)frames.Start * _hop, samples);
-        using QueryWindow window = QueryWindow.Of(samples, matcher.Snapshot.Manifest.Settings);
+        using QueryWindow window = QueryWindow.Of(samples, scope.Snapshot.Manifest.Settings);
         double middle = frames.Start + window.CentreFrame;
         List<Stretch> known = [.. KnownIn(frames)];
         bool IsKnown(Alignment lead) => known.Exists(stretch => Math.Abs(stretch.Alignment.ReferenceFrame(middle) - lead.ReferenceFrame(middle)) < SameFrames);
@@ -101,7 +100,7 @@ internal sealed class LeadSearch(Matcher matcher, Spool first, Spool second, Can
         }
 
         // Noise or a codec may leave too little of the waves.
-        if (known.Count == 0 && findings is [{ LogOdds: >= SureLogOdds } best, ..])
+        if (known.Count == 0 && findings is [{ LogOdds: >= Thresholds.SharedWithoutWaves } best, ..])
         {
             _found.Add(await HeardAsync(best, window, frames.Start).ConfigureAwait(false));
         }
@@ -109,9 +108,9 @@ internal sealed class LeadSearch(Matcher matcher, Spool first, Spool second, Can
 
     private async Task<Stretch> HeardAsync(Finding finding, QueryWindow window, int start)
     {
-        Heard heard = await matcher.HeardAsync(finding.Place, window).ConfigureAwait(false);
+        Heard heard = await VerifierFor(window).HeardAsync(finding.Place).ConfigureAwait(false);
         (long from, long to) = heard.Within(finding.Place, window.Frames);
-        return new Stretch(start + from, start + to, finding.Alignment.From(-start), SharedPeaks: 1, finding.Score)
+        return new Stretch(start + from, start + to, finding.Alignment.From(-start), SharedPeaks: 1, finding.Verified.Score)
         {
             Proof = Proof.Score,
             BridgedFrames = 2 * PlacedWindow.HopFrames,
@@ -121,28 +120,31 @@ internal sealed class LeadSearch(Matcher matcher, Spool first, Spool second, Can
     /// <summary>How the second may lie on the first: the best lead, and then its rivals. The known places are among those that are scored.</summary>
     private async Task<List<Finding>> FindAsync(QueryWindow window, int start, List<Stretch> known)
     {
-        Nomination Again(Alignment alignment) =>
+        Candidate Again(Alignment alignment) =>
             new(Track, (int)alignment.ReferenceFrame(start + window.CentreFrame), new Guess(alignment.HalfBins, alignment.Tempo, 0), Votes: 1);
 
-        List<Nomination> nominations = known.ConvertAll(stretch => Again(stretch.Alignment));
-        var search = new Search(matcher, window, cancellation);
+        List<Candidate> candidates = known.ConvertAll(stretch => Again(stretch.Alignment));
 
         // Once a place is known, only a quick look for a better one is due.
-        foreach (SearchStage stage in known.Count > 0 ? [QuadStages.Clear] : Stages)
+        foreach (Stage stage in known.Count > 0 ? [Stages.Clear] : AllStages)
         {
-            nominations.AddRange(await stage.Nominator.NominateAsync(search, MapKind.Raw).ConfigureAwait(false));
+            Candidates found = await stage.FindAsync(window, scope, wantedTracks: 1, cancellation).ConfigureAwait(false);
+            candidates.AddRange(found.Best);
         }
 
-        List<(Place Place, float Score)> places = await matcher.VerifierFor(window).AlignAsync(nominations).ConfigureAwait(false);
+        Verifier verifier = VerifierFor(window);
+        List<(Place Place, float Score)> places = await verifier.AlignAsync(candidates).ConfigureAwait(false);
         float leastScore = Math.Max(LeastScore, RivalShare * places.Select(place => place.Score).DefaultIfEmpty().Max());
         List<Place> best =
         [
             .. places.Where(place => place.Score >= leastScore).OrderByDescending(place => place.Score).Select(place => place.Place)
                 .DistinctBy(place => (int)(place.Alignment.ReferenceFrame(window.CentreFrame) / SameFrames)),
         ];
-        List<Finding> judged = await matcher.VerifierFor(window).RecheckAsync(best).ConfigureAwait(false);
-        return judged.FindAll(finding => finding.LogOdds >= LeastLogOdds);
+        List<VerifiedPlace> verified = await verifier.RecheckAsync(best).ConfigureAwait(false);
+        return verified.ConvertAll(new Judge(scope.Hours).Assess).FindAll(finding => finding.LogOdds >= Thresholds.WorthComparing);
     }
+
+    private Verifier VerifierFor(QueryWindow window) => new(scope.Catalog.Peaks, window, cancellation);
 
     /// <summary>Whether the waves have been followed through this place already, so that doing it again would show no more.</summary>
     private bool IsTraced(Alignment lead, double frame) => _traces.Exists(trace =>
@@ -153,7 +155,7 @@ internal sealed class LeadSearch(Matcher matcher, Spool first, Spool second, Can
     private List<Trace> Follow(Alignment lead, (int Start, int End) frames)
     {
         // Only a plain change of speed leaves the wave as it was.
-        if (Math.Abs((2 * matcher.Cqt.BinsPerOctave * Math.Log2(lead.Tempo)) - lead.HalfBins) > 1.5)
+        if (Math.Abs((2 * scope.Cqt.BinsPerOctave * Math.Log2(lead.Tempo)) - lead.HalfBins) > 1.5)
         {
             return [];
         }

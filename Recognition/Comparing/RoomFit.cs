@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using Afp.Fingerprint;
+using Afp.Recognition.Retrieval;
 
 namespace Afp.Recognition.Comparing;
 

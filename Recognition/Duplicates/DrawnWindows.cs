@@ -1,6 +1,6 @@
 using Afp.Fingerprint;
-using Afp.Recognition.Matching;
 using Afp.Recognition.Monitoring;
+using Afp.Recognition.Queries;
 
 namespace Afp.Recognition.Duplicates;
 

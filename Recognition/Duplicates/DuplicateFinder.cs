@@ -16,8 +16,8 @@ internal sealed class DuplicateFinder(QueryEngine engine, FingerprintSettings se
     /// <summary>The pairs in the catalogue's order. <paramref name="advance"/> is called for each track that has been compared.</summary>
     public static async Task<List<Duplicate>> FindAllAsync(QueryEngine engine, TagFilter? where, int threads, Action advance, CancellationToken cancellation)
     {
-        FingerprintSettings settings = await engine.ReadSettingsAsync().ConfigureAwait(false);
-        List<TrackRecord> records = await engine.Catalog.ListAsync(where).ConfigureAwait(false);
+        FingerprintSettings settings = await engine.ReadSettingsAsync(cancellation).ConfigureAwait(false);
+        List<TrackRecord> records = await engine.Catalog.ListAsync(where, cancellation).ConfigureAwait(false);
         var finder = new DuplicateFinder(engine, settings, records);
         int index = 0;
         await foreach (Dictionary<TrackRef, List<Stretch>> found in InOrder.MapAsync(records, threads, finder.CompareAsync, cancellation).ConfigureAwait(false))
@@ -38,8 +38,8 @@ internal sealed class DuplicateFinder(QueryEngine engine, FingerprintSettings se
     }
 
     private async Task<Dictionary<TrackRef, List<Stretch>>> CompareAsync(TrackRecord record, CancellationToken cancellation) =>
-        await engine.Catalog.ReadPeaksAsync([record]).ConfigureAwait(false) is [FingerprintedTrack track]
-            ? await new TrackComparison(engine.Catalog, track, other => _order.ContainsKey(other.Id)).RunAsync(engine, settings, cancellation).ConfigureAwait(false)
+        await engine.Catalog.ReadPeaksAsync([record], cancellation).ConfigureAwait(false) is [FingerprintedTrack track]
+            ? await new TrackComparison(engine.Catalog, track, other => _order.ContainsKey(other.Id), cancellation).RunAsync(settings).ConfigureAwait(false)
             : [];
 
     private void Keep(int index, Dictionary<TrackRef, List<Stretch>> found)

@@ -1,12 +1,15 @@
 using Afp.Fingerprint;
-using Afp.Recognition.Matching;
 using Afp.Recognition.Monitoring;
+using Afp.Recognition.Queries;
+using Afp.Recognition.Retrieval;
+using Afp.Recognition.Searching;
+using Afp.Recognition.Verification;
 using Afp.Storage;
 
 namespace Afp.Recognition.Duplicates;
 
 /// <summary>Finds the stretches that one track shares with others. The index gives leads, and both tracks' peaks say how far each one holds.</summary>
-internal sealed class TrackComparison(CatalogReader catalog, FingerprintedTrack track, Func<TrackRef, bool> isCompared)
+internal sealed class TrackComparison(CatalogReader catalog, FingerprintedTrack track, Func<TrackRef, bool> isCompared, CancellationToken cancellation)
 {
     // The list of leads is for this many tracks at first, and grows by this factor while this share of its lower half is true.
     private const int FirstWanted = 8;
@@ -38,42 +41,39 @@ internal sealed class TrackComparison(CatalogReader catalog, FingerprintedTrack 
     private readonly Dictionary<TrackRef, List<Stretch>> _found = [];
 
     /// <summary>For each other track, the stretches of this one that it has too. They may overlap.</summary>
-    public async Task<Dictionary<TrackRef, List<Stretch>>> RunAsync(QueryEngine engine, FingerprintSettings settings, CancellationToken cancellation)
+    public async Task<Dictionary<TrackRef, List<Stretch>>> RunAsync(FingerprintSettings settings)
     {
         foreach (PlacedWindow placed in DrawnWindows.Of(_peaks, track.Record.Ref.Frames, settings))
         {
             using QueryWindow window = placed.Window;
             await catalog.ReadAsync(async snapshot =>
             {
-                Matcher matcher = engine.MatcherFor(snapshot) with { Filter = other => other.Id != track.Id && isCompared(other) };
-                foreach (SearchStage stage in SearchPlan.Copies.Stages)
-                {
-                    await SearchAsync(matcher, stage, placed, cancellation).ConfigureAwait(false);
-                }
-
+                var scope = new Scope(catalog, snapshot) { Filter = other => other.Id != track.Id && isCompared(other) };
+                await SearchAsync(scope, Stages.Copies, placed).ConfigureAwait(false);
+                await SearchAsync(scope, Stages.Changed, placed).ConfigureAwait(false);
                 return true;
-            }).ConfigureAwait(false);
+            }, cancellation).ConfigureAwait(false);
         }
 
         return _found;
     }
 
     /// <summary>Any number of tracks may share a window, so the list of leads grows for as long as true ones are thick in its lower half.</summary>
-    private async Task SearchAsync(Matcher matcher, SearchStage stage, PlacedWindow placed, CancellationToken cancellation)
+    private async Task SearchAsync(Scope scope, Stage stage, PlacedWindow placed)
     {
+        var verifier = new Verifier(catalog.Peaks, placed.Window, cancellation);
         var verdicts = new List<bool>();
         for (int wanted = FirstWanted; ; wanted *= Growth)
         {
             cancellation.ThrowIfCancellationRequested();
-            var search = new Search(matcher with { Wanted = wanted }, placed.Window, cancellation);
-            List<Nomination> leads = await stage.Nominator.NominateAsync(search, MapKind.Raw).ConfigureAwait(false);
-            foreach ((Place place, float score) in await matcher.VerifierFor(placed.Window).AlignAsync(leads[verdicts.Count..]).ConfigureAwait(false))
+            Candidates found = await stage.FindAsync(placed.Window, scope, wanted, cancellation).ConfigureAwait(false);
+            foreach ((Place place, float score) in await verifier.AlignAsync([.. found.Best.Skip(verdicts.Count)]).ConfigureAwait(false))
             {
                 verdicts.Add(score >= LeastLeadScore && await FollowAsync(place, placed).ConfigureAwait(false));
             }
 
             List<bool> lowerHalf = verdicts[(verdicts.Count / 2)..];
-            bool isExhausted = leads.Count < PlaceBudget.PerWantedTrack * wanted;
+            bool isExhausted = found.Best.Count < Budget.PlacesPerTrack * wanted;
             if (isExhausted || lowerHalf.Count(isTrue => isTrue) < ThickShare * lowerHalf.Count)
             {
                 return;
@@ -164,7 +164,7 @@ internal sealed class TrackComparison(CatalogReader catalog, FingerprintedTrack 
         start = Math.Max(start, Math.Max(0, alignment.QueryFrame(0)));
         end = Math.Min(end, Math.Min(track.Record.Ref.Frames, alignment.QueryFrame(other.Frames)));
         var span = new TrackSpan(other, (int)alignment.ReferenceFrame(start) - SpareFrames, (int)alignment.ReferenceFrame(Math.Max(start, end)) + SpareFrames);
-        PeakStretch stored = await catalog.Peaks.ReadAsync(span).ConfigureAwait(false);
+        PeakStretch stored = await catalog.Peaks.ReadAsync(span, cancellation).ConfigureAwait(false);
         var theirs = new List<Peak>();
         stored.Decode(theirs);
         return new Agreement(_peaks, [.. theirs], alignment, start, end);

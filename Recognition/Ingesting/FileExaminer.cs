@@ -34,7 +34,7 @@ internal sealed record ExaminedFile(string Path, IReadOnlyList<RecordEdit> Edits
 }
 
 /// <summary>Compares the files of one ingest with what the catalogue knows of them.</summary>
-internal sealed class FileExaminer(CatalogReader catalog, ReferenceReader references, bool decodesAll)
+internal sealed class FileExaminer(CatalogReader catalog, ReferenceReader references, bool decodesAll, CancellationToken cancellation)
 {
     // Each of a track's copies asks about all the others.
     private readonly ConcurrentDictionary<string, TrackFile> _descriptions = new();
@@ -44,7 +44,7 @@ internal sealed class FileExaminer(CatalogReader catalog, ReferenceReader refere
     public async Task<ExaminedFile> ExamineAsync(InputFile input, string path, Func<ReadOptions, AudioReader> open)
     {
         TrackFile file = FileSignatures.Describe(path) with { Part = input.Part, Tags = input.Sheet?.Tags ?? TagSets.Empty };
-        List<Holding> holdings = file.Bytes == TrackFile.Unknown ? [] : await catalog.Paths.FindAsync(path).ConfigureAwait(false);
+        List<Holding> holdings = file.Bytes == TrackFile.Unknown ? [] : await catalog.Paths.FindAsync(path, cancellation).ConfigureAwait(false);
         List<Holding> here = holdings.FindAll(holding => holding.File.IsAt(file));
         List<RecordEdit> edits = await CheckOtherPartsAsync(holdings.Except(here), input).ConfigureAwait(false);
 
@@ -69,10 +69,10 @@ internal sealed class FileExaminer(CatalogReader catalog, ReferenceReader refere
 
         try
         {
-            using AudioReader reader = open(ReferenceReader.Hashed(input.Part));
+            using AudioReader reader = open(references.Hashed(input.Part));
             FingerprintedTrack track = await references.FingerprintAsync(reader, reader.IsFile ? file : TrackFile.OfStream(path)).ConfigureAwait(false);
             edits.AddRange(here.Where(other => other.Track.Ref.Id != track.Id).Select(Left));
-            TrackRecord? stored = await catalog.FindAsync(track.Id).ConfigureAwait(false);
+            TrackRecord? stored = await catalog.FindAsync(track.Id, cancellation).ConfigureAwait(false);
             if (reader.IsFile && stored is not null)
             {
                 edits.AddRange(await CheckCopiesAsync(stored, path).ConfigureAwait(false));

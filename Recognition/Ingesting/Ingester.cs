@@ -17,15 +17,15 @@ internal sealed class Ingester(CatalogReader catalog, bool rescans)
     public async Task<IngestResult> IngestStreamAsync(Stream audio, string name, TrackOptions options, CancellationToken cancellation)
     {
         InputFile input = options.ApplyTo(new InputFile(name));
-        Waiting.EndsWith(cancellation);
-        FingerprintSettings settings = (await catalog.ReadManifestAsync().ConfigureAwait(false)).Settings;
+        FingerprintSettings settings = (await catalog.ReadManifestAsync(cancellation).ConfigureAwait(false)).Settings;
+        var references = new ReferenceReader(catalog, settings, options.Longest, cancellation);
         FingerprintedTrack track = await Task.Run(async () =>
         {
-            using AudioReader reader = AudioReader.Open(audio, name, ReferenceReader.Hashed(input.Part));
-            return await new ReferenceReader(catalog, settings, options.Longest, cancellation).FingerprintAsync(reader, TrackFile.OfStream(name)).ConfigureAwait(false);
+            using AudioReader reader = AudioReader.Open(audio, name, references.Hashed(input.Part));
+            return await references.FingerprintAsync(reader, TrackFile.OfStream(name)).ConfigureAwait(false);
         }, cancellation).ConfigureAwait(false);
 
-        TrackRecord? stored = await catalog.FindAsync(track.Id).ConfigureAwait(false);
+        TrackRecord? stored = await catalog.FindAsync(track.Id, cancellation).ConfigureAwait(false);
         return await StoreOneAsync(new ExaminedFile(name, []) { Decoded = track }.Tagged(input.Tags, stored), settings, cancellation).ConfigureAwait(false);
     }
 
@@ -79,10 +79,10 @@ internal sealed class Ingester(CatalogReader catalog, bool rescans)
 
     private async Task<(FingerprintSettings, FileExaminer)> BeginAsync(TimeSpan longest, CancellationToken cancellation)
     {
-        Waiting.EndsWith(cancellation);
-        FingerprintSettings settings = (await catalog.ReadManifestAsync().ConfigureAwait(false)).Settings;
-        await catalog.Paths.RefreshAsync().ConfigureAwait(false);
-        return (settings, new FileExaminer(catalog, new ReferenceReader(catalog, settings, longest, cancellation), decodesAll: rescans));
+        FingerprintSettings settings = (await catalog.ReadManifestAsync(cancellation).ConfigureAwait(false)).Settings;
+        await catalog.Paths.RefreshAsync(cancellation).ConfigureAwait(false);
+        var references = new ReferenceReader(catalog, settings, longest, cancellation);
+        return (settings, new FileExaminer(catalog, references, decodesAll: rescans, cancellation));
     }
 
     private async Task<IngestResult> StoreOneAsync(ExaminedFile file, FingerprintSettings settings, CancellationToken cancellation)

@@ -11,7 +11,7 @@ internal sealed class ReferenceReader(CatalogReader catalog, FingerprintSettings
     // Decoders disagree by less than this about where the same audio ends.
     private static readonly TimeSpan SameLength = TimeSpan.FromSeconds(0.1);
 
-    public static ReadOptions Hashed(FilePart part) => new() { IsHashed = true, Part = part };
+    public ReadOptions Hashed(FilePart part) => new() { IsHashed = true, Part = part, Cancellation = cancellation };
 
     /// <summary>Resampling can put a peak just past the end.</summary>
     public static int FramesOf(TimeSpan duration, List<Peak> peaks, CqtSettings cqt) =>
@@ -65,7 +65,7 @@ internal sealed class ReferenceReader(CatalogReader catalog, FingerprintSettings
             && record.Track.Path.Contains(Path.GetExtension(path), StringComparison.OrdinalIgnoreCase);
 
         ulong hash = reader.ReadContentHash();
-        TrackRecord?[] records = await catalog.FindAsync([hash, .. reader.ReadFormerHashes()]).ConfigureAwait(false);
+        TrackRecord?[] records = await catalog.FindAsync([hash, .. reader.ReadFormerHashes()], cancellation).ConfigureAwait(false);
         return (records[0] ?? Array.Find(records, IsThisAudio))?.Ref.Id ?? hash;
     }
 }

@@ -13,7 +13,7 @@ internal static class Moving
         string Moved(string path) => Path.Join(target.FullPath, origin.RestOf(path));
         FileMove MoveOf(TrackRecord record) => new(record.Ref.Id, record.KnownPaths.Where(origin.Holds).ToDictionary(path => path, Moved));
 
-        List<TrackRecord> records = await catalog.Reader.ListAsync().WaitAsync(cancellation).ConfigureAwait(false);
+        List<TrackRecord> records = await catalog.Reader.ListAsync(filter: null, cancellation).WaitAsync(cancellation).ConfigureAwait(false);
         FileMove[] moves = [.. records.Select(MoveOf).Where(move => move.NewPaths.Count > 0)];
         Dictionary<ulong, Track> moved = await catalog.EditAsync(moves, cancellation).ConfigureAwait(false);
         return

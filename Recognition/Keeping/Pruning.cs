@@ -14,7 +14,7 @@ internal sealed class Pruning(Catalog catalog, PruneOptions options)
 
     public async Task<IReadOnlyList<PrunedFile>> RunAsync(CancellationToken cancellation)
     {
-        List<TrackRecord> records = await catalog.Reader.ListAsync().WaitAsync(cancellation).ConfigureAwait(false);
+        List<TrackRecord> records = await catalog.Reader.ListAsync(filter: null, cancellation).WaitAsync(cancellation).ConfigureAwait(false);
         if (Array.Find(_folders, folder => !Disk.Exists(folder.Name) && !records.SelectMany(record => record.KnownPaths).Any(folder.Holds)) is { } unknown)
         {
             throw new CatalogException(unknown.Name, "no such folder, on the disk or in the catalogue");

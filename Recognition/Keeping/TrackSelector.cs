@@ -1,4 +1,5 @@
 using Afp.Common;
+using Afp.Recognition.Verification;
 using Afp.Storage;
 
 namespace Afp.Recognition.Keeping;
@@ -82,7 +83,7 @@ internal sealed class TrackSelector(Catalog catalog)
 
     private async Task<ILookup<string, TrackAt>> ReadPathsAsync(CancellationToken cancellation)
     {
-        List<TrackRecord> records = await catalog.Reader.ListAsync().WaitAsync(cancellation).ConfigureAwait(false);
+        List<TrackRecord> records = await catalog.Reader.ListAsync(filter: null, cancellation).WaitAsync(cancellation).ConfigureAwait(false);
         return records.SelectMany(record => record.KnownPaths, (record, path) => new TrackAt(path, record.Track, IsHome(record, path))).ToLookup(file => file.Path);
     }
 

@@ -1,6 +1,6 @@
 using Afp.Audio;
 using Afp.Fingerprint;
-using Afp.Recognition.Matching;
+using Afp.Recognition.Queries;
 
 namespace Afp.Recognition.Monitoring;
 

@@ -1,5 +1,5 @@
 using Afp.Fingerprint;
-using Afp.Recognition.Matching;
+using Afp.Recognition.Queries;
 
 namespace Afp.Recognition.Monitoring;
 

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using Afp.Fingerprint;
-using Afp.Recognition.Matching;
+using Afp.Recognition.Queries;
+using Afp.Recognition.Retrieval;
 using Afp.Storage;
 
 namespace Afp.Recognition.Monitoring;
@@ -24,12 +25,12 @@ internal static class Rescan
     }
 
     /// <summary>The place near a known one, at its tempo and pitch, that fits the gap best.</summary>
-    public static async Task<Place> BestPlaceAsync(PeakCache cache, QueryWindow window, Place known, (int Start, int End) gap)
+    public static async Task<Place> BestPlaceAsync(PeakCache cache, QueryWindow window, Place known, (int Start, int End) gap, CancellationToken cancellation)
     {
         int leftAt = (int)Math.Clamp(known.Alignment.ReferenceFrame(gap.Start), 0, known.Track.Frames);
         var span = new TrackSpan(known.Track, leftAt - ReachFrames, leftAt + (gap.End - gap.Start) + ReachFrames);
         var peaks = new List<Peak>();
-        PeakStretch stored = await cache.ReadAsync(span).ConfigureAwait(false);
+        PeakStretch stored = await cache.ReadAsync(span, cancellation).ConfigureAwait(false);
         stored.Decode(peaks);
 
         Alignment earliest = known.Alignment with { Offset = span.To - (gap.Start * known.Alignment.Tempo) };

@@ -18,7 +18,7 @@ internal sealed class StreamMonitor(QueryEngine engine, Request request, Monitor
 
     public IAsyncEnumerable<Occurrence> ReadAsync(Func<ReadOptions, AudioReader> open, CancellationToken cancellation) => RunAsync(_ =>
     {
-        AudioReader reader = open(Reading);
+        AudioReader reader = open(Reading with { Cancellation = cancellation });
         reader.Longest = options.Longest;
         if (reader.UnreadStreams is { } unread && Source is not null)
         {
@@ -34,7 +34,7 @@ internal sealed class StreamMonitor(QueryEngine engine, Request request, Monitor
     /// </summary>
     public async IAsyncEnumerable<Occurrence> RunAsync(Func<int, IAudioSource> open, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        FingerprintSettings settings = await engine.ReadSettingsAsync().ConfigureAwait(false);
+        FingerprintSettings settings = await engine.ReadSettingsAsync(cancellation).ConfigureAwait(false);
         IAudioSource audio = await OnOwnThread(() => open(settings.Cqt.SampleRate)).WaitAsync(cancellation).ConfigureAwait(false);
         var windows = new AudioWindows(engine.Prepare(audio, settings), settings);
         using var tracker = new Tracker(engine, TrackerPolicy.ForMonitor(request) with { Announces = options.Events });

@@ -1,5 +1,6 @@
-using Afp.Recognition.Matching;
-using Afp.Recognition.Matching.Acceptance;
+using Afp.Recognition.Judging;
+using Afp.Recognition.Queries;
+using Afp.Recognition.Searching;
 
 namespace Afp.Recognition.Monitoring;
 
@@ -25,7 +26,7 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
     {
         try
         {
-            _book = await ReadAsync(update => update.AdvanceAsync(placed, cancellation)).ConfigureAwait(false);
+            _book = await ReadAsync(update => update.AdvanceAsync(placed), cancellation).ConfigureAwait(false);
         }
         finally
         {
@@ -37,7 +38,7 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
             await LookLongAsync(cancellation).ConfigureAwait(false);
         }
 
-        _book.DropFaintTrails(TrailUpdate.FaintestLogOdds);
+        _book.DropFaintTrails(Thresholds.WorthFollowing);
         List<Sighting> ended = placed.IsGlance ? [] : _book.Close(_end, atEnd: false);
         return [.. ended, .. _book.Announce()];
     }
@@ -61,18 +62,19 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
         }
     }
 
-    private Task<TrailBook> ReadAsync(Func<TrailUpdate, Task<TrailBook>> update) => engine.Catalog.ReadAsync(async snapshot =>
+    private Task<TrailBook> ReadAsync(Func<TrailUpdate, Task<TrailBook>> update, CancellationToken cancellation) => engine.Catalog.ReadAsync(async snapshot =>
     {
-        Matcher matcher = await engine.MatcherForAsync(snapshot, policy.Where).ConfigureAwait(false);
-        return await update(new TrailUpdate(engine, matcher with { Wanted = policy.Wanted }, policy, [.. _history], _book)).ConfigureAwait(false);
-    });
+        Searcher searcher = await engine.SearcherForAsync(snapshot, policy.Where, cancellation).ConfigureAwait(false);
+        searcher = searcher with { WantedTracks = policy.Wanted };
+        return await update(new TrailUpdate(engine, searcher, policy, [.. _history], _book, cancellation)).ConfigureAwait(false);
+    }, cancellation);
 
     private async Task LookLongAsync(CancellationToken cancellation)
     {
         PlacedWindow joined = PlacedWindow.Join([.. _history.TakeLast(_unexplainedWindows)]);
         using QueryWindow window = joined.Window;
         _unexplainedWindows = LongLookWindows - LongLookHopWindows;
-        _book = await ReadAsync(update => update.LookLongAsync(joined, cancellation)).ConfigureAwait(false);
+        _book = await ReadAsync(update => update.LookLongAsync(joined), cancellation).ConfigureAwait(false);
     }
 
     private void Remember(PlacedWindow placed)
@@ -83,7 +85,7 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
             return;
         }
 
-        bool isExplained = _book.Open.Any(trail => trail.BestLogOdds >= Math.Max(policy.ConfirmedLogOdds, AcceptanceRule.Sure) && trail.Heard.End > placed.Start);
+        bool isExplained = _book.Open.Any(trail => trail.BestLogOdds >= Math.Max(policy.ConfirmedLogOdds, Thresholds.Sure) && trail.Heard.End > placed.Start);
         _unexplainedWindows = isExplained ? 0 : _unexplainedWindows + 1;
         _end = placed.End;
         placed.Window.KeepOnlyMaps();

@@ -1,4 +1,5 @@
-using Afp.Recognition.Matching;
+using Afp.Recognition.Judging;
+using Afp.Recognition.Searching;
 
 namespace Afp.Recognition.Monitoring;
 
@@ -7,9 +8,6 @@ namespace Afp.Recognition.Monitoring;
 /// <param name="ConfirmedLogOdds">From where a trail is believed.</param>
 internal sealed record TrackerPolicy(SearchPlan Plan, double ConfirmedLogOdds)
 {
-    // A day holds ten thousand windows, and none of them should give a false occurrence.
-    private const double MonitorLogOdds = 8;
-
     /// <summary>How half a minute in which nothing was believed is searched again, as a whole.</summary>
     public SearchPlan LongLook { get; init; } = new();
 
@@ -26,14 +24,14 @@ internal sealed record TrackerPolicy(SearchPlan Plan, double ConfirmedLogOdds)
 
     public static TrackerPolicy ForLongQuery(Request request) => new(SearchPlan.ForWindow(request.Effort), request.LeastLogOdds())
     {
-        LongLook = SearchPlan.LongLook(request.Effort),
+        LongLook = SearchPlan.ForLongWindow(request.Effort),
         Where = request.Where,
         Wanted = request.Top + 1,
     };
 
-    public static TrackerPolicy ForMonitor(Request request) => new(SearchPlan.ForWindow(request.Effort), request.LeastLogOdds(MonitorLogOdds))
+    public static TrackerPolicy ForMonitor(Request request) => new(SearchPlan.ForWindow(request.Effort), request.LeastLogOdds(Thresholds.Played))
     {
-        LongLook = SearchPlan.LongLook(request.Effort),
+        LongLook = SearchPlan.ForLongWindow(request.Effort),
         Where = request.Where,
         DropsTwins = true,
     };

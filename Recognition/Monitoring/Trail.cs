@@ -1,5 +1,8 @@
 using Afp.Fingerprint;
-using Afp.Recognition.Matching;
+using Afp.Recognition.Judging;
+using Afp.Recognition.Queries;
+using Afp.Recognition.Retrieval;
+using Afp.Recognition.Verification;
 using Afp.Storage;
 
 namespace Afp.Recognition.Monitoring;
@@ -66,12 +69,12 @@ internal sealed class Trail(TrackRef track, Alignment alignment, double logOdds)
     }
 
     /// <summary>Adds a window to the profile. Windows must come in order of time.</summary>
-    public async Task TraceAsync(PeakCache peaks, PlacedWindow placed)
+    public async Task TraceAsync(PeakCache peaks, PlacedWindow placed, CancellationToken cancellation)
     {
         Place place = PlaceIn(placed);
         QueryWindow window = placed.Window;
         var scorer = new PeakScorer();
-        PeakStretch stretch = await peaks.ReadAsync(place.SpanUnder(window.Frames)).ConfigureAwait(false);
+        PeakStretch stretch = await peaks.ReadAsync(place.SpanUnder(window.Frames), cancellation).ConfigureAwait(false);
         stretch.Decode(scorer.Peaks);
 
         int skipped = _isTraced && placed.Start > 0 ? Math.Min(EdgeFrames, window.Frames) : 0;

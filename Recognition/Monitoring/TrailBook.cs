@@ -108,7 +108,7 @@ internal sealed class TrailBook(TrackerPolicy policy)
     public void DropUnconfirmed(TrackRef track) => _open.RemoveAll(trail => trail.Track == track && trail.Confirmed is null);
 
     /// <summary>Ends the trails of tracks that have left the catalogue. One whose track was ingested anew goes on with the new peaks.</summary>
-    public async Task FollowCatalogAsync(CatalogReader catalog, Snapshot snapshot)
+    public async Task FollowCatalogAsync(CatalogReader catalog, Snapshot snapshot, CancellationToken cancellation)
     {
         Trail[] trails = ReferenceEquals(snapshot, _seen) ? [] : [.. _open];
         _seen = snapshot;
@@ -117,7 +117,7 @@ internal sealed class TrailBook(TrackerPolicy policy)
             return;
         }
 
-        TrackRecord?[] records = await catalog.FindAsync([.. trails.Select(trail => trail.Track.Id)]).ConfigureAwait(false);
+        TrackRecord?[] records = await catalog.FindAsync([.. trails.Select(trail => trail.Track.Id)], cancellation).ConfigureAwait(false);
         foreach ((Trail trail, TrackRecord? record) in trails.Zip(records))
         {
             if (record is not null)

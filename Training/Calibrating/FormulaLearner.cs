@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 using Afp.Augment;
-using Afp.Recognition.Matching.Acceptance;
+using Afp.Recognition.Judging;
 using MathNet.Numerics.Statistics;
 
 namespace Afp.Training.Calibrating;

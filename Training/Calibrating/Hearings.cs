@@ -1,6 +1,9 @@
 using Afp.Augment;
-using Afp.Recognition.Matching;
-using Afp.Recognition.Matching.Acceptance;
+using Afp.Recognition.Judging;
+using Afp.Recognition.Queries;
+using Afp.Recognition.Retrieval;
+using Afp.Recognition.Searching;
+using Afp.Recognition.Verification;
 using Afp.Storage;
 
 namespace Afp.Training.Calibrating;
@@ -19,7 +22,7 @@ internal sealed record Probe(string Kind, string? TrackId, Func<float[]> Read)
 internal sealed record Sample(Observation Observation, bool IsRight)
 {
     /// <summary>Whether it is heard too briefly to be given as an answer, whatever its odds.</summary>
-    public bool IsFluke { get; init; }
+    public bool IsMomentary { get; init; }
 }
 
 /// <summary>One search, and every place that it judged.</summary>
@@ -45,57 +48,49 @@ internal sealed class Hearings(Catalog catalog, Detector? detector, int threads)
     /// <summary>With <paramref name="fewTracks"/>, each query meets only some of the tracks, as in a small catalogue.</summary>
     public async Task<List<Hearing>> RunAsync(IEnumerable<Probe> probes, bool fewTracks, CancellationToken cancellation = default)
     {
-        List<TrackRecord> tracks = await catalog.Reader.ListAsync().ConfigureAwait(false);
+        List<TrackRecord> tracks = await catalog.Reader.ListAsync(filter: null, cancellation).ConfigureAwait(false);
         Task<Hearing> HearOneAsync((int Index, Probe Item) probe, CancellationToken stop) => catalog.Reader.ReadAsync(snapshot =>
         {
-            var matcher = new Matcher(catalog.Reader, snapshot, () => detector);
-            return HearAsync(probe.Item, matcher, tracks, fewTracks, Seeds.Random(fewTracks ? 1 : 2, "hearing", probe.Index), stop);
-        });
+            var scope = new Scope(catalog.Reader, snapshot);
+            return HearAsync(probe.Item, scope, tracks, fewTracks, Seeds.Random(fewTracks ? 1 : 2, "hearing", probe.Index), stop);
+        }, stop);
 
         return await InOrder.MapAsync(probes.Index(), threads, HearOneAsync, cancellation).ToListAsync(cancellation).ConfigureAwait(false);
     }
 
-    private static async Task<Hearing> HearAsync(Probe probe, Matcher matcher, List<TrackRecord> tracks, bool fewTracks, Random random, CancellationToken cancellation)
+    private async Task<Hearing> HearAsync(Probe probe, Scope whole, List<TrackRecord> tracks, bool fewTracks, Random random, CancellationToken cancellation)
     {
         TrackRecord? truth = tracks.Find(record => record.Track.Id == probe.TrackId);
         bool canMatch = truth is not null && !random.Chance(LeftOutShare);
+        double sureLogOdds = random.Chance(UnsettledShare) ? double.PositiveInfinity : Thresholds.Sure;
+        Scope scope = fewTracks ? whole.Only([.. Few(tracks, truth, canMatch, random)]) : whole with { Filter = track => canMatch || track != truth?.Ref };
         var judged = new List<Finding>();
-        matcher = matcher with
-        {
-            Filter = track => canMatch || track != truth?.Ref,
-            SureLogOdds = random.Chance(UnsettledShare) ? double.PositiveInfinity : AcceptanceRule.Sure,
-            Observer = judged.Add,
-        };
-        if (fewTracks)
-        {
-            HashSet<TrackRef> few = Few(tracks, truth, canMatch, random);
-            matcher = matcher with { Filter = few.Contains, Hours = few.Sum(track => (double)track.Frames) / matcher.Cqt.FramesPerSecond() / 3600 };
-        }
+        var searcher = new Searcher(scope, () => detector) { SureLogOdds = sureLogOdds, OnJudged = judged.Add };
 
-        using QueryWindow window = QueryWindow.Of(Cut(probe.Read(), matcher.Cqt.SampleRate, random), matcher.Snapshot.Manifest.Settings);
-        SearchPlan plan = window.Frames > QueryWindow.MostFrames ? SearchPlan.LongLook(Effort.Normal) : SearchPlan.Normal;
-        await matcher.SearchAsync(window, plan, cancellation).ConfigureAwait(false);
+        using QueryWindow window = QueryWindow.Of(Cut(probe.Read(), scope.Cqt.SampleRate, random), scope.Snapshot.Manifest.Settings);
+        SearchPlan plan = window.Frames > QueryWindow.MostFrames ? SearchPlan.ForLongWindow(Effort.Normal) : SearchPlan.Normal;
+        await searcher.SearchAsync(window, plan, cancellation).ConfigureAwait(false);
 
         var samples = new List<Sample>();
         foreach (Finding finding in judged)
         {
-            bool isFluke = await IsFlukeAsync(finding, matcher, window).ConfigureAwait(false);
-            samples.Add(new Sample(finding.Observation, finding.Track == truth?.Ref) { IsFluke = isFluke });
+            bool isMomentary = await IsMomentaryAsync(finding, searcher.VerifierFor(window, cancellation), window).ConfigureAwait(false);
+            samples.Add(new Sample(finding.Observation, finding.Track == truth?.Ref) { IsMomentary = isMomentary });
         }
 
         return new Hearing(probe.Kind, canMatch, samples);
     }
 
-    private static async Task<bool> IsFlukeAsync(Finding finding, Matcher matcher, QueryWindow window)
+    private static async Task<bool> IsMomentaryAsync(Finding finding, Verifier verifier, QueryWindow window)
     {
         if (finding.LogOdds < LikelyLogOdds || finding.Alignment.IsUnchanged || window.Frames > QueryWindow.MostFrames)
         {
             return false;
         }
 
-        Finding polished = await matcher.PolishAsync(finding, window).ConfigureAwait(false);
-        Heard heard = await matcher.HeardAsync(polished.Place, window).ConfigureAwait(false);
-        return heard.IsFluke(polished.Place, window.Frames, matcher.Cqt.FramesPerSecond());
+        VerifiedPlace refined = await verifier.RefineAsync(finding.Verified).ConfigureAwait(false);
+        Heard heard = await verifier.HeardAsync(refined.Place).ConfigureAwait(false);
+        return heard.IsMomentary(refined.Place, window.Frames, window.Settings.Cqt.FramesPerSecond());
     }
 
     private static ReadOnlyMemory<float> Cut(float[] samples, int sampleRate, Random random)

@@ -1,4 +1,4 @@
-using Afp.Recognition.Matching.Acceptance;
+using Afp.Recognition.Judging;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Afp.Training.Calibrating;
@@ -13,7 +13,7 @@ internal sealed record Row(double[] Features, bool IsRight)
     public double Count { get; init; } = 1;
 
     /// <summary>A fluke teaches what chance looks like, but is never a search's answer.</summary>
-    public bool IsFluke { get; init; }
+    public bool IsMomentary { get; init; }
 }
 
 /// <summary>Logistic regression, by Newton's method.</summary>

@@ -1,4 +1,4 @@
-using Afp.Recognition.Matching.Acceptance;
+using Afp.Recognition.Judging;
 
 namespace Afp.Training.Calibrating;
 
@@ -11,7 +11,7 @@ internal sealed record Outcome(int Known, int Found, int Searches, int False)
 {
     public static Outcome Of(List<Hearing> hearings, AcceptanceRule rule)
     {
-        bool IsAccepted(Sample sample) => !sample.IsFluke && rule.LogOdds(sample.Observation) >= AcceptanceRule.Accepted;
+        bool IsAccepted(Sample sample) => !sample.IsMomentary && rule.LogOdds(sample.Observation) >= Thresholds.Accepted;
 
         Sample? Answer(Hearing hearing) => hearing.Samples.Where(IsAccepted).MaxBy(sample => rule.LogOdds(sample.Observation));
 

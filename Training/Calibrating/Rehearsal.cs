@@ -2,7 +2,7 @@ using Afp.Audio;
 using Afp.Augment;
 using Afp.Augment.Steps;
 using Afp.Fingerprint;
-using Afp.Recognition.Matching;
+using Afp.Recognition.Searching;
 using Afp.Training.Denoising;
 
 namespace Afp.Training.Calibrating;

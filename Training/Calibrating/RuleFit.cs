@@ -1,5 +1,5 @@
 using Afp.Augment;
-using Afp.Recognition.Matching.Acceptance;
+using Afp.Recognition.Judging;
 
 namespace Afp.Training.Calibrating;
 
@@ -85,7 +85,7 @@ internal static class RuleFit
     }
 
     private static Row RowOf(Sample sample, Feature[] features) =>
-        new([.. features.Select(feature => feature.Of(sample.Observation))], sample.IsRight) { IsFluke = sample.IsFluke };
+        new([.. features.Select(feature => feature.Of(sample.Observation))], sample.IsRight) { IsMomentary = sample.IsMomentary };
 
     // A place that was judged on more can stand for one judged on less. Only the first stage's raw map needs no stand-ins.
     private static bool Teaches(Basis seen, Basis fitted) => fitted == default ? seen == default : fitted.IsPartOf(seen);
@@ -94,7 +94,7 @@ internal static class RuleFit
     [
         .. from rows in Searches(hearings.FindAll(hearing => hearing.Kind == Probe.Clean), basis: default, features)
            from row in rows
-           where row.IsRight && plain.LogOdds(row.Features) >= AcceptanceRule.Sure
+           where row.IsRight && plain.LogOdds(row.Features) >= Thresholds.Sure
            select row with { Given = -CopyLogOdds, Count = CopyCount },
     ];
 
@@ -110,7 +110,7 @@ internal static class RuleFit
 
     private static Row? BestOf(Row[] rows, Formula formula)
     {
-        Row? best = rows.Where(row => !row.IsFluke).MaxBy(row => formula.LogOdds(row.Features));
+        Row? best = rows.Where(row => !row.IsMomentary).MaxBy(row => formula.LogOdds(row.Features));
         return best is null ? null : new Row([formula.LogOdds(best.Features), 1], best.IsRight);
     }
 

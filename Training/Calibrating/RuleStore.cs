@@ -1,6 +1,6 @@
 using System.Text;
 using Afp.Denoiser;
-using Afp.Recognition.Matching.Acceptance;
+using Afp.Recognition.Judging;
 using Google.Protobuf;
 using Onnx;
 

@@ -1,5 +1,5 @@
 using Afp.Denoiser;
-using Afp.Recognition.Matching;
+using Afp.Recognition.Searching;
 
 namespace Afp.Training.Calibrating;
 

@@ -2,8 +2,8 @@ using System.CommandLine;
 using Afp.Audio;
 using Afp.Augment;
 using Afp.Denoiser;
-using Afp.Recognition.Matching;
-using Afp.Recognition.Matching.Acceptance;
+using Afp.Recognition.Judging;
+using Afp.Recognition.Searching;
 using Afp.Training.Calibrating;
 
 namespace Afp.Training.Commands;
@@ -28,7 +28,7 @@ internal static class CalibrateCommand
             byte[] onnx = OnnxModel.ReadFile(path);
             using Detector scout = Scout.Load(path);
             DataFolders folders = data.Folders(given);
-            List<string> music = [.. folders.Music.SelectMany(AudioFiles.Require)];
+            List<string> music = [.. folders.Music.SelectMany(folder => AudioFiles.Require(folder, cancellation))];
             OutputFile.Check(target, music);
 
             var rehearsal = new Rehearsal(music, SoundLibrary.FromFolders(folders.Sounds), Messages.Say);

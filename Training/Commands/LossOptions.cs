@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using Afp.Recognition.Judging;
 using Afp.Training.Denoising;
 
 namespace Afp.Training.Commands;

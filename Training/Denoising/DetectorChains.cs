@@ -1,5 +1,6 @@
 using Afp.Augment;
 using Afp.Augment.Steps;
+using Afp.Recognition.Retrieval;
 
 namespace Afp.Training.Denoising;
 

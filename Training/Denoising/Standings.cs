@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Afp.Fingerprint;
+using Afp.Recognition.Judging;
 using static TorchSharp.torch;
 
 namespace Afp.Training.Denoising;

@@ -5,6 +5,7 @@ using Afp.Denoiser.Restoration;
 using Afp.Denoiser.Restoration.Expansion;
 using Afp.Denoiser.Restoration.Spectral;
 using Afp.Dsp;
+using Afp.Recognition.Searching;
 using Afp.Training.Denoising;
 using Afp.Training.Networks;
 using static TorchSharp.torch;

@@ -1,3 +1,5 @@
+using Afp.Recognition.Judging;
+
 namespace Afp.Training.Networks;
 
 /// <summary>

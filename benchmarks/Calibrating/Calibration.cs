@@ -1,8 +1,8 @@
 using Afp.Audio;
 using Afp.Augment;
 using Afp.Benchmarks.Support;
-using Afp.Recognition.Matching;
-using Afp.Recognition.Matching.Acceptance;
+using Afp.Recognition.Judging;
+using Afp.Recognition.Searching;
 using Afp.Training.Calibrating;
 
 namespace Afp.Benchmarks.Calibrating;
@@ -37,7 +37,7 @@ internal static class Calibration
     public static async Task<List<Hearing>> HearAsync(string catalogPath, Detector? scout, QuerySet[] sets, int every, bool fewTracks)
     {
         await using Catalog catalog = await Catalog.OpenAsync(catalogPath);
-        ILookup<string, string> ids = (await catalog.Reader.ListAsync()).ToLookup(record => Path.GetFileNameWithoutExtension(record.Track.Path), record => record.Track.Id);
+        ILookup<string, string> ids = (await catalog.Reader.ListAsync(filter: null, default)).ToLookup(record => Path.GetFileNameWithoutExtension(record.Track.Path), record => record.Track.Id);
         IEnumerable<Probe> probes = Degraded(sets, ids).Concat(Clear(sets[0], ids)).Where((_, index) => index % every == 0);
         return await new Hearings(catalog, scout, Environment.ProcessorCount).RunAsync(probes, fewTracks);
     }

@@ -1,7 +1,7 @@
 using Afp.Augment;
 using Afp.Augment.Sounds;
 using Afp.Benchmarks.Support;
-using Afp.Recognition.Matching;
+using Afp.Recognition.Searching;
 using Afp.Training.Calibrating;
 
 namespace Afp.Benchmarks.Calibrating;

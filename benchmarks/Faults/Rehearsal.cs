@@ -10,7 +10,7 @@ internal sealed record Rehearsal(Operation Operation, TimeSpan Idle, TimeSpan Wo
         await operation.PrepareAsync(location);
         await using Catalog catalog = await Catalog.OpenAsync(location);
         HashSet<string> before = await IdsAsync(catalog);
-        int segments = (await catalog.Reader.ReadManifestAsync()).Segments.Count;
+        int segments = (await catalog.Reader.ReadManifestAsync(default)).Segments.Count;
 
         // The fastest that the program gets as far as the catalogue.
         var clock = Stopwatch.StartNew();
@@ -25,7 +25,7 @@ internal sealed record Rehearsal(Operation Operation, TimeSpan Idle, TimeSpan Wo
         TimeSpan began = operation.Merges ? clock.Elapsed : idle;
         (int code, string errors) = await job.EndAsync();
         TimeSpan work = clock.Elapsed - began;
-        if (code != 0 || (operation.Merges && (await catalog.Reader.ReadManifestAsync()).Segments.Count > segments))
+        if (code != 0 || (operation.Merges && (await catalog.Reader.ReadManifestAsync(default)).Segments.Count > segments))
         {
             throw new InvalidOperationException($"{operation.Name} did not do its work: {errors}");
         }

@@ -53,7 +53,7 @@ internal sealed class CatalogFuzzing(MemoryStore sound, byte[] export)
     public Task PagesAsync(Random random) => SpoilAsync(random, (store, spoil) =>
     {
         SegmentInfo segment = random.Pick(_manifest.Segments);
-        BlobKey key = random.Pick(segment.Keys());
+        BlobKey key = random.Pick(BlobKey.Range(segment.Group, 0, segment.PageCount + 1));
         store.Blobs[key] = spoil(store.Blobs[key], segment.Salt + (key == segment.TableKey ? 0 : key.Index));
     });
 

@@ -1,3 +1,5 @@
+using Afp.Recognition.Judging;
+
 namespace Afp.Benchmarks.Support;
 
 /// <summary>Prints figures, and remembers whether any missed its target.</summary>

@@ -106,7 +106,7 @@ public class FaultTests : TempFolder
     }
 
     private static async Task<string> StateAsync(Catalog catalog) =>
-        $"{await catalog.Reader.Store.ListBlobsAsync().CountAsync()} {Convert.ToHexString(await catalog.Reader.Store.ReadManifestAsync())}";
+        $"{await catalog.Reader.Store.ListBlobsAsync(default).CountAsync()} {Convert.ToHexString(await catalog.Reader.Store.ReadManifestAsync(default))}";
 
     private async Task<string> PrepareAsync(string command, Catalog catalog)
     {

@@ -4,9 +4,9 @@ using Afp.Denoiser;
 using Afp.Evaluation.FrontEnds;
 using Afp.Evaluation.Metrics;
 using Afp.Fingerprint;
-using Afp.Recognition.Matching;
-using Afp.Recognition.Matching.Quads;
 using Afp.Recognition.Monitoring;
+using Afp.Recognition.Queries;
+using Afp.Recognition.Searching;
 using Afp.Training.Denoising;
 
 namespace Afp.Tests.DenoiserTests;
@@ -35,11 +35,11 @@ public class ShippedModelTests(Library library) : TempFolder, IClassFixture<Libr
         PlacedWindow[] parts =
             [.. PlacedWindow.SpansOver(sound.Length / hop).Select(span => new PlacedWindow(span.Start, QueryWindow.Of(sound.AsMemory((span.Start * hop)..(span.End * hop)), Settings)))];
         using QueryWindow whole = PlacedWindow.Join(parts).Window;
-        whole.Denoise(0, detector);
+        whole.Denoise(0, detector.Network);
 
-        Array.ForEach(parts, part => part.Window.Denoise(0, detector));
+        Array.ForEach(parts, part => part.Window.Denoise(0, detector.Network));
         using QueryWindow joined = PlacedWindow.Join(parts).Window;
-        joined.Denoise(0, detector);
+        joined.Denoise(0, detector.Network);
 
         Assert.InRange(TensorPrimitives.CosineSimilarity(whole.View(0).LearnedMap.Values, joined.View(0).LearnedMap.Values), 0.97, 0.99999);
     }
@@ -71,7 +71,7 @@ public class ShippedModelTests(Library library) : TempFolder, IClassFixture<Libr
 
         // An easy query is answered before any model runs, so the learned stage is run alone too.
         using QueryWindow window = QueryWindow.Of(Music.Track(1).Cut(9, 8), Settings);
-        var findings = await library.Catalog.Reader.ReadAsync(snapshot => recognizer.Engine.MatcherFor(snapshot).SearchAsync(window, new SearchPlan(QuadStages.Faint), default));
+        var findings = (await library.Catalog.Reader.ReadAsync(snapshot => recognizer.Engine.SearcherFor(snapshot).SearchAsync(window, new SearchPlan(Stages.Faint), default), default)).Findings;
         Assert.Equal(9 * 62.5, Assert.Single(findings, finding => finding.IsAccepted).Alignment.Offset, 2.0);
         Library.AssertIs(await recognizer.IdentifyAsync(Music.Track(1).Cut(9, 8).InNoise(-10), Music.Rate), "1", 9);
     }

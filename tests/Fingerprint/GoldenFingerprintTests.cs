@@ -1,5 +1,6 @@
 using Afp.Augment;
 using Afp.Fingerprint;
+using Afp.Recognition.Retrieval;
 using Afp.Storage;
 
 namespace Afp.Tests.FingerprintTests;
@@ -22,8 +23,8 @@ public class GoldenFingerprintTests : TempFolder
         (await Run.Of(ingest)).Succeeded();
 
         await using Catalog catalog = await Catalog.OpenAsync(At("golden.afp"));
-        FingerprintedTrack track = Assert.Single(await PeakCache.ReadWholeAsync(catalog.Reader.Store, await catalog.Reader.ListAsync()));
-        IEnumerable<Posting> postings = (await catalog.Reader.ReadAsync(FakeTracks.StoredPostingsAsync)).Select(stored => new Posting(stored.Bits));
+        FingerprintedTrack track = Assert.Single(await PeakCache.ReadWholeAsync(catalog.Reader.Store, await catalog.Reader.ListAsync(filter: null, default), default));
+        IEnumerable<Posting> postings = (await catalog.Reader.ReadAsync(FakeTracks.StoredPostingsAsync, default)).Select(stored => new Posting(stored.Bits));
         string[] peaks = ["frame bin weight", .. track.Peaks().Select(peak => $"{peak.Frame} {peak.Bin} {peak.Weight:0.00}")];
         string[] keys = ["key frame witness", .. postings.Select(posting => $"{posting.Key:x7} {posting.Position} {posting.Witness}")];
 

@@ -71,7 +71,7 @@ public class CatalogTests
         await using Catalog catalog = await Catalog.OpenAsync(place.Location);
         using var recognizer = new Recognizer(catalog);
         await recognizer.IngestAsync(new MemoryStream(Wav.Of(Music.Track(1))), "one.wav");
-        await catalog.Reader.Store.DeleteBlobsAsync((await catalog.Reader.ReadManifestAsync()).Segments[0].Keys()[..^1]);
+        await catalog.Reader.Store.DeleteBlobsAsync((await catalog.Reader.ReadAsync(Task.FromResult, default)).Segments[0].Segment.Keys[..^1], default);
 
         Assert.Contains("--repair", (await Assert.ThrowsAsync<CatalogException>(() => recognizer.IdentifyAsync(Music.Track(1).Cut(5, 5), Music.Rate))).Message);
         Assert.False((await catalog.CheckAsync()).IsWhole);
@@ -86,10 +86,10 @@ public class CatalogTests
         using Place place = await Place.OfAsync(kind);
         await using Catalog catalog = await Catalog.OpenAsync(place.Location);
         await catalog.AddAsync([1, 2, 3]);
-        BlobKey key = new((await catalog.Reader.ListAsync())[1].Ref.PeakGroup, 0);
-        byte[] chunk = (await catalog.Reader.Store.ReadBlobsAsync([key]))[0];
+        BlobKey key = new((await catalog.Reader.ListAsync(filter: null, default))[1].Ref.PeakGroup, 0);
+        byte[] chunk = (await catalog.Reader.Store.ReadBlobsAsync([key], default))[0];
         chunk[34] ^= 1;
-        await catalog.Reader.Store.WriteBlobsAsync([new(key, chunk)]);
+        await catalog.Reader.Store.WriteBlobsAsync([new(key, chunk)], default);
 
         await Assert.ThrowsAsync<CatalogException>(catalog.ExportAsync);
         Assert.Contains("/gone/2.flac", Assert.Single((await catalog.CheckAsync(repair: true)).Problems));
@@ -104,12 +104,12 @@ public class CatalogTests
         await using Catalog catalog = await Catalog.OpenAsync(place.Location);
         await catalog.AddAsync([1, 2]);
         ICatalogStore store = catalog.Reader.Store;
-        await store.TryCommitAsync(await store.ReadManifestAsync(), [1, 2, 3], []);
+        await store.TryCommitAsync(await store.ReadManifestAsync(default), [1, 2, 3], [], default);
         await Assert.ThrowsAsync<CatalogException>(() => catalog.AddAsync([3]));
         await catalog.CheckAsync(repair: true);
         await catalog.AssertHoldsAsync([1, 2]);
 
-        await store.TryCommitAsync(await store.ReadManifestAsync(), [.. "AFPC"u8, 7, 0, 0, 0, 9, 9], []);
+        await store.TryCommitAsync(await store.ReadManifestAsync(default), [.. "AFPC"u8, 7, 0, 0, 0, 9, 9], [], default);
         Assert.Contains("format 7 is newer", (await Assert.ThrowsAsync<CatalogException>(() => Catalog.OpenAsync(place.Location))).Message);
     }
 
@@ -123,7 +123,7 @@ public class CatalogTests
             await catalog.AddAsync(numbers);
         }
 
-        Assert.InRange((await catalog.Reader.ReadManifestAsync()).Segments.Count, 1, 12);
+        Assert.InRange((await catalog.Reader.ReadManifestAsync(default)).Segments.Count, 1, 12);
         await catalog.AssertHoldsAsync(Enumerable.Range(1, 400));
         long full = (await catalog.GetStatsAsync()).Bytes;
         await catalog.RemoveAsync(Enumerable.Range(11, 390).Select(FakeTracks.Id));

@@ -56,7 +56,7 @@ public class InterruptionTests
 
             int format = (await catalog.GetStatsAsync()).Format;
             Assert.Equal(before, await catalog.ListAsync().ToListAsync());
-            Assert.All(await catalog.Reader.ListAsync(), record => Assert.Equal(format, record.PeakScheme));
+            Assert.All(await catalog.Reader.ListAsync(filter: null, default), record => Assert.Equal(format, record.PeakScheme));
             Assert.Empty((await catalog.CheckAsync()).Problems);
             Assert.True(died || format == 2);
         }
@@ -100,22 +100,22 @@ public class InterruptionTests
 
         public Func<Task> AfterCommit { get; init; } = () => Task.CompletedTask;
 
-        public override async Task<bool> TryCommitAsync(byte[] expected, byte[] manifest, IReadOnlyList<TrackEntry> changes)
+        public override async Task<bool> TryCommitAsync(byte[] expected, byte[] manifest, IReadOnlyList<TrackEntry> changes, CancellationToken cancellation)
         {
-            bool done = await Alive().TryCommitAsync(expected, manifest, changes);
+            bool done = await Alive().TryCommitAsync(expected, manifest, changes, default);
             await AfterCommit();
             return done && !LosesReplies;
         }
 
-        public override Task<long> ReserveGroupsAsync(int count) => Alive().ReserveGroupsAsync(count);
+        public override Task<long> ReserveGroupsAsync(int count, CancellationToken cancellation) => Alive().ReserveGroupsAsync(count, default);
 
-        public override async Task WriteBlobsAsync(IReadOnlyList<Blob> blobs)
+        public override async Task WriteBlobsAsync(IReadOnlyList<Blob> blobs, CancellationToken cancellation)
         {
-            await Alive().WriteBlobsAsync([.. blobs.Take(blobs.Count / 2)]);
-            await Alive().WriteBlobsAsync(blobs);
+            await Alive().WriteBlobsAsync([.. blobs.Take(blobs.Count / 2)], default);
+            await Alive().WriteBlobsAsync(blobs, default);
         }
 
-        public override Task DeleteBlobsAsync(BlobKey[] keys) => Alive().DeleteBlobsAsync(keys);
+        public override Task DeleteBlobsAsync(BlobKey[] keys, CancellationToken cancellation) => Alive().DeleteBlobsAsync(keys, default);
 
         private ICatalogStore Alive() => WritesLeft-- > 0 ? Inner : throw new EndOfStreamException();
     }

@@ -1,5 +1,6 @@
 using Afp.Augment;
 using Afp.Fingerprint;
+using Afp.Storage.Parts.Postings;
 using Afp.Storage.Segments;
 
 namespace Afp.Tests.IndexTests;

@@ -1,7 +1,8 @@
 using Afp.Audio;
 using Afp.Fingerprint;
-using Afp.Recognition.Matching;
-using Afp.Recognition.Matching.Sweep;
+using Afp.Recognition.Queries;
+using Afp.Recognition.Retrieval;
+using Afp.Recognition.Searching;
 using Afp.Storage;
 using Place = Afp.Tests.Support.Place;
 
@@ -35,7 +36,7 @@ public class StoredFormatTests : TempFolder
         await catalog.ImportAsync(new MemoryStream(File.ReadAllBytes(Fixtures.Path($"format-{format}.afpx"))));
 
         await AssertIsTheFixtureAsync(catalog, format);
-        Assert.All(await catalog.Reader.ListAsync(), record => Assert.Equal(format, record.PeakScheme));
+        Assert.All(await catalog.Reader.ListAsync(filter: null, default), record => Assert.Equal(format, record.PeakScheme));
         await AssertGrowsAsync(catalog, format);
     }
 
@@ -63,11 +64,11 @@ public class StoredFormatTests : TempFolder
         Assert.Empty(await plain.IdentifyAsync(Music.Track(1).Cut(5, 5), Music.Rate));
 
         await plain.IngestAsync(path);
-        Assert.Equal(1, Assert.Single(await catalog.Reader.ListAsync()).PeakScheme);
+        Assert.Equal(1, Assert.Single(await catalog.Reader.ListAsync(filter: null, default)).PeakScheme);
         IngestResult renewed = await rescanning.IngestAllAsync([path]).SingleAsync();
 
         Assert.Equal((old, false), (renewed.Track, renewed.IsNew));
-        Assert.Equal(PeakStages.Scheme, Assert.Single(await catalog.Reader.ListAsync()).PeakScheme);
+        Assert.Equal(PeakStages.Scheme, Assert.Single(await catalog.Reader.ListAsync(filter: null, default)).PeakScheme);
         Library.AssertIs(await plain.IdentifyAsync(Music.Track(1).Cut(5, 5), Music.Rate), "Tagged", 5);
         CheckResult found = await catalog.CheckAsync();
         Assert.Equal((1, 0, 0), (found.Tracks, found.Problems.Count, found.UnusedBlobs));
@@ -84,7 +85,7 @@ public class StoredFormatTests : TempFolder
 
         await other.ImportAsync(await catalog.ExportAsync());
 
-        TrackRecord record = Assert.Single(await other.Reader.ListAsync());
+        TrackRecord record = Assert.Single(await other.Reader.ListAsync(filter: null, default));
         Assert.Equal([.. paths, "upload"], record.Files.Select(file => file.Path));
         Assert.All(record.Files.Take(2), file => Assert.True(file.IsUnchangedIn(Recognition.Ingesting.FileSignatures.Describe(file.Path))));
         Assert.Equal(["Own", null, null], record.Files.Select(file => file.Tags.GetValueOrDefault("title")));
@@ -119,7 +120,7 @@ public class StoredFormatTests : TempFolder
         Library.AssertIs(await recognizer.IdentifyAsync(Query(format)), "Вторая", 4);
 
         using QueryWindow window = QueryWindow.Of(AudioReader.ReadMono(Query(format), Music.Rate), FingerprintSettings.Default);
-        var swept = await catalog.Reader.ReadAsync(snapshot => recognizer.Engine.MatcherFor(snapshot).SearchAsync(window, new SearchPlan(SweepStages.Unchanged), default));
+        var swept = (await catalog.Reader.ReadAsync(snapshot => recognizer.Engine.SearcherFor(snapshot).SearchAsync(window, new SearchPlan(Stages.Sweep), default), default)).Findings;
         Assert.Equal(4 * 62.5, Assert.Single(swept, finding => finding.IsAccepted).Alignment.Offset, 2.0);
     }
 

@@ -1,6 +1,7 @@
 using Afp.Fingerprint;
-using Afp.Recognition.Matching;
-using Afp.Recognition.Matching.Acceptance;
+using Afp.Recognition.Judging;
+using Afp.Recognition.Searching;
+using Afp.Recognition.Verification;
 
 namespace Afp.Tests.RecognitionTests;
 
@@ -8,7 +9,7 @@ public class AcceptanceTests
 {
     private static readonly AcceptanceRule Shipped = ShippedRule();
     private static readonly Fit Fair = new(Score: 9, ChanceSpread: 1.1f, PatchNorm: 1.8f, PeakNorm: 1.3f);
-    private static readonly Observation Faint = new(Fair, null, Clarity: 0.5f, OverlapFrames: 625, Change.None, CatalogHours: 18);
+    private static readonly Observation Faint = new(new Measurement(Fair, null, Clarity: 0.5f, OverlapFrames: 625, Change.None), catalogHours: 18);
 
     [Fact]
     public void The_shipped_rule_gives_its_known_odds()
@@ -57,7 +58,7 @@ public class AcceptanceTests
         Fit lucky = new(Score: 11.5f, ChanceSpread: 0.95f, PatchNorm: 2.2f, PeakNorm: 1.65f);
         Observation whole = Faint with { Raw = lucky, Rivals = new(Raw: 4.5, Learned: 0) };
 
-        Assert.InRange(LogOdds(whole), AcceptanceRule.Sure, 100);
+        Assert.InRange(LogOdds(whole), Thresholds.Sure, 100);
         Assert.InRange(LogOdds(whole with { Pieces = 6 }), -100, 0);
     }
 
@@ -67,13 +68,13 @@ public class AcceptanceTests
         Fit towering = Fair with { Score = 300 };
         Observation strong = Faint with { Raw = towering, Learned = towering, Rivals = new(Raw: 5, Learned: 5) };
 
-        Assert.InRange(LogOdds(strong), AcceptanceRule.Sure, double.MaxValue);
+        Assert.InRange(LogOdds(strong), Thresholds.Sure, double.MaxValue);
         Assert.InRange(LogOdds(Faint with { Learned = Fair, Rivals = new(Raw: 200, Learned: 200) }), double.MinValue, 0);
     }
 
     [Fact]
     public void Silence_is_refused_with_finite_odds() =>
-        Assert.InRange(LogOdds(new Observation(default, default(Fit), 0, 0, Change.None, 0)), -100, -5);
+        Assert.InRange(LogOdds(new Observation(new Measurement(default, default(Fit), 0, 0, Change.None), 0)), -100, -5);
 
     [Fact]
     public void A_rule_that_is_written_gives_the_same_odds_when_read_whatever_the_order_of_its_features()

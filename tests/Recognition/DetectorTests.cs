@@ -1,5 +1,5 @@
-using Afp.Recognition.Matching;
-using Afp.Recognition.Matching.Acceptance;
+using Afp.Recognition.Judging;
+using Afp.Recognition.Searching;
 using Afp.Training.Calibrating;
 
 namespace Afp.Tests.RecognitionTests;

@@ -1,5 +1,6 @@
 using Afp.Augment;
 using Afp.Recognition.Keeping;
+using Afp.Recognition.Retrieval;
 using Place = Afp.Tests.Support.Place;
 
 namespace Afp.Tests.RecognitionTests;

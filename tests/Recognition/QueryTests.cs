@@ -2,8 +2,9 @@ using Afp.Audio;
 using Afp.Augment;
 using Afp.Augment.Steps;
 using Afp.Fingerprint;
-using Afp.Recognition.Matching;
-using Afp.Recognition.Matching.Sweep;
+using Afp.Recognition.Judging;
+using Afp.Recognition.Queries;
+using Afp.Recognition.Searching;
 
 namespace Afp.Tests.RecognitionTests;
 
@@ -70,11 +71,11 @@ public class QueryTests(Library library) : TempFolder, IClassFixture<Library>
     {
         float[] spliced = [.. new[] { 18, 12, 20, 10, 16 }.SelectMany(start => Music.Track(3).Cut(start, 2))];
         using QueryWindow window = QueryWindow.Of(spliced.InNoise(-8), FingerprintSettings.Default);
-        async Task<Finding> BestAsync(params SearchStage[] stages) => (await library.Catalog.Reader.ReadAsync(snapshot =>
-            (library.Recognizer.Engine.MatcherFor(snapshot) with { SureLogOdds = double.MaxValue }).SearchAsync(window, new SearchPlan(stages), default)))[0];
+        async Task<Finding> BestAsync(params Stage[] stages) => (await library.Catalog.Reader.ReadAsync(snapshot =>
+            (library.Recognizer.Engine.SearcherFor(snapshot) with { SureLogOdds = double.MaxValue }).SearchAsync(window, new SearchPlan(stages), default), default)).Findings[0];
 
-        Finding whole = await BestAsync(SweepStages.Unchanged);
-        Finding pieced = await BestAsync(SweepStages.Unchanged, SweepStages.Pieces);
+        Finding whole = await BestAsync(Stages.Sweep);
+        Finding pieced = await BestAsync(Stages.Sweep, Stages.Pieces);
 
         Assert.Equal(whole.Track, pieced.Track);
         Assert.InRange(pieced.Observation.Pieces, 4, 6);
@@ -101,8 +102,8 @@ public class QueryTests(Library library) : TempFolder, IClassFixture<Library>
 
             // The confidence is at its ceiling, so the score behind it is compared.
             using QueryWindow window = QueryWindow.Of(query, Drawing.Settings);
-            var findings = await library.Catalog.Reader.ReadAsync(snapshot => library.Recognizer.Engine.MatcherFor(snapshot).SearchAsync(window, SearchPlan.Normal, default));
-            scores.Add(findings[0].Score);
+            var findings = (await library.Catalog.Reader.ReadAsync(snapshot => library.Recognizer.Engine.SearcherFor(snapshot).SearchAsync(window, SearchPlan.Normal, default), default)).Findings;
+            scores.Add(findings[0].Verified.Score);
         }
 
         Assert.InRange(scores.Max() / scores.Min(), 1, 1.05);

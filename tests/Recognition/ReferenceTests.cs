@@ -131,7 +131,7 @@ public class ReferenceTests : WithCatalog
         var notices = new List<string>();
         using var recognizer = new Recognizer(Catalog, new() { Notice = notices.Add });
         await recognizer.IngestAsync(Put("two.wav", Music.Track(2)));
-        Assert.Equal(other, (await Catalog.Reader.ReadManifestAsync()).Settings);
+        Assert.Equal(other, (await Catalog.Reader.ReadManifestAsync(default)).Settings);
         Library.AssertIs(await recognizer.IdentifyAsync(Music.Track(1).Cut(6, 6), Music.Rate), "one", 6);
         Library.AssertIs(await recognizer.IdentifyAsync(Music.Track(2).Cut(6, 6), Music.Rate), "two", 6);
         Assert.Empty(notices);

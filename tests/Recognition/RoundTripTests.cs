@@ -20,7 +20,7 @@ public class RoundTripTests : WithCatalog
         var identifier = new Identifier(recognizer.Engine, Request.Of(new RecognizerOptions()));
 
         // On the pool, where each answer is acted on before the call that gave it returns.
-        (var snapshot, _) = await Task.Run(() => store.CountTrips(recognizer.Engine.ReadSnapshotAsync()));
+        (var snapshot, _) = await Task.Run(() => store.CountTrips(recognizer.Engine.ReadSnapshotAsync(default)));
         (var matches, int trips) = await Task.Run(() => store.CountTrips(identifier.IdentifyAsync(new MemorySource(Music.Track(2).Cut(7, 10), Music.Rate), null, default)));
 
         Assert.True(snapshot.Segments.Count > 1);
@@ -45,11 +45,11 @@ public class RoundTripTests : WithCatalog
             return (work.Result, trips);
         }
 
-        public override Task<byte[]> ReadManifestAsync() => Later(Inner.ReadManifestAsync());
+        public override Task<byte[]> ReadManifestAsync(CancellationToken cancellation) => Later(Inner.ReadManifestAsync(cancellation));
 
-        public override Task<byte[][]> ReadTracksAsync(IReadOnlyList<ulong> ids) => Later(Inner.ReadTracksAsync(ids));
+        public override Task<byte[][]> ReadTracksAsync(IReadOnlyList<ulong> ids, CancellationToken cancellation) => Later(Inner.ReadTracksAsync(ids, cancellation));
 
-        public override Task<byte[][]> ReadBlobsAsync(BlobKey[] keys) => Later(Inner.ReadBlobsAsync(keys));
+        public override Task<byte[][]> ReadBlobsAsync(BlobKey[] keys, CancellationToken cancellation) => Later(Inner.ReadBlobsAsync(keys, cancellation));
 
         private Task<T> Later<T>(Task<T> read)
         {

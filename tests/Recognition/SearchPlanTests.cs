@@ -1,7 +1,8 @@
 using Afp.Fingerprint;
-using Afp.Recognition.Matching;
-using Afp.Recognition.Matching.Quads;
-using Afp.Recognition.Matching.Sweep;
+using Afp.Recognition.Judging;
+using Afp.Recognition.Queries;
+using Afp.Recognition.Retrieval;
+using Afp.Recognition.Searching;
 using Afp.Storage;
 using Afp.Storage.Segments;
 
@@ -13,7 +14,7 @@ public class SearchPlanTests : WithDrawnTracks
     private readonly List<string> _ran = [];
 
     [Fact]
-    public async Task Any_way_of_nominating_is_verified_and_a_sure_track_ends_the_search()
+    public async Task The_candidates_of_any_index_are_verified_and_a_sure_track_ends_the_search()
     {
         IReadOnlyList<Finding> findings = await SearchAsync(null, await StageAsync("wrong", 1), await StageAsync("right", 3), await StageAsync("late", 2));
 
@@ -24,7 +25,7 @@ public class SearchPlanTests : WithDrawnTracks
     [Fact]
     public async Task A_stage_says_when_it_applies()
     {
-        await SearchAsync(null, await StageAsync("unsuited", 1) with { Suits = _ => false }, QuadStages.Clear, await StageAsync("always", 2) with { RunsWhenSettled = true });
+        await SearchAsync(null, (await StageAsync("unsuited", 1)).When(_ => false), Stages.Clear, await StageAsync("always", 2) with { AlwaysRuns = true });
 
         Assert.Equal(["always Raw"], _ran);
     }
@@ -40,17 +41,17 @@ public class SearchPlanTests : WithDrawnTracks
         Manifest manifest = (await SnapshotAsync()).Manifest;
         SegmentInfo segment = manifest.Segments[0] with { TrackFrames = (long)(hours * 3600 * 62.5) };
         var snapshot = new Snapshot(null, manifest with { Segments = [segment] }, []);
-        var search = new Search(new Matcher(Catalog.Reader, snapshot, () => null), window, default);
-        INominator[] seekers = [SweepStages.Club.Nominator, QuadStages.FaintSpeed.Nominator, QuadStages.FaintClub.Nominator];
+        var now = new Situation(window, new Scope(Catalog.Reader, snapshot), new Judge(hours));
+        ICandidateIndex[] seekers = [Stages.ClubSweep.Index, Stages.FaintSpeed.Index, Stages.FaintClub.Index];
 
-        Assert.Single(SearchPlan.Normal.Stages, stage => seekers.Contains(stage.Nominator) && stage.AppliesTo(search));
+        Assert.Single(SearchPlan.Normal.Steps, stage => seekers.Any(index => ReferenceEquals(index, stage.Index)) && stage.Suits(now));
     }
 
     [Fact]
     public async Task A_learned_stage_judges_earlier_findings_again_and_gets_the_raw_map_without_a_model()
     {
         using Detector model = Detector.Load();
-        SearchStage[] stages = [await StageAsync("first", 1), await StageAsync("second", 2) with { Map = MapKind.Learned }];
+        Stage[] stages = [await StageAsync("first", 1), await StageAsync("second", 2) with { Map = MapKind.Learned }];
 
         IReadOnlyList<Finding> without = await SearchAsync(null, stages);
         IReadOnlyList<Finding> with = await SearchAsync(model, stages);
@@ -60,19 +61,18 @@ public class SearchPlanTests : WithDrawnTracks
         Assert.Equal([true, true], with.Select(finding => finding.Observation.Learned.HasValue));
     }
 
-    private async Task<SearchStage> StageAsync(string name, int track) => new(MapKind.Raw, new OnePlace(await TrackAsync(track), map => _ran.Add($"{name} {map}")));
+    private async Task<Stage> StageAsync(string name, int track) =>
+        new(new OnePlace(await TrackAsync(track), map => _ran.Add($"{name} {map}")), _ => [Guess.Unchanged], new(1, 0));
 
-    private async Task<IReadOnlyList<Finding>> SearchAsync(Detector model, params SearchStage[] stages) =>
-        await new Matcher(Catalog.Reader, await SnapshotAsync(), () => model).SearchAsync(_window, new SearchPlan(stages), default);
+    private async Task<IReadOnlyList<Finding>> SearchAsync(Detector model, params Stage[] stages) =>
+        (await new Searcher(await ScopeAsync(), () => model).SearchAsync(_window, new SearchPlan(stages), default)).Findings;
 
-    private sealed class OnePlace(TrackRef track, Action<MapKind> asked) : INominator
+    private sealed class OnePlace(TrackRef track, Action<MapKind> asked) : ICandidateIndex
     {
-        public IEnumerable<Guess> Guesses(CqtSettings cqt) => [Guess.Unchanged];
-
-        public Task<List<Nomination>> NominateAsync(Search search, MapKind map)
+        public Task<Candidates> FindAsync(IndexQuery query, Scope scope, CancellationToken cancellation)
         {
-            asked(map);
-            return Task.FromResult<List<Nomination>>([new(track, 1500, Guess.Unchanged, 1)]);
+            asked(query.Map);
+            return Task.FromResult(new Candidates([new(track, 1500, Guess.Unchanged, 1)]));
         }
     }
 }

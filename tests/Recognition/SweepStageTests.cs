@@ -1,12 +1,15 @@
 using Afp.Fingerprint;
-using Afp.Recognition.Matching;
-using Afp.Recognition.Matching.Sweep;
+using Afp.Recognition.Judging;
+using Afp.Recognition.Queries;
+using Afp.Recognition.Retrieval;
+using Afp.Recognition.Searching;
+using Afp.Storage;
 
 namespace Afp.Tests.RecognitionTests;
 
 public class SweepStageTests : WithDrawnTracks
 {
-    private static readonly SearchPlan SweepAlone = new(SweepStages.Unchanged);
+    private static readonly SearchPlan SweepAlone = new(Stages.Sweep);
 
     [Fact]
     public async Task The_sweep_finds_a_track_too_faint_for_quads()
@@ -25,7 +28,7 @@ public class SweepStageTests : WithDrawnTracks
     [InlineData(1.07, 0)]
     public async Task The_skim_finds_long_notes_at_another_speed_or_key(double tempo, int binsHigher)
     {
-        Finding found = Assert.Single(await SearchAsync(Smeared(3, tempo, binsHigher), new(SweepStages.Skim)), finding => finding.IsAccepted);
+        Finding found = Assert.Single(await SearchAsync(Smeared(3, tempo, binsHigher), new(Stages.CoarseSweep)), finding => finding.IsAccepted);
 
         Assert.Equal((3, 2 * binsHigher), (found.Track.Number(), found.Alignment.HalfBins));
         Assert.Equal(tempo, found.Alignment.Tempo, tolerance: 0.02);
@@ -79,16 +82,18 @@ public class SweepStageTests : WithDrawnTracks
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public async Task The_number_of_cores_changes_nothing(bool skims)
+    public async Task The_number_of_cores_changes_nothing(bool isCoarse)
     {
-        var matcher = new Matcher(Catalog.Reader, await SnapshotAsync(), () => null) { Hours = 100 };
-        INominator nominator = (skims ? SweepStages.Skim : SweepStages.Unchanged).Nominator;
+        Snapshot small = await SnapshotAsync();
+        Manifest large = small.Manifest with { Segments = [small.Manifest.Segments[0] with { TrackFrames = 100 * 3600 * 62 }] };
+        var scope = new Scope(Catalog.Reader, new Snapshot(null, large, small.Segments));
+        Stage stage = (isCoarse ? Stages.CoarseSweep : Stages.Sweep) with { Map = MapKind.Raw };
 
-        List<Nomination> onOne = await nominator.NominateAsync(new Search(matcher, Smeared(2), default), MapKind.Raw);
-        List<Nomination> onMany = await nominator.NominateAsync(new Search(matcher with { Cores = new(7) }, Smeared(2), default), MapKind.Raw);
+        Candidates onOne = await stage.FindAsync(Smeared(2), scope, wantedTracks: 1, default);
+        Candidates onMany = await stage.FindAsync(Smeared(2), scope with { Cores = new(7) }, wantedTracks: 1, default);
 
-        Assert.Equal(2, onOne[0].Track.Number());
-        Assert.Equal(onOne, onMany);
+        Assert.Equal(2, onOne.Best[0].Track.Number());
+        Assert.Equal(onOne.Best, onMany.Best);
     }
 
     private static QueryWindow Faint(int track, double level = 0.04) => Drawing.Window(Drawing.Played(track, from: 1200, frames: 600), level: level);
@@ -100,6 +105,10 @@ public class SweepStageTests : WithDrawnTracks
         return Drawing.Window([.. peaks.SelectMany(peak => Enumerable.Range(-7, 15).Select(frames => peak with { Frame = peak.Frame + frames }))], level: 0.025);
     }
 
-    private Task<IReadOnlyList<Finding>> SearchAsync(QueryWindow window, SearchPlan plan, Catalog catalog = null) =>
-        (catalog ?? Catalog).Reader.ReadAsync(snapshot => new Matcher((catalog ?? Catalog).Reader, snapshot, () => null).SearchAsync(window, plan, default));
+    private async Task<IReadOnlyList<Finding>> SearchAsync(QueryWindow window, SearchPlan plan, Catalog catalog = null)
+    {
+        CatalogReader reader = (catalog ?? Catalog).Reader;
+        Verdict verdict = await reader.ReadAsync(snapshot => new Searcher(new Scope(reader, snapshot), () => null).SearchAsync(window, plan, default), default);
+        return verdict.Findings;
+    }
 }

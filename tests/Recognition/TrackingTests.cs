@@ -1,7 +1,7 @@
 using Afp.Fingerprint;
 using Afp.Recognition;
-using Afp.Recognition.Matching;
 using Afp.Recognition.Monitoring;
+using Afp.Recognition.Verification;
 using Afp.Storage.Stores;
 
 namespace Afp.Tests.RecognitionTests;
@@ -133,11 +133,11 @@ public class TrackingTests : WithDrawnTracks
     {
         private readonly HashSet<ulong> _asked = [];
 
-        public override async Task<byte[][]> ReadTracksAsync(IReadOnlyList<ulong> ids)
+        public override async Task<byte[][]> ReadTracksAsync(IReadOnlyList<ulong> ids, CancellationToken cancellation)
         {
             if (ids is not [ulong id] || !_asked.Add(id))
             {
-                return await Inner.ReadTracksAsync(ids);
+                return await Inner.ReadTracksAsync(ids, cancellation);
             }
 
             await writer.TagAsync([FakeTracks.Id(5)], [KeyValuePair.Create("changes", $"{_asked.Count}")]);

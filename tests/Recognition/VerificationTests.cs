@@ -1,6 +1,8 @@
 using Afp.Fingerprint;
-using Afp.Recognition.Matching;
-using Afp.Recognition.Matching.Acceptance;
+using Afp.Recognition.Judging;
+using Afp.Recognition.Queries;
+using Afp.Recognition.Retrieval;
+using Afp.Recognition.Verification;
 
 namespace Afp.Tests.RecognitionTests;
 
@@ -31,25 +33,25 @@ public class VerificationTests : WithDrawnTracks
     [InlineData(1.1, 80, 625, false)]
     [InlineData(1.1, 40, 62, false)]
     [InlineData(1.0, 40, 625, false)]
-    public async Task A_changed_place_that_is_heard_for_only_a_moment_of_its_query_is_a_fluke(double tempo, int heardFrames, int queryFrames, bool isFluke)
+    public async Task A_changed_place_that_is_heard_for_only_a_moment_of_its_query_is_momentary(double tempo, int heardFrames, int queryFrames, bool isMomentary)
     {
-        var place = new Afp.Recognition.Matching.Place(await TrackAsync(1), new Alignment(1200, tempo, 0));
+        var place = new Afp.Recognition.Retrieval.Place(await TrackAsync(1), new Alignment(1200, tempo, 0));
 
-        Assert.Equal(isFluke, new Heard(0, heardFrames, 1, 1).IsFluke(place, queryFrames, 62.5));
+        Assert.Equal(isMomentary, new Heard(0, heardFrames, 1, 1).IsMomentary(place, queryFrames, 62.5));
     }
 
     [Fact]
-    public async Task A_rough_nomination_is_settled_to_the_frame_and_outranks_one_with_more_votes()
+    public async Task A_rough_candidate_is_settled_to_the_frame_and_outranks_one_with_more_votes()
     {
         Verifier verifier = VerifierFor(Drawing.Window(Drawing.Played(3, from: 1200, frames: 600), level: 0.3));
-        List<Nomination> places = [new(await TrackAsync(1), 1500, Unchanged, 900), new(await TrackAsync(3), 2500, Unchanged, 50), new(await TrackAsync(3), 1506, Unchanged, 10)];
+        List<Candidate> places = [new(await TrackAsync(1), 1500, Unchanged, 900), new(await TrackAsync(3), 2500, Unchanged, 50), new(await TrackAsync(3), 1506, Unchanged, 10)];
 
-        List<Finding> findings = await verifier.VerifyAsync(places, finalists: 4);
+        IReadOnlyList<Finding> findings = new Judge(CatalogHours: 1).Decide(await verifier.VerifyAsync(new Candidates(places), wantedTracks: 1), []).Findings;
 
         Assert.Equal([3, 1], findings.Select(finding => finding.Track.Number()));
         Assert.Equal(new Alignment(1200, 1, 0), findings[0].Alignment);
-        Assert.InRange(findings[0].LogOdds, AcceptanceRule.Sure, 1000);
-        Assert.InRange(findings[1].LogOdds, -1000, -AcceptanceRule.Accepted);
+        Assert.InRange(findings[0].LogOdds, Thresholds.Sure, 1000);
+        Assert.InRange(findings[1].LogOdds, -1000, -Thresholds.Accepted);
     }
 
     [Fact]
@@ -57,8 +59,8 @@ public class VerificationTests : WithDrawnTracks
     {
         QueryWindow window = Drawing.Window(Drawing.Played(2, from: 1000, frames: 600, tempo: 1.08));
 
-        Finding finding = Assert.Single(await VerifierFor(window).VerifyAsync([new(await TrackAsync(2), 1324, new Guess(0, 1.1, 0.04), 1)], finalists: 1));
-        Alignment settled = (await Polisher.PolishAsync(Catalog.Reader.Peaks, window, finding)).Alignment;
+        VerifiedPlaces verified = await VerifierFor(window).VerifyAsync(new([new(await TrackAsync(2), 1324, new Guess(0, 1.1, 0.04), 1)]), wantedTracks: 1);
+        Alignment settled = (await VerifierFor(window).RefineAsync(Assert.Single(verified.Best))).Place.Alignment;
 
         Assert.Equal(1.08, settled.Tempo, 0.002);
         Assert.Equal(1000, settled.Offset, 0.7);
@@ -69,10 +71,10 @@ public class VerificationTests : WithDrawnTracks
     {
         Verifier verifier = VerifierFor(Drawing.Window(Drawing.Played(4, from: 0, frames: 200, at: 400)));
 
-        Finding finding = Assert.Single(await verifier.RecheckAsync([new(await TrackAsync(4), new Alignment(-397, 1, 0))]));
+        VerifiedPlace verified = Assert.Single(await verifier.RecheckAsync([new(await TrackAsync(4), new Alignment(-397, 1, 0))]));
 
-        Assert.Equal((-400, 200), (finding.Alignment.Offset, finding.Observation.OverlapFrames));
+        Assert.Equal((-400, 200), (verified.Place.Alignment.Offset, verified.Measurement.OverlapFrames));
     }
 
-    private Verifier VerifierFor(QueryWindow window) => new(Catalog.Reader.Peaks, window, 1);
+    private Verifier VerifierFor(QueryWindow window) => new(Catalog.Reader.Peaks, window, default);
 }

@@ -1,7 +1,8 @@
 using Afp.Augment;
 using Afp.Fingerprint;
 using Afp.Fingerprint.Sweeping;
-using Afp.Recognition.Matching;
+using Afp.Recognition.Queries;
+using Afp.Recognition.Retrieval;
 using Afp.Storage;
 
 namespace Afp.Tests.Support;
@@ -80,7 +81,9 @@ public abstract class WithDrawnTracks : WithCatalog
         }
     }
 
-    internal Task<Snapshot> SnapshotAsync() => Catalog.Reader.ReadAsync(Task.FromResult);
+    internal Task<Snapshot> SnapshotAsync() => Catalog.Reader.ReadAsync(Task.FromResult, default);
 
-    internal async Task<TrackRef> TrackAsync(int number) => (await Catalog.Reader.ListAsync()).Single(record => record.Ref.Number() == number).Ref;
+    internal async Task<Scope> ScopeAsync() => new(Catalog.Reader, await SnapshotAsync());
+
+    internal async Task<TrackRef> TrackAsync(int number) => (await Catalog.Reader.ListAsync(filter: null, default)).Single(record => record.Ref.Number() == number).Ref;
 }

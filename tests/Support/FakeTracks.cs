@@ -44,11 +44,11 @@ internal static class FakeTracks
     public static async Task AssertHoldsAsync(this Catalog catalog, IEnumerable<int> numbers)
     {
         FingerprintedTrack[] expected = [.. numbers.Select(number => Make(number)).OrderBy(track => track.Record.Track.Path, StringComparer.Ordinal)];
-        List<TrackRecord> records = await catalog.Reader.ListAsync();
+        List<TrackRecord> records = await catalog.Reader.ListAsync(filter: null, default);
         Assert.Equal(expected.Select(track => track.Record.Track.Id), records.Select(record => record.Track.Id));
         Assert.Equal(expected.Length, (await catalog.GetStatsAsync()).Tracks);
-        Assert.True(expected.SelectMany(track => track.Peaks()).SequenceEqual((await PeakCache.ReadWholeAsync(catalog.Reader.Store, records)).SelectMany(track => track.Peaks())));
-        Assert.True(expected.SelectMany(PostingsOf).Order().SequenceEqual((await catalog.Reader.ReadAsync(StoredPostingsAsync)).Order()));
+        Assert.True(expected.SelectMany(track => track.Peaks()).SequenceEqual((await PeakCache.ReadWholeAsync(catalog.Reader.Store, records, default)).SelectMany(track => track.Peaks())));
+        Assert.True(expected.SelectMany(PostingsOf).Order().SequenceEqual((await catalog.Reader.ReadAsync(StoredPostingsAsync, default)).Order()));
         Assert.Empty((await catalog.CheckAsync()).Problems);
     }
 
@@ -65,7 +65,7 @@ internal static class FakeTracks
         foreach (SegmentView view in snapshot.Segments)
         {
             var postings = new List<Posting>();
-            await view.Segment.ReadRangeAsync(0, 1 << QuadKey.Bits, postings);
+            await view.Segment.Postings.ReadRangeAsync(0, 1 << QuadKey.Bits, postings, default);
             TrackTable table = view.Segment.Table;
             all.AddRange(
                 from posting in postings

@@ -1,3 +1,5 @@
+using Afp.Recognition.Retrieval;
+
 namespace Afp.Tests.Support;
 
 /// <summary>Somewhere for a catalogue to live: the same tests run on a file and on Redis.</summary>

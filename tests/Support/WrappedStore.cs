@@ -11,27 +11,27 @@ internal abstract class WrappedStore(ICatalogStore inner) : ICatalogStore
 
     protected ICatalogStore Inner => inner;
 
-    public virtual Task<bool> TryCommitAsync(byte[] expected, byte[] manifest, IReadOnlyList<TrackEntry> changes) => inner.TryCommitAsync(expected, manifest, changes);
+    public virtual Task<bool> TryCommitAsync(byte[] expected, byte[] manifest, IReadOnlyList<TrackEntry> changes, CancellationToken cancellation) => inner.TryCommitAsync(expected, manifest, changes, cancellation);
 
-    public Task<bool> TryConfirmAsync(byte[] manifest) => inner.TryConfirmAsync(manifest);
+    public Task<bool> TryConfirmAsync(byte[] manifest, CancellationToken cancellation) => inner.TryConfirmAsync(manifest, cancellation);
 
-    public virtual Task<long> ReserveGroupsAsync(int count) => inner.ReserveGroupsAsync(count);
+    public virtual Task<long> ReserveGroupsAsync(int count, CancellationToken cancellation) => inner.ReserveGroupsAsync(count, cancellation);
 
-    public virtual Task WriteBlobsAsync(IReadOnlyList<Blob> blobs) => inner.WriteBlobsAsync(blobs);
+    public virtual Task WriteBlobsAsync(IReadOnlyList<Blob> blobs, CancellationToken cancellation) => inner.WriteBlobsAsync(blobs, cancellation);
 
-    public virtual Task DeleteBlobsAsync(BlobKey[] keys) => inner.DeleteBlobsAsync(keys);
+    public virtual Task DeleteBlobsAsync(BlobKey[] keys, CancellationToken cancellation) => inner.DeleteBlobsAsync(keys, cancellation);
 
-    public virtual Task<byte[]> ReadManifestAsync() => inner.ReadManifestAsync();
+    public virtual Task<byte[]> ReadManifestAsync(CancellationToken cancellation) => inner.ReadManifestAsync(cancellation);
 
-    public virtual Task<byte[][]> ReadTracksAsync(IReadOnlyList<ulong> ids) => inner.ReadTracksAsync(ids);
+    public virtual Task<byte[][]> ReadTracksAsync(IReadOnlyList<ulong> ids, CancellationToken cancellation) => inner.ReadTracksAsync(ids, cancellation);
 
-    public virtual Task<byte[][]> ReadBlobsAsync(BlobKey[] keys) => inner.ReadBlobsAsync(keys);
+    public virtual Task<byte[][]> ReadBlobsAsync(BlobKey[] keys, CancellationToken cancellation) => inner.ReadBlobsAsync(keys, cancellation);
 
-    public Task<List<TrackEntry>> ListTracksAsync() => inner.ListTracksAsync();
+    public Task<List<TrackEntry>> ListTracksAsync(CancellationToken cancellation) => inner.ListTracksAsync(cancellation);
 
-    public IAsyncEnumerable<BlobKey> ListBlobsAsync() => inner.ListBlobsAsync();
+    public IAsyncEnumerable<BlobKey> ListBlobsAsync(CancellationToken cancellation) => inner.ListBlobsAsync(cancellation);
 
-    public Task<IReadOnlyList<string>> ReadWarningsAsync() => inner.ReadWarningsAsync();
+    public Task<IReadOnlyList<string>> ReadWarningsAsync(CancellationToken cancellation) => inner.ReadWarningsAsync(cancellation);
 
     public ValueTask DisposeAsync() => inner.DisposeAsync();
 }

@@ -1,5 +1,6 @@
 using Afp.Augment;
-using Afp.Recognition.Matching.Acceptance;
+using Afp.Recognition.Judging;
+using Afp.Recognition.Retrieval;
 using Afp.Training.Calibrating;
 
 namespace Afp.Tests.TrainingTests;

@@ -1,6 +1,8 @@
 using Afp.Augment;
 using Afp.Fingerprint;
-using Afp.Recognition.Matching.Acceptance;
+using Afp.Recognition.Judging;
+using Afp.Recognition.Searching;
+using Afp.Recognition.Verification;
 using Afp.Training.Calibrating;
 
 namespace Afp.Tests.TrainingTests;
@@ -14,8 +16,8 @@ public class RuleFitTests
         AcceptanceRule rule = RuleFit.To(Searches(luckiest: 5, hasDetector: true), Searches(luckiest: 9, hasDetector: false));
 
         Assert.InRange(rule.LogOdds(Swept(score: 8, hasDetector: false)), double.MinValue, 0);
-        Assert.InRange(rule.LogOdds(Swept(score: 12, hasDetector: false)), AcceptanceRule.Accepted, double.MaxValue);
-        Assert.InRange(rule.LogOdds(Swept(score: 8, hasDetector: true)), AcceptanceRule.Accepted, double.MaxValue);
+        Assert.InRange(rule.LogOdds(Swept(score: 12, hasDetector: false)), Thresholds.Accepted, double.MaxValue);
+        Assert.InRange(rule.LogOdds(Swept(score: 8, hasDetector: true)), Thresholds.Accepted, double.MaxValue);
     }
 
     private static List<Hearing> Searches(double luckiest, bool hasDetector)
@@ -34,6 +36,6 @@ public class RuleFitTests
     private static Observation Swept(double score, bool hasDetector)
     {
         var fit = new Fit((float)score, ChanceSpread: 1, PatchNorm: 1, PeakNorm: 1);
-        return new Observation(fit, hasDetector ? fit : null, Clarity: 0.5f, OverlapFrames: 625, Change.None, CatalogHours: 18) { Rivals = new(5, 5), Pieces = 2 };
+        return new Observation(new Measurement(fit, hasDetector ? fit : null, Clarity: 0.5f, OverlapFrames: 625, Change.None), catalogHours: 18) { Rivals = new(5, 5), Pieces = 2 };
     }
 }
