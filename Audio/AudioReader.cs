@@ -2,7 +2,7 @@ using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using Afp.Audio.Compressed;
 using Afp.Audio.Parts;
-using Afp.Common;
+using Afp.UserInput;
 
 namespace Afp.Audio;
 

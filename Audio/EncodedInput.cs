@@ -1,6 +1,6 @@
 using Afp.Audio.Parts;
 using Afp.Audio.Tags;
-using Afp.Common;
+using Afp.UserInput;
 
 namespace Afp.Audio;
 

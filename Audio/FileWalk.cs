@@ -1,5 +1,5 @@
 using Afp.Audio.Lists;
-using Afp.Common;
+using Afp.UserInput;
 
 namespace Afp.Audio;
 

@@ -1,5 +1,5 @@
 using Afp.Augment.Steps;
-using Afp.Common;
+using Afp.UserInput;
 
 namespace Afp.Augment;
 

@@ -3,9 +3,10 @@ using System.Threading.Channels;
 using Afp.Audio;
 using Afp.Broadcast.Listening;
 using Afp.Broadcast.Receiving;
-using Afp.Common;
 using Afp.Recognition;
 using Afp.Recognition.Monitoring;
+using Afp.UserInput;
+using Microsoft.Extensions.Logging;
 
 namespace Afp.Broadcast;
 
@@ -42,7 +43,7 @@ internal sealed class Desk : IDisposable
         }
 
         await recognizer.RefuseEmptyCatalogAsync(cancellation).ConfigureAwait(false);
-        ExplainDigests(sources, recognizer.Options.Notice);
+        ExplainDigests(sources, recognizer.Engine.Logger);
         using var desk = new Desk(recognizer, options, cancellation);
         Task all = desk.FollowAllAsync(sources);
         try
@@ -69,13 +70,13 @@ internal sealed class Desk : IDisposable
     }
 
     // Only the user knows which URL a digest stands for, and then only by its place in the command.
-    private static void ExplainDigests(string[] sources, Action<string>? notice)
+    private static void ExplainDigests(string[] sources, ILogger logger)
     {
         string[] names = Array.ConvertAll(sources, Disk.ShownName);
         ILookup<string, string> namesakes = names.ToLookup(name => name.Split("?~")[0]);
         foreach ((int index, string name) in names.Index().Where(name => namesakes[name.Item.Split("?~")[0]].Distinct().Count() > 1))
         {
-            notice?.Invoke($"input {index + 1} is called {name}");
+            logger.LogInformation("input {Number} is called {Name}", index + 1, name);
         }
     }
 
@@ -137,7 +138,9 @@ internal sealed class Desk : IDisposable
 
     private async IAsyncEnumerable<Occurrence> OnAirAsync(StreamMonitor monitor, List<Uri> links)
     {
-        using var station = new Station(links, new Status(monitor.Source!, _recognizer.Options.Notice), monitor.Reading, _stop.Token);
+        TimeProvider clock = _recognizer.Options.Clock;
+        var status = new Status(monitor.Source!, _recognizer.Engine.Logger, clock);
+        using var station = new Station(links, status, clock, monitor.Reading, _stop.Token);
         await foreach (Occurrence occurrence in monitor.RunAsync(station.Open, _stop.Token).ConfigureAwait(false))
         {
             yield return station.Log.Stamp(occurrence);

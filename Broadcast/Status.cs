@@ -1,9 +1,10 @@
 using Afp.Dsp;
+using Microsoft.Extensions.Logging;
 
 namespace Afp.Broadcast;
 
 /// <summary>Whether one source is down or silent. Each change is said once.</summary>
-internal sealed class Status(string name, Action<string>? notice)
+internal sealed class Status(string name, ILogger logger, TimeProvider clock)
 {
     private const double QuietestSoundDb = -60;
     private const double LongestPauseSeconds = 10;
@@ -34,38 +35,39 @@ internal sealed class Status(string name, Action<string>? notice)
             Say($"down ({cause}); reconnecting");
         }
 
-        if (DateTimeOffset.UtcNow - _upSince > Recovery)
+        if (clock.GetUtcNow() - _upSince > Recovery)
         {
             _backoff.Reset();
         }
 
         Cause = cause;
-        _downSince ??= DateTimeOffset.UtcNow;
+        _downSince ??= clock.GetUtcNow();
         _upSince = null;
         return _backoff.Next();
     }
 
     public void Hear(ReadOnlySpan<float> samples, int sampleRate)
     {
-        if (DateTimeOffset.UtcNow - _downSince is { } outage)
+        if (clock.GetUtcNow() - _downSince is { } outage)
         {
-            Say($"up again after {outage.TotalSeconds:0} s");
+            Say($"up again after {outage.TotalSeconds:0} s", LogLevel.Information);
         }
 
         HasHeard = true;
         _downSince = null;
-        _upSince ??= DateTimeOffset.UtcNow;
+        _upSince ??= clock.GetUtcNow();
         WatchForSilence(Level.Rms(samples) < Level.FromDb(QuietestSoundDb), (double)samples.Length / sampleRate);
     }
 
-    public void Say(string news) => notice?.Invoke($"{DateTimeOffset.UtcNow:yyyy-MM-dd'T'HH:mm:ss'Z'} {name}: {news}");
+    public void Say(string news, LogLevel level = LogLevel.Warning) =>
+        logger.Log(level, "{Time:yyyy-MM-dd'T'HH:mm:ss'Z'} {Source}: {News}", clock.GetUtcNow(), name, news);
 
     private void WatchForSilence(bool isSilent, double seconds)
     {
         bool wasReported = _silentSeconds >= LongestPauseSeconds;
         if (wasReported && !isSilent)
         {
-            Say($"sound again after {_silentSeconds:0} s");
+            Say($"sound again after {_silentSeconds:0} s", LogLevel.Information);
         }
 
         _silentSeconds = isSilent ? _silentSeconds + seconds : 0;

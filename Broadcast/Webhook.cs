@@ -4,7 +4,9 @@ using System.Text;
 using System.Threading.Channels;
 using Afp.Broadcast;
 using Afp.Broadcast.Receiving;
-using Afp.Common;
+using Afp.Recognition;
+using Afp.UserInput;
+using Microsoft.Extensions.Logging;
 
 namespace Afp;
 
@@ -24,7 +26,8 @@ public sealed class Webhook : IAsyncDisposable
 
     private readonly Uri _url;
     private readonly byte[]? _key;
-    private readonly Action<string>? _notice;
+    private readonly ILogger _logger;
+    private readonly TimeProvider _clock;
     private readonly HttpClient _client = new(new SocketsHttpHandler { AllowAutoRedirect = false }) { Timeout = Web.Patience };
     private readonly Channel<Message> _waiting = Channel.CreateBounded<Message>(MostWaiting);
     private readonly Backoff _backoff = new(longest: TimeSpan.FromMinutes(1));
@@ -36,12 +39,15 @@ public sealed class Webhook : IAsyncDisposable
 
     /// <param name="url">An http or https URL. Redirects are not followed.</param>
     /// <param name="secret">Signs each message. It is base64, usually behind <c>whsec_</c>; any other text is taken as it is.</param>
-    /// <param name="notice">Hears when deliveries fail and go on again, and of each message that is given up, with its JSON.</param>
-    public Webhook(string url, string? secret = null, Action<string>? notice = null)
+    /// <param name="notice">Hears the same as a logger, a line at a time, if there is none.</param>
+    /// <param name="logger">Hears when deliveries fail and go on again, and of each message that is given up, with its JSON.</param>
+    /// <param name="clock">Dates the messages, and times the retries.</param>
+    public Webhook(string url, string? secret = null, Action<string>? notice = null, ILogger? logger = null, TimeProvider? clock = null)
     {
         _url = Web.Resolve(url) ?? throw new UsageException("a webhook must be an http or https URL");
         _key = string.IsNullOrWhiteSpace(secret) ? null : KeyOf(secret.Trim());
-        _notice = notice;
+        _logger = logger ?? new LineLogger(notice);
+        _clock = clock ?? TimeProvider.System;
         _delivering = Task.Run(DeliverAllAsync);
     }
 
@@ -52,20 +58,20 @@ public sealed class Webhook : IAsyncDisposable
     public void Send(Occurrence occurrence)
     {
         Interlocked.Increment(ref _unsettled);
-        Queue(new Message($"msg_{Guid.NewGuid():N}", occurrence.ToJson(), DateTimeOffset.UtcNow));
+        Queue(new Message($"msg_{Guid.NewGuid():N}", occurrence.ToJson(), _clock.GetUtcNow()));
     }
 
     /// <summary>Waits until nothing is left to deliver, or until none has been delivered for as long as <paramref name="patience"/>.</summary>
     public async Task FlushAsync(TimeSpan patience, CancellationToken cancellationToken = default)
     {
-        DateTimeOffset deadline = DateTimeOffset.UtcNow + patience;
+        DateTimeOffset deadline = _clock.GetUtcNow() + patience;
         int left = Volatile.Read(ref _unsettled);
-        while (left > 0 && DateTimeOffset.UtcNow < deadline)
+        while (left > 0 && _clock.GetUtcNow() < deadline)
         {
-            await Task.Delay(TimeSpan.FromMilliseconds(20), cancellationToken).ConfigureAwait(false);
+            await Task.Delay(TimeSpan.FromMilliseconds(20), _clock, cancellationToken).ConfigureAwait(false);
             int before = left;
             left = Volatile.Read(ref _unsettled);
-            deadline = left < before ? DateTimeOffset.UtcNow + patience : deadline;
+            deadline = left < before ? _clock.GetUtcNow() + patience : deadline;
         }
     }
 
@@ -124,7 +130,7 @@ public sealed class Webhook : IAsyncDisposable
     {
         for (int refusals = 0; refusals < RefusalsPerTurn;)
         {
-            if (DateTimeOffset.UtcNow - message.Made > LongestTried)
+            if (_clock.GetUtcNow() - message.Made > LongestTried)
             {
                 GiveUp(message);
                 return;
@@ -140,7 +146,7 @@ public sealed class Webhook : IAsyncDisposable
             }
 
             refusals += status is null ? 0 : 1;
-            await Task.Delay(_backoff.Next(), _stop.Token).ConfigureAwait(false);
+            await Task.Delay(_backoff.Next(), _clock, _stop.Token).ConfigureAwait(false);
         }
 
         Queue(message);
@@ -167,7 +173,7 @@ public sealed class Webhook : IAsyncDisposable
 
     private HttpRequestMessage RequestOf(Message message)
     {
-        long timestamp = DateTimeOffset.UtcNow.ToUnixTimeSeconds();
+        long timestamp = _clock.GetUtcNow().ToUnixTimeSeconds();
         var request = new HttpRequestMessage(HttpMethod.Post, _url) { Content = new ByteArrayContent(Encoding.UTF8.GetBytes(message.Json)) };
         request.Content.Headers.ContentType = new("application/json");
         request.Headers.Authorization = Web.BasicAuthorization(_url);
@@ -187,7 +193,7 @@ public sealed class Webhook : IAsyncDisposable
     {
         if (trouble != _trouble)
         {
-            Say(trouble is null ? "it takes messages again" : $"{trouble}; trying again");
+            Say(trouble is null ? LogLevel.Information : LogLevel.Warning, trouble is null ? "it takes messages again" : $"{trouble}; trying again");
         }
 
         _trouble = trouble;
@@ -197,11 +203,11 @@ public sealed class Webhook : IAsyncDisposable
     {
         Interlocked.Increment(ref _undelivered);
         Interlocked.Decrement(ref _unsettled);
-        Say($"not delivered: {message.Json}");
+        Say(LogLevel.Error, $"not delivered: {message.Json}");
     }
 
     // A webhook's path is often its secret.
-    private void Say(string news) => _notice?.Invoke($"webhook at {_url.Authority}: {news}");
+    private void Say(LogLevel level, string news) => _logger.Log(level, "webhook at {Host}: {News}", _url.Authority, news);
 
     private sealed record Message(string Id, string Json, DateTimeOffset Made);
 }

@@ -46,7 +46,7 @@ internal static class MatchingOptions
             ModelPath = given.GetValue(Model),
             Device = given.ComputeDevice(),
             Threads = given.ThreadCount(),
-            Notice = Messages.Say,
+            Logger = Messages.Logger,
         };
     }
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
-using Afp.Common;
+using System.Runtime.InteropServices;
+using Microsoft.Extensions.Logging;
 using Microsoft.ML.OnnxRuntime;
 
 namespace Afp.Denoiser;
@@ -21,7 +22,10 @@ internal sealed class OnnxModel : IDisposable
     private static readonly Lazy<string?> Loading = new(() =>
     {
         OnnxTelemetry.TurnOff();
-        return NativeLibraries.Problem("onnxruntime", typeof(InferenceSession).Assembly);
+
+        // Tried before its wrapper does, whose failure would come from a type initialiser.
+        bool loads = NativeLibrary.TryLoad("onnxruntime", typeof(InferenceSession).Assembly, null, out _);
+        return loads ? null : "the native library onnxruntime is missing, or does not load on this system";
     });
 
     private readonly InferenceSession _session;
@@ -31,7 +35,7 @@ internal sealed class OnnxModel : IDisposable
     private readonly CountdownEvent _users = new(1);
     private int _isClosed;
 
-    public OnnxModel(string name, byte[] bytes, string kind, ComputeDevice device = ComputeDevice.Cpu, Action<string>? notice = null)
+    public OnnxModel(string name, byte[] bytes, string kind, ComputeDevice device = ComputeDevice.Cpu, ILogger? logger = null)
     {
         if (RuntimeProblem is { } missing)
         {
@@ -42,7 +46,7 @@ internal sealed class OnnxModel : IDisposable
         _runOptions = new() { LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL };
         try
         {
-            _session = (device == ComputeDevice.Cpu ? null : TryCuda(bytes, device, notice)) ?? Start(bytes, cuda: false);
+            _session = (device == ComputeDevice.Cpu ? null : TryCuda(bytes, device, logger)) ?? Start(bytes, cuda: false);
         }
         catch (OnnxRuntimeException failure)
         {
@@ -75,8 +79,8 @@ internal sealed class OnnxModel : IDisposable
     public IReadOnlyList<string> Outputs => _session.OutputNames;
 
     /// <summary>A user's model if there is a path, else the one that ships under the name <paramref name="shipped"/>.</summary>
-    public static OnnxModel Load(string? path, string shipped, string kind, ComputeDevice device = ComputeDevice.Cpu, Action<string>? notice = null) =>
-        new(path ?? $"the shipped {shipped} model", path is null ? ReadShipped(shipped) : ReadFile(path), kind, device, notice);
+    public static OnnxModel Load(string? path, string shipped, string kind, ComputeDevice device = ComputeDevice.Cpu, ILogger? logger = null) =>
+        new(path ?? $"the shipped {shipped} model", path is null ? ReadShipped(shipped) : ReadFile(path), kind, device, logger);
 
     /// <summary>A number from the metadata.</summary>
     public double Number(string key, double least, double most) =>
@@ -163,7 +167,7 @@ internal sealed class OnnxModel : IDisposable
         }
     }
 
-    private static InferenceSession? TryCuda(byte[] bytes, ComputeDevice device, Action<string>? notice)
+    private static InferenceSession? TryCuda(byte[] bytes, ComputeDevice device, ILogger? logger)
     {
         bool builtIn = Runtime().GetAvailableProviders().Contains("CUDAExecutionProvider");
         try
@@ -180,7 +184,8 @@ internal sealed class OnnxModel : IDisposable
 
         if (builtIn || device == ComputeDevice.Cuda)
         {
-            notice?.Invoke(builtIn ? "CUDA is not available on this machine; using the CPU" : "this build has no CUDA support (build with -p:Gpu=true); using the CPU");
+            string cause = builtIn ? "CUDA is not available on this machine" : "this build has no CUDA support (build with -p:Gpu=true)";
+            logger?.LogWarning("{Cause}; using the CPU", cause);
         }
 
         return null;

@@ -1,4 +1,5 @@
 using Afp.Fingerprint;
+using Microsoft.Extensions.Logging;
 
 namespace Afp.Denoiser;
 
@@ -79,8 +80,8 @@ internal sealed class UNetDenoiser : IDisposable
     public string? RuleJson => _model.Metadata.GetValueOrDefault(RuleKey);
 
     /// <summary>A user's model if there is a path, else a <see cref="ShippedModel"/>.</summary>
-    public static UNetDenoiser Load(string? path, string shipped, ComputeDevice device = ComputeDevice.Cpu, Action<string>? notice = null) =>
-        new(OnnxModel.Load(path, shipped, Kind, device, notice));
+    public static UNetDenoiser Load(string? path, string shipped, ComputeDevice device = ComputeDevice.Cpu, ILogger? logger = null) =>
+        new(OnnxModel.Load(path, shipped, Kind, device, logger));
 
     public int RoundToStride(int frames) => (frames + StrideFrames - 1) / StrideFrames * StrideFrames;
 

@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 namespace Afp.Dsp;
 
 /// <summary>Starts buffers on a line of the processor's cache. A vector that straddles two lines costs two loads, and the widest always would.</summary>
-internal static class CacheLine
+public static class CacheLine
 {
     public const int Bytes = 64;
 

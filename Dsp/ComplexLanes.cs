@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace Afp.Dsp;
 
 /// <summary>One complex number in each lane of a hardware vector.</summary>
-internal readonly record struct ComplexLanes(Vector<float> Re, Vector<float> Im)
+public readonly record struct ComplexLanes(Vector<float> Re, Vector<float> Im)
 {
     public static int Count => Vector<float>.Count;
 

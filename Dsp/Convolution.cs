@@ -4,7 +4,7 @@ using System.Numerics.Tensors;
 namespace Afp.Dsp;
 
 /// <summary>Convolution by overlap-add.</summary>
-internal static class Convolution
+public static class Convolution
 {
     /// <summary>Returns <paramref name="length"/> samples of the full convolution, starting at <paramref name="skip"/>.</summary>
     public static float[] Of(ReadOnlySpan<float> signal, ReadOnlySpan<float> response, int skip, int length)

@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace Afp.Dsp;
 
 /// <summary>Functions without the special cases that make the library's versions slow.</summary>
-internal static class FastMath
+public static class FastMath
 {
     /// <summary>The natural logarithm of positive, normal values, within 1e-6 plus rounding.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

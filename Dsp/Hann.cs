@@ -3,7 +3,7 @@ using System.Collections.Concurrent;
 namespace Afp.Dsp;
 
 /// <summary>The periodic Hann window.</summary>
-internal static class Hann
+public static class Hann
 {
     private static readonly ConcurrentDictionary<int, float[]> Windows = new();
 

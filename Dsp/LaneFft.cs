@@ -5,7 +5,7 @@ using System.Runtime.InteropServices;
 namespace Afp.Dsp;
 
 /// <summary>As many independent forward FFTs at once as a vector has lanes (Stockham, radix 4).</summary>
-internal sealed class LaneFft
+public sealed class LaneFft
 {
     private readonly float[] _cos;
     private readonly float[] _sin;

@@ -8,7 +8,7 @@ using System.Runtime.Intrinsics.X86;
 namespace Afp.Dsp;
 
 /// <summary>A square of floats whose side is one vector.</summary>
-internal static class LaneSquare
+public static class LaneSquare
 {
     // Processors move floats cheaply only within such a part of a vector.
     private const int PartLanes = 4;

@@ -7,7 +7,7 @@ using System.Runtime.Intrinsics.X86;
 namespace Afp.Dsp;
 
 /// <summary>Views of float spans as vectors, and moves between lanes.</summary>
-internal static class Lanes
+public static class Lanes
 {
     /// <summary>The most lanes on any processor. Rows padded to a multiple of this need no scalar tail.</summary>
     public const int Most = 16;

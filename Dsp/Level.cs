@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 namespace Afp.Dsp;
 
 /// <summary>Signal levels and decibels.</summary>
-internal static class Level
+public static class Level
 {
     public static float Rms(ReadOnlySpan<float> samples) =>
         samples.IsEmpty ? 0 : (float)Math.Sqrt(Energy(samples) / samples.Length);

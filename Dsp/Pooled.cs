@@ -3,7 +3,7 @@ using System.Buffers;
 namespace Afp.Dsp;
 
 /// <summary>A scratch buffer from the shared pool. It starts on a <see cref="CacheLine"/>, with arbitrary contents.</summary>
-internal readonly struct Pooled<T> : IDisposable
+public readonly struct Pooled<T> : IDisposable
 {
     private readonly T[] _array;
     private readonly int _start;

@@ -8,7 +8,7 @@ namespace Afp.Dsp;
 /// The FFT of a real signal. Pairs of samples form a complex matrix, which is transformed by columns and then by rows,
 /// so that every step works on whole vectors. An instance may be shared between threads.
 /// </summary>
-internal sealed class RealFft
+public sealed class RealFft
 {
     public const int ShortestLength = 2 * Lanes.Most * Lanes.Most;
 

@@ -3,6 +3,7 @@ using Afp.Augment;
 using Afp.Augment.Sounds;
 using Afp.Augment.Steps;
 using Afp.Evaluation.Experiments;
+using Microsoft.Extensions.Logging;
 
 namespace Afp.Evaluation;
 
@@ -29,13 +30,13 @@ internal static class Demo
         new(new Chain("two semitones down", [new PitchChange(-2)]), 10),
     ];
 
-    public static async Task<List<DemoQuery>> RunAsync(string? musicFolder, Action<string> say, CancellationToken cancellation)
+    public static async Task<List<DemoQuery>> RunAsync(string? musicFolder, ILogger logger, CancellationToken cancellation)
     {
         DirectoryInfo folder = Directory.CreateTempSubdirectory("afp-demo-");
         try
         {
-            List<string> music = musicFolder is null ? Compose(folder.FullName) : [.. Trial.ReadableMusic(musicFolder, say).Take(MostUserTracks)];
-            say($"ingesting {music.Count} {(musicFolder is null ? "generated " : "")}tracks into a temporary catalogue");
+            List<string> music = musicFolder is null ? Compose(folder.FullName) : [.. Trial.ReadableMusic(musicFolder, logger).Take(MostUserTracks)];
+            logger.LogInformation("ingesting {Count} {Kind} into a temporary catalogue", music.Count, musicFolder is null ? "generated tracks" : "tracks");
             Catalog catalog = await Catalog.OpenAsync(Path.Join(folder.FullName, "demo.afp"), cancellation).ConfigureAwait(false);
             await using (catalog.ConfigureAwait(false))
             {

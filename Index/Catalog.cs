@@ -1,10 +1,10 @@
 using System.Runtime.CompilerServices;
-using Afp.Common;
 using Afp.Fingerprint;
 using Afp.Storage;
 using Afp.Storage.Maintenance;
 using Afp.Storage.Stores;
 using Afp.Storage.Writing;
+using Afp.UserInput;
 
 namespace Afp;
 

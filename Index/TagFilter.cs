@@ -1,5 +1,5 @@
 using System.Text;
-using Afp.Common;
+using Afp.UserInput;
 
 namespace Afp;
 

@@ -1,5 +1,5 @@
 using System.Globalization;
-using Afp.Common;
+using Afp.UserInput;
 
 namespace Afp.Storage;
 

@@ -1,6 +1,6 @@
-using Afp.Common;
 using Afp.Fingerprint;
 using Afp.Storage.Stores;
+using Afp.UserInput;
 
 namespace Afp.Storage;
 

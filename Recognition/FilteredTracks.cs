@@ -2,12 +2,13 @@ using System.Diagnostics.CodeAnalysis;
 using Afp.Recognition.Retrieval;
 using Afp.Storage;
 using Afp.Storage.Segments;
+using Microsoft.Extensions.Logging;
 
 namespace Afp.Recognition;
 
 /// <summary>The tracks that a filter lets through. After a commit that changed no track's tags, only new segments are looked at.</summary>
 [SuppressMessage("Design", "CA1001", Justification = "A semaphore that is only awaited holds nothing to dispose.")]
-internal sealed class FilteredTracks(TagFilter filter, Action<string>? notice)
+internal sealed class FilteredTracks(TagFilter filter, ILogger? logger)
 {
     // Queries that ask at once share one reading.
     private readonly SemaphoreSlim _reading = new(1);
@@ -46,7 +47,7 @@ internal sealed class FilteredTracks(TagFilter filter, Action<string>? notice)
         TrackRef[] tracks = [.. bySegment.Values.SelectMany(inSegment => inSegment)];
         if (tracks.Length == 0 && _latest is null)
         {
-            notice?.Invoke($"no track has {filter}");
+            logger?.LogWarning("no track has {Filter}", filter);
         }
 
         return new Selection(whole.Only(tracks), bySegment);

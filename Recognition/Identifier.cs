@@ -1,5 +1,4 @@
 using Afp.Audio;
-using Afp.Common;
 using Afp.Dsp;
 using Afp.Fingerprint;
 using Afp.Recognition.Judging;

@@ -1,13 +1,14 @@
 using Afp.Audio;
-using Afp.Common;
 using Afp.Fingerprint;
 using Afp.Recognition.Judging;
 using Afp.Recognition.Queries;
+using Afp.UserInput;
+using Microsoft.Extensions.Logging;
 
 namespace Afp.Recognition;
 
 /// <summary>Identifies what the microphone hears, again and again as it hears more, until that is sure.</summary>
-internal sealed class Listener(QueryEngine engine, Request request, Action<string>? notice)
+internal sealed class Listener(QueryEngine engine, Request request)
 {
     private const double FirstLookSeconds = 2;
     private const double StepSeconds = 1;
@@ -25,7 +26,7 @@ internal sealed class Listener(QueryEngine engine, Request request, Action<strin
         FingerprintSettings settings = await engine.ReadSettingsAsync(cancellation).ConfigureAwait(false);
         int rate = settings.Cqt.SampleRate;
         using var microphone = new Microphone(rate, cancellation);
-        notice?.Invoke($"listening for up to {longest.TotalSeconds:0.#} s");
+        engine.Logger.LogInformation("listening for up to {Seconds:0.#} s", longest.TotalSeconds);
         IAudioSource mono = microphone.ToMono(rate);
         float[] heard = new float[(int)(longest.TotalSeconds * rate)];
         double sureConfidence = AcceptanceRule.Confidence(Thresholds.SureWhileListening);
@@ -62,7 +63,7 @@ internal sealed class Listener(QueryEngine engine, Request request, Action<strin
     {
         if (!heard.AsSpan().ContainsAnyExcept(0f))
         {
-            notice?.Invoke("the microphone gave only silence; it may be muted");
+            engine.Logger.LogWarning("the microphone gave only silence; it may be muted");
         }
 
         return new Identifier(engine, request).IdentifyAsync(new MemorySource(heard, rate), recent: null, cancellation);

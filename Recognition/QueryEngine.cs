@@ -6,6 +6,7 @@ using Afp.Fingerprint;
 using Afp.Recognition.Retrieval;
 using Afp.Recognition.Searching;
 using Afp.Storage;
+using Microsoft.Extensions.Logging;
 
 namespace Afp.Recognition;
 
@@ -30,10 +31,11 @@ internal sealed class QueryEngine : IDisposable
         }
 
         Catalog = catalog;
+        Logger = options.Logger ?? new LineLogger(options.Notice);
         _options = options;
         _cores = new Cores(options.Threads);
         _frontEnd = options.FrontEnd is null ? null : new Restorer(new(options.FrontEnd));
-        _detector = options.Denoise ? new(() => Detector.Load(options.ModelPath, options.Device, options.Notice)) : null;
+        _detector = options.Denoise ? new(() => Detector.Load(options.ModelPath, options.Device, Logger)) : null;
 
         // What the user asked for by name is checked now; the shipped model loads only when a query needs it.
         if (options.ModelPath is not null || options.Device == ComputeDevice.Cuda)
@@ -43,6 +45,8 @@ internal sealed class QueryEngine : IDisposable
     }
 
     public CatalogReader Catalog { get; }
+
+    public ILogger Logger { get; }
 
     /// <summary>The settings of <see cref="ReadSnapshotAsync"/>.</summary>
     public async Task<FingerprintSettings> ReadSettingsAsync(CancellationToken cancellation) =>
@@ -88,9 +92,9 @@ internal sealed class QueryEngine : IDisposable
             _filtered.Clear();
         }
 
-        // A filter that comes with one query may be anybody's, and is not worth a notice.
-        Action<string>? notice = where.Equals(_options.Where) ? _options.Notice : null;
-        FilteredTracks tracks = _filtered.GetOrAdd(where, _ => new FilteredTracks(where, notice));
+        // A filter that comes with one query may be anybody's, and is not worth a warning.
+        ILogger? logger = where.Equals(_options.Where) ? Logger : null;
+        FilteredTracks tracks = _filtered.GetOrAdd(where, _ => new FilteredTracks(where, logger));
         return searcher with { Scope = await tracks.NarrowAsync(searcher.Scope, cancellation).ConfigureAwait(false) };
     }
 
@@ -100,8 +104,6 @@ internal sealed class QueryEngine : IDisposable
         TrackRecord? record = await Catalog.FindAsync(track.Id, cancellation).ConfigureAwait(false);
         return record?.Track ?? throw CatalogException.Damage(Catalog.Store.Name, "a track's record is lost");
     }
-
-    public void Say(string notice) => _options.Notice?.Invoke(notice);
 
     public void Dispose()
     {
@@ -127,7 +129,7 @@ internal sealed class QueryEngine : IDisposable
 
         if (obstacle is not null && Interlocked.Exchange(ref _hasToldOfObstacle, 1) == 0)
         {
-            Say($"{obstacle}; queries take the raw path");
+            Logger.LogWarning("{Obstacle}; queries take the raw path", obstacle);
         }
 
         return obstacle is null ? _detector.Value : null;

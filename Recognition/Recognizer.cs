@@ -1,12 +1,12 @@
 using System.Runtime.CompilerServices;
 using Afp.Audio;
-using Afp.Common;
 using Afp.Fingerprint;
 using Afp.Recognition;
 using Afp.Recognition.Duplicates;
 using Afp.Recognition.Ingesting;
 using Afp.Recognition.Monitoring;
 using Afp.Storage;
+using Microsoft.Extensions.Logging;
 
 namespace Afp;
 
@@ -77,7 +77,7 @@ public sealed class Recognizer : IDisposable
     /// <param name="longest">When to give up: 30 s unless given, and at most an hour.</param>
     /// <param name="cancellationToken">Stops listening.</param>
     public Task<IReadOnlyList<Match>> ListenAsync(TimeSpan? longest = null, CancellationToken cancellationToken = default) =>
-        Task.Run(() => new Listener(Engine, _request, _options.Notice).ListenAsync(longest ?? Listener.UsualLongest, cancellationToken), cancellationToken);
+        Task.Run(() => new Listener(Engine, _request).ListenAsync(longest ?? Listener.UsualLongest, cancellationToken), cancellationToken);
 
     /// <summary>Every occurrence in a file of any length, each as soon as it has ended.</summary>
     public IAsyncEnumerable<Occurrence> MonitorAsync(string path, MonitorOptions? options = null, CancellationToken cancellationToken = default) =>
@@ -129,12 +129,12 @@ public sealed class Recognizer : IDisposable
             IReadOnlyList<Match> matches = await new Identifier(Engine, _request).IdentifyAsync(reader, recent: null, cancellation).ConfigureAwait(false);
             if (matches.Count == 0 && reader.Elapsed.TotalSeconds < ShortestQuerySeconds)
             {
-                Engine.Say($"{file.Path}: at {reader.Elapsed.TotalSeconds:0.0#} s it is too short to be identified reliably");
+                Engine.Logger.LogWarning("{Path}: at {Seconds:0.0#} s it is too short to be identified reliably", file.Path, reader.Elapsed.TotalSeconds);
             }
 
             if (matches.Count == 0 && reader.UnreadStreams is { } unread)
             {
-                Engine.Say(unread);
+                Engine.Logger.LogWarning("{UnreadStreams}", unread);
             }
 
             return new QueryResult(file.Path, matches, Error: null);

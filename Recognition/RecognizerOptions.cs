@@ -1,5 +1,6 @@
 using Afp.Audio;
-using Afp.Common;
+using Afp.UserInput;
+using Microsoft.Extensions.Logging;
 
 namespace Afp;
 
@@ -39,8 +40,14 @@ public sealed record RecognizerOptions
     /// <summary>How many files are worked on at once, and how many cores a lone query may use.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
-    /// <summary>Hears, in one line each, of things that are no failure: a fall-back to the CPU, or a model that does not fit.</summary>
+    /// <summary>Hears of things that are no failure, such as a fall-back to the CPU, or a station that is down.</summary>
+    public ILogger? Logger { get; init; }
+
+    /// <summary>Hears the same, a line at a time, if there is no <see cref="Logger"/>.</summary>
     public Action<string>? Notice { get; init; }
+
+    /// <summary>Says when a station's audio was on air, and times the waits for it.</summary>
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
 }
 
 /// <summary>How a recording is monitored.</summary>

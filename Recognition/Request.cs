@@ -1,6 +1,6 @@
 using Afp.Audio;
-using Afp.Common;
 using Afp.Recognition.Judging;
+using Afp.UserInput;
 
 namespace Afp.Recognition;
 

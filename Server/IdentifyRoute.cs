@@ -1,4 +1,4 @@
-using Afp.Common;
+using Afp.UserInput;
 using Microsoft.AspNetCore.Http;
 using Prometheus;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Reflection;
-using Afp.Common;
+using Afp.UserInput;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Metadata;
 using Microsoft.AspNetCore.Mvc;

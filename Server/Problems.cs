@@ -1,11 +1,12 @@
 using System.Text.Json;
-using Afp.Common;
+using Afp.UserInput;
 using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.Logging;
 
 namespace Afp.Server;
 
 /// <summary>Turns every failure into problem details (RFC 9457).</summary>
-internal sealed class Problems(Action<string> log)
+internal sealed class Problems(ILogger logger)
 {
     public async Task HandleAsync(HttpContext context, RequestDelegate next)
     {
@@ -26,7 +27,7 @@ internal sealed class Problems(Action<string> log)
             (int status, string detail) = Describe(failure, context);
             if (status >= StatusCodes.Status500InternalServerError)
             {
-                log(status == StatusCodes.Status500InternalServerError ? failure.ToString() : failure.Message);
+                logger.LogError("{Failure}", status == StatusCodes.Status500InternalServerError ? failure.ToString() : failure.Message);
             }
 
             await WriteAsync(context, status, detail).ConfigureAwait(false);

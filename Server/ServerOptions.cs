@@ -1,5 +1,5 @@
 using System.Net;
-using Afp.Common;
+using Afp.UserInput;
 
 namespace Afp.Server;
 

@@ -2,7 +2,7 @@ using System.Net.Sockets;
 using System.Reflection;
 using System.Security.Cryptography;
 using System.Text.Json.Serialization;
-using Afp.Common;
+using Afp.UserInput;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
@@ -10,6 +10,7 @@ using Microsoft.AspNetCore.Mvc;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
 using Prometheus;
 
 namespace Afp.Server;
@@ -30,7 +31,7 @@ internal sealed class WebServer : IAsyncDisposable
     private readonly Uploads _trackUploads;
     private readonly Uploads _recordingUploads;
 
-    private WebServer(Catalog catalog, Recognizer recognizer, ServerOptions options, Action<string> log)
+    private WebServer(Catalog catalog, Recognizer recognizer, ServerOptions options, ILogger logger)
     {
         _app = Build(options);
         RunKey = string.IsNullOrEmpty(options.Token) ? RandomNumberGenerator.GetHexString(RunKeyDigits, lowercase: true) : null;
@@ -42,7 +43,7 @@ internal sealed class WebServer : IAsyncDisposable
         IMetricFactory metrics = Metrics.WithCustomRegistry(registry);
         _app.UseRouting();
         _app.Use(new RequestMetrics(metrics).HandleAsync);
-        _app.Use(new Problems(log).HandleAsync);
+        _app.Use(new Problems(logger).HandleAsync);
         _app.Use(new Gatekeeper(RunKey ?? options.Token!, isKeyRequired: RunKey is null).HandleAsync);
         _app.Use(Parameters.RefuseUnknownAsync);
 
@@ -64,10 +65,9 @@ internal sealed class WebServer : IAsyncDisposable
 
     public static bool IsForApi(HttpRequest request) => request.Path.StartsWithSegments(ApiPrefix, StringComparison.OrdinalIgnoreCase);
 
-    public static async Task<WebServer> StartAsync(Catalog catalog, Recognizer recognizer, ServerOptions options, Action<string> log)
+    public static async Task<WebServer> StartAsync(Catalog catalog, Recognizer recognizer, ServerOptions options, ILogger logger)
     {
-        Workers.MakeRoomFor(3 * options.Workers);
-        var server = new WebServer(catalog, recognizer, options, log);
+        var server = new WebServer(catalog, recognizer, options, logger);
         try
         {
             await server._app.StartAsync().ConfigureAwait(false);

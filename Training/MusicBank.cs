@@ -31,7 +31,7 @@ internal sealed class MusicBank
     public static bool IsHeldOut(int trackIndex) => trackIndex % ValidationEvery == 1;
 
     /// <summary>A library too large for memory gives the same length from the start of every track. Unreadable files are reported and left out.</summary>
-    public static MusicBank Load(IEnumerable<string> folders, int sampleRate, Action<string> notice, CancellationToken cancellation)
+    public static MusicBank Load(IEnumerable<string> folders, int sampleRate, CancellationToken cancellation)
     {
         List<string> paths = [.. folders.SelectMany(folder => AudioFiles.Require(folder, cancellation))];
         int longest = (int)Math.Clamp(2 * MostSamples / paths.Count, 20L * sampleRate, 1800L * sampleRate);
@@ -44,7 +44,7 @@ internal sealed class MusicBank
             }
             catch (AudioException failure)
             {
-                notice(failure.Message);
+                Messages.Say(failure.Message);
                 return [];
             }
         }).Where(track => track.Length >= ShortestSeconds * sampleRate)]);

@@ -9,6 +9,7 @@ internal static class Program
         new("train", TrainCommand.Create),
         new("fine-tune", FineTuneCommand.Create),
         new("calibrate", CalibrateCommand.Create),
+        new("refit", RefitCommand.Create),
         new("expander", ExpanderCommand.Create),
         new("mel2mel", GenerativeCommand.Mel2Mel.Create),
         new("diffwave", GenerativeCommand.DiffWave.Create),

@@ -13,7 +13,7 @@ internal sealed record DataFolders(IReadOnlyList<string> Music, Dictionary<Sound
 internal sealed record TrainingData(MusicBank Music, SoundLibrary Sounds, PairBank? Pairs = null)
 {
     /// <summary>Without a folder of music, that of the pairs serves.</summary>
-    public static TrainingData Load(DataFolders folders, int sampleRate, Action<string> notice, CancellationToken cancellation)
+    public static TrainingData Load(DataFolders folders, int sampleRate, CancellationToken cancellation)
     {
         SoundLibrary sounds = SoundLibrary.FromFolders(folders.Sounds);
         PairBank pairs = PairBank.Load(folders.Pairs, sampleRate, cancellation);
@@ -22,7 +22,7 @@ internal sealed record TrainingData(MusicBank Music, SoundLibrary Sounds, PairBa
             throw new UsageException("one short pair is too little to train on; add another --pair, or --music DIR");
         }
 
-        MusicBank music = folders.Music.Count > 0 ? MusicBank.Load(folders.Music, sampleRate, notice, cancellation) : new MusicBank(pairs.Music);
+        MusicBank music = folders.Music.Count > 0 ? MusicBank.Load(folders.Music, sampleRate, cancellation) : new MusicBank(pairs.Music);
         return new TrainingData(music, sounds, folders.Pairs.Count > 0 ? pairs : null);
     }
 }

@@ -1,6 +1,5 @@
 using Afp.Audio;
 using Afp.Augment;
-using Afp.Recognition.Retrieval;
 using Afp.Training.Native;
 using Spectre.Console;
 
@@ -14,9 +13,9 @@ internal sealed record TrainingRun(string Folder, ComputeDevice Device, int Thre
 
     public void Continue(Checkpoint state, CancellationToken cancellation)
     {
-        var data = TrainingData.Load(state.Data, state.MusicRate(), Messages.Say, cancellation);
+        var data = TrainingData.Load(state.Data, state.MusicRate(), cancellation);
         ITrainingTask task = state.TaskFor(data);
-        TorchSharp.torch.Device device = Libtorch.Choose(Device, Messages.Say);
+        TorchSharp.torch.Device device = Libtorch.Choose(Device);
         Messages.Say($"{state.Weights.Length:N0} weights on {device.type}; {data.Music.TrackCounts.Training} tracks for training and {data.Music.TrackCounts.Validation} for validation");
         DescribeSounds(data);
 

@@ -1,9 +1,8 @@
 using Afp.Audio;
 using Afp.Benchmarks.Support;
-using Afp.Common;
+using Afp.Recognition;
 using Afp.Recognition.Judging;
 using Afp.Recognition.Queries;
-using Afp.Recognition.Retrieval;
 using Afp.Recognition.Retrieval.Sweep;
 using Afp.Recognition.Searching;
 using Afp.Storage;

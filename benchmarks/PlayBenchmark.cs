@@ -4,7 +4,6 @@ using Afp.Augment;
 using Afp.Augment.Steps;
 using Afp.Benchmarks.Support;
 using Afp.Dsp;
-using Afp.Recognition.Searching;
 
 namespace Afp.Benchmarks;
 

@@ -1,6 +1,4 @@
-using Afp.Benchmarks.Calibrating;
 using Afp.Benchmarks.Faults;
-using Afp.Benchmarks.Fuzzing;
 
 namespace Afp.Benchmarks;
 
@@ -37,7 +35,6 @@ internal static class Program
           diffusion AFP MUSIC              the time and memory of afp denoise --method diffusion
           mel2mel AFP MUSIC                the same for mel2mel, with each vocoder
           vocoders MUSIC [DIFFWAVE]        how closely they follow a clean mel spectrogram
-          calibrate RULE MODEL CATALOG LARGE SET…  fits the acceptance rule, and writes it to RULE and MODEL; use other seeds than the one reported
         """;
 
     public static async Task<int> Main(string[] arguments)
@@ -60,7 +57,7 @@ internal static class Program
             ["plays", var afp, var data] => PlayBenchmark.RunAsync(afp, data),
             ["duplicates", var afp, var data] => DuplicateBenchmark.RunAsync(afp, data),
             ["faults", var afp, var old, .. var share] => FaultBenchmark.RunAsync(afp, old, share is [var given] ? double.Parse(given, null) : 1),
-            ["fuzz", var parser, .. var minutes] => Fuzzer.RunAsync(parser, minutes is [var given] ? double.Parse(given, null) : 10),
+            ["fuzz", var parser, .. var minutes] => FuzzBenchmark.RunAsync(parser, minutes is [var given] ? double.Parse(given, null) : 10),
             ["serve", var afp, var set, var catalog, .. var minutes] => ServeBenchmark.RunAsync(afp, set, catalog, minutes is [var given] ? double.Parse(given, null) : 10),
             ["augment", var data] => Task.Run(() => StageBenchmarks.Augment(data)),
             ["libraries"] => Task.Run(LibraryBenchmark.Run),
@@ -71,7 +68,6 @@ internal static class Program
             ["mel2mel", var afp, var music] => new GenerativeBenchmark(afp, music).Mel2MelAsync(),
             ["vocoders", var music, .. var model] => VocoderBenchmark.RunAsync(music, model.FirstOrDefault()),
             ["margin", var catalog, var set, .. var models] => MarginBenchmark.RunAsync(catalog, set, models),
-            ["calibrate", var rule, var model, var catalog, var large, .. { Length: > 0 } sets] => Calibration.RunAsync(rule, model, catalog, large, sets),
             _ => null,
         };
         await (run ?? Console.Error.WriteLineAsync(Usage));

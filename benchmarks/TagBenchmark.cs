@@ -1,10 +1,10 @@
 using System.Diagnostics;
 using Afp.Benchmarks.Support;
-using Afp.Common;
 using Afp.Fingerprint;
 using Afp.Server;
 using Afp.Storage;
 using Afp.Storage.Writing;
+using Afp.UserInput;
 
 namespace Afp.Benchmarks;
 
@@ -43,7 +43,7 @@ internal static class TagBenchmark
         }
 
         using var recognizer = new Recognizer(catalog);
-        await using WebServer server = await WebServer.StartAsync(catalog, recognizer, new() { Urls = "http://127.0.0.1:0" }, Console.Error.WriteLine);
+        await using WebServer server = await WebServer.StartAsync(catalog, recognizer, new() { Urls = "http://127.0.0.1:0" }, new Afp.Recognition.LineLogger(Console.Error.WriteLine));
         using var client = new HttpClient { BaseAddress = new Uri(server.Urls.Single()), DefaultRequestHeaders = { Authorization = new("Bearer", server.RunKey) } };
         Targets.AtMost("the first page of /v1/tracks, s", await TimeAsync(client, ""), 3);
         Targets.AtMost("a later page, s", await TimeAsync(client, "offset=90000"), 0.05);

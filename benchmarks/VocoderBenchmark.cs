@@ -2,7 +2,6 @@ using System.Numerics.Tensors;
 using Afp.Audio;
 using Afp.Augment;
 using Afp.Benchmarks.Support;
-using Afp.Common;
 using Afp.Denoiser;
 using Afp.Denoiser.Restoration.Generative.Mel;
 using Afp.Denoiser.Restoration.Spectral;

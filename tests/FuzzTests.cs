@@ -1,5 +1,4 @@
-using Afp.Benchmarks.Fuzzing;
-using Afp.Benchmarks.Support;
+using Afp.Tests.Shared.Fuzzing;
 
 namespace Afp.Tests;
 

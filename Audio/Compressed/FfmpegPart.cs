@@ -4,7 +4,7 @@ using System.Globalization;
 using Afp.Audio.Parts;
 using Afp.Audio.Tags;
 using Afp.Audio.Wav;
-using Afp.Common;
+using Afp.UserInput;
 
 namespace Afp.Audio.Compressed;
 

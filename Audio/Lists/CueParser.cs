@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using Afp.Audio.Tags;
-using Afp.Common;
+using Afp.UserInput;
 
 namespace Afp.Audio.Lists;
 

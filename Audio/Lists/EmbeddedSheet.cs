@@ -3,7 +3,7 @@ using System.Text;
 using Afp.Audio.Compressed;
 using Afp.Audio.Parts;
 using Afp.Audio.Tags;
-using Afp.Common;
+using Afp.UserInput;
 using TagLib.Flac;
 
 namespace Afp.Audio.Lists;

@@ -1,6 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using Afp.Common;
+using Afp.UserInput;
 
 namespace Afp.Audio.Lists;
 

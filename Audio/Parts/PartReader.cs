@@ -1,6 +1,6 @@
 using Afp.Audio.Compressed;
 using Afp.Audio.Wav;
-using Afp.Common;
+using Afp.UserInput;
 
 namespace Afp.Audio.Parts;
 

@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.Unicode;
 using Afp.Audio.Compressed;
-using Afp.Common;
+using Afp.UserInput;
 
 namespace Afp.Audio.Tags;
 

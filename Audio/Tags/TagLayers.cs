@@ -2,7 +2,7 @@ using System.Buffers.Binary;
 using System.Numerics;
 using System.Text;
 using Afp.Audio.Parts;
-using Afp.Common;
+using Afp.UserInput;
 using TagLib;
 using TagLib.Id3v2;
 

@@ -41,7 +41,7 @@ internal sealed class HlsFeed(Web web, Status status)
 
         if (_nextNumber is null && Playlist.HasEnded)
         {
-            _recordingStart = DateTimeOffset.UtcNow;
+            _recordingStart = web.Now;
         }
 
         while (AwaitNext() is { } first)
@@ -54,7 +54,7 @@ internal sealed class HlsFeed(Web web, Status status)
     /// <summary>The segment that is due, as soon as it is listed; null at the end of the stream.</summary>
     public Segment? AwaitNext()
     {
-        DateTimeOffset deadline = DateTimeOffset.UtcNow + Web.Patience + (2 * Playlist.LongestSegment);
+        DateTimeOffset deadline = web.Now + Web.Patience + (2 * Playlist.LongestSegment);
         while (true)
         {
             if (FindNext() is { } segment)
@@ -68,7 +68,7 @@ internal sealed class HlsFeed(Web web, Status status)
                 return _recordingStart is not null || Playlist.IsEvent ? null : throw new IOException("the stream ended");
             }
 
-            if (DateTimeOffset.UtcNow > deadline)
+            if (web.Now > deadline)
             {
                 throw new IOException("its playlist has stopped growing");
             }

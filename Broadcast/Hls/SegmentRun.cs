@@ -1,5 +1,4 @@
 using Afp.Audio.Parts;
-using Afp.Broadcast.Receiving;
 
 namespace Afp.Broadcast.Hls;
 

@@ -5,7 +5,7 @@ using Afp.Audio;
 namespace Afp.Broadcast.Listening;
 
 /// <summary>A station's blocks as one source that keeps pace with the clock: whatever was missed is silence.</summary>
-internal sealed class AirAudio(int sampleRate, AirLog log, CancellationToken cancellation) : BlockSource, IDisposable
+internal sealed class AirAudio(int sampleRate, AirLog log, TimeProvider clock, CancellationToken cancellation) : BlockSource, IDisposable
 {
     // Five minutes. Only a machine that cannot keep up, or a recording, fills it.
     private const int MostWaitingBlocks = 1200;
@@ -49,10 +49,10 @@ internal sealed class AirAudio(int sampleRate, AirLog log, CancellationToken can
     {
         while (_waiting is null)
         {
-            bool isOverdue = DateTimeOffset.UtcNow > _fillFrom;
+            bool isOverdue = clock.GetUtcNow() > _fillFrom;
             if (_blocks.TryTake(out _waiting, isOverdue ? 0 : (int)Second.TotalMilliseconds, cancellation))
             {
-                _fillFrom = DateTimeOffset.UtcNow + HoldBack + _waiting.Jitter;
+                _fillFrom = clock.GetUtcNow() + HoldBack + _waiting.Jitter;
             }
             else if (_blocks.IsCompleted)
             {

@@ -1,11 +1,11 @@
 using Afp.Audio;
 using Afp.Broadcast.Receiving;
-using Afp.Common;
+using Afp.UserInput;
 
 namespace Afp.Broadcast.Listening;
 
 /// <summary>One network source. On a thread of its own it connects, decodes and reconnects, whatever the search is doing.</summary>
-internal sealed class Station(List<Uri> links, Status status, ReadOptions reading, CancellationToken cancellation) : IDisposable
+internal sealed class Station(List<Uri> links, Status status, TimeProvider clock, ReadOptions reading, CancellationToken cancellation) : IDisposable
 {
     private const int BlocksPerSecond = 4;
 
@@ -18,7 +18,7 @@ internal sealed class Station(List<Uri> links, Status status, ReadOptions readin
     public IAudioSource Open(int sampleRate)
     {
         CancellationToken stop = _stop.Token;
-        var audio = new AirAudio(sampleRate, Log, stop);
+        var audio = new AirAudio(sampleRate, Log, clock, stop);
         new Thread(() => Run(audio, stop)) { IsBackground = true, Name = "station" }.Start();
         return new Excerpt(audio, reading.Part.Start.TotalSeconds, reading.Part.End?.TotalSeconds ?? double.PositiveInfinity);
     }
@@ -33,7 +33,7 @@ internal sealed class Station(List<Uri> links, Status status, ReadOptions readin
     {
         try
         {
-            using var web = new Web(links[0], stop);
+            using var web = new Web(links[0], clock, stop);
             Receive(web, audio);
             audio.End(status.HasHeard ? null : new AudioException(status.Name, status.Cause ?? "it holds no audio"));
         }
@@ -47,11 +47,11 @@ internal sealed class Station(List<Uri> links, Status status, ReadOptions readin
     {
         var pacer = new Pacer(audio.SampleRate);
         var tuner = new Tuner(web, status, reception => Hear(reception, pacer, audio)) { IsRaw = reading.Raw is not null };
-        DateTimeOffset began = DateTimeOffset.UtcNow;
+        DateTimeOffset began = clock.GetUtcNow();
 
         // A source that has played is worth waiting for, whatever it says now. One that has not gets only the time that was asked for.
         bool IsWorthRetrying(IOException failure) =>
-            status.HasHeard ? !tuner.HasFinished(links) : failure is not UnusableSourceException && !(DateTimeOffset.UtcNow - began > reading.Part.End);
+            status.HasHeard ? !tuner.HasFinished(links) : failure is not UnusableSourceException && !(clock.GetUtcNow() - began > reading.Part.End);
 
         while (true)
         {
@@ -71,7 +71,7 @@ internal sealed class Station(List<Uri> links, Status status, ReadOptions readin
 
     private void Hear(Reception reception, Pacer pacer, AirAudio audio)
     {
-        Put(pacer.Begin(reception, DateTimeOffset.UtcNow), audio);
+        Put(pacer.Begin(reception, clock.GetUtcNow()), audio);
         ReadOptions uncut = reading with { Part = new FilePart(reading.Part.Stream), IsLive = reception.IsLive, Cancellation = cancellation };
         using AudioReader reader = AudioReader.Open(reception.Bytes, status.Name, uncut);
         reader.Longest = null;
@@ -80,7 +80,7 @@ internal sealed class Station(List<Uri> links, Status status, ReadOptions readin
         while (mono.Fill(samples) is > 0 and int count)
         {
             status.Hear(samples.AsSpan(0, count), audio.SampleRate);
-            Put(pacer.Add(samples[..count], DateTimeOffset.UtcNow), audio);
+            Put(pacer.Add(samples[..count], clock.GetUtcNow()), audio);
         }
     }
 
@@ -92,7 +92,7 @@ internal sealed class Station(List<Uri> links, Status status, ReadOptions readin
         }
 
         // A source that is faster than live fills the queue too, but with blocks that are not yet due.
-        bool isBehind = audio.IsFull && block.Jitter is not null && block.Time < DateTimeOffset.UtcNow;
+        bool isBehind = audio.IsFull && block.Jitter is not null && block.Time < clock.GetUtcNow();
         if (isBehind && !_isBehind)
         {
             status.Say("this machine is not keeping up with it");

@@ -1,6 +1,6 @@
+using Afp.Audio;
 using Afp.Broadcast.Plays;
 using Afp.Broadcast.Receiving;
-using Afp.Common;
 
 namespace Afp;
 

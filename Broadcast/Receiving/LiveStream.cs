@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
 using Afp.Audio;
 using Afp.Audio.Parts;
-using Afp.Common;
+using Afp.UserInput;
 
 namespace Afp.Broadcast.Receiving;
 

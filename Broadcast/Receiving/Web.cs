@@ -10,8 +10,9 @@ internal sealed class UnusableSourceException(string cause) : IOException(cause)
 
 /// <summary>All of one source's requests. Only http and https are ever opened, whoever names a URL. Failures are <see cref="IOException"/>.</summary>
 /// <param name="named">The URL that the user gave. Its password goes to its own server alone.</param>
+/// <param name="clock">Times the waits.</param>
 /// <param name="cancellation">Ends every wait.</param>
-internal sealed partial class Web(Uri named, CancellationToken cancellation) : IDisposable
+internal sealed partial class Web(Uri named, TimeProvider clock, CancellationToken cancellation) : IDisposable
 {
     public const string UserAgent = "afp";
 
@@ -26,6 +27,8 @@ internal sealed partial class Web(Uri named, CancellationToken cancellation) : I
 
     /// <summary>How long a server may keep silent.</summary>
     public static TimeSpan Patience { get; } = TimeSpan.FromSeconds(15);
+
+    public DateTimeOffset Now => clock.GetUtcNow();
 
     public static bool LooksLikeUrl(string source) => Scheme().IsMatch(source);
 
@@ -74,8 +77,8 @@ internal sealed partial class Web(Uri named, CancellationToken cancellation) : I
     /// <summary>Waits, on the source's own thread, for one step of a request.</summary>
     public T Await<T>(Func<CancellationToken, ValueTask<T>> step)
     {
-        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        deadline.CancelAfter(Patience);
+        using var deadline = new CancellationTokenSource(Patience, clock);
+        using CancellationTokenRegistration link = cancellation.Register(deadline.Cancel);
         try
         {
             return step(deadline.Token).AsTask().GetAwaiter().GetResult();
@@ -87,7 +90,7 @@ internal sealed partial class Web(Uri named, CancellationToken cancellation) : I
         }
     }
 
-    public void Pause(TimeSpan time) => Task.Delay(time, cancellation).GetAwaiter().GetResult();
+    public void Pause(TimeSpan time) => Task.Delay(time, clock, cancellation).GetAwaiter().GetResult();
 
     public void Dispose() => _client.Dispose();
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Afp.Augment;
 using Afp.Cli.Output;
-using Afp.Evaluation.Reports;
+using Afp.Recognition;
 using Afp.Recognition.Output;
 
 namespace Afp.Cli.Commands;

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Afp.Cli.Output;
 using Afp.Evaluation;
-using Afp.Evaluation.Reports;
 using Afp.Recognition.Output;
 
 namespace Afp.Cli.Commands;
@@ -15,7 +14,7 @@ internal static class DemoCommand
         command.SetAction(async (given, cancellation) =>
         {
             var results = new ResultWriter(given);
-            List<DemoQuery> queries = await Demo.RunAsync(given.GetValue(music), Messages.Say, cancellation);
+            List<DemoQuery> queries = await Demo.RunAsync(given.GetValue(music), Messages.Logger, cancellation);
             queries.ForEach(query => results.Write([("recording", query.Recording), ("expected", query.Truth?.Title), ("right", query.IsRight), .. Field.Of(query.Answer)]));
             if (results.IsForPeople)
             {

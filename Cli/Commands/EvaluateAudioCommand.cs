@@ -46,7 +46,7 @@ internal static class EvaluateAudioCommand
         rows.ForEach(row => results.Write(Fields(row)));
         if (results.IsForPeople)
         {
-            Terminal.Print(TextTable.OfAudio(rows));
+            Terminal.Print(Tables.OfAudio(rows));
         }
 
         if (!isNoiseAlone)

@@ -35,7 +35,7 @@ internal static class EvaluateCommand
 
     public static Trial Trial(this ParseResult given, CancellationToken cancellation)
     {
-        List<string> music = Evaluation.Experiments.Trial.ReadableMusic(given.GetValue(Music) ?? throw new UsageException("--music DIR is required"), Messages.Say);
+        List<string> music = Evaluation.Experiments.Trial.ReadableMusic(given.GetValue(Music) ?? throw new UsageException("--music DIR is required"), Messages.Logger);
         return new(music, given.Sounds(), given.GetValue(Count) ?? 50, given.Seed()) { Threads = given.ThreadCount(), Cancellation = cancellation };
     }
 
@@ -55,7 +55,7 @@ internal static class EvaluateCommand
     {
         // When identifying, unet is the detector too.
         IEnumerable<string> all = FrontEndList.Names.Where(name => isPeaks || name != UNetFrontEnd.Detector);
-        return new(given.GetValue(FrontEnd) is { Length: > 0 } names ? names : all, given.GetValue(Model) ?? [], given.ComputeDevice(), Messages.Say);
+        return new(given.GetValue(FrontEnd) is { Length: > 0 } names ? names : all, given.GetValue(Model) ?? [], given.ComputeDevice(), Messages.Logger);
     }
 
     /// <summary>Opened before the work, so that a path that cannot be written fails at once.</summary>

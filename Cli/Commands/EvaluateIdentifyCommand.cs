@@ -24,7 +24,7 @@ internal static class EvaluateIdentifyCommand
         ]));
         if (rows is not null && results.IsForPeople)
         {
-            Terminal.Print(TextTable.OfIdentification(rows));
+            Terminal.Print(Tables.OfIdentification(rows));
         }
     }
 }

@@ -38,8 +38,8 @@ internal static class EvaluatePeaksCommand
         ]));
         if (rows is not null && results.IsForPeople)
         {
-            Terminal.Print(TextTable.OfPeaks(rows));
-            Terminal.Print(TextTable.OfPictures(rows));
+            Terminal.Print(Tables.OfPeaks(rows));
+            Terminal.Print(Tables.OfPictures(rows));
         }
     }
 

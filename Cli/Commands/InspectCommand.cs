@@ -4,6 +4,7 @@ using Afp.Cli.Output;
 using Afp.Denoiser.Restoration;
 using Afp.Evaluation.FrontEnds;
 using Afp.Evaluation.Reports;
+using Afp.Recognition.Output;
 
 namespace Afp.Cli.Commands;
 
@@ -32,8 +33,8 @@ internal static class InspectCommand
         OutputFile.Check(output, input, options.ModelPath, catalog?.Location);
 
         // Both load the model, and only one should speak of it.
-        using Recognizer? recognizer = catalog is null ? null : new Recognizer(catalog, options with { Notice = null });
-        using UNetFrontEnd? denoiser = options.Denoise ? new UNetFrontEnd(options.ModelPath ?? Methods.UNet, options.ModelPath, options.Device, Messages.Say) : null;
+        using Recognizer? recognizer = catalog is null ? null : new Recognizer(catalog, options with { Logger = null });
+        using UNetFrontEnd? denoiser = options.Denoise ? new UNetFrontEnd(options.ModelPath ?? Methods.UNet, options.ModelPath, options.Device, Messages.Logger) : null;
         (byte[] picture, Match? match) = await Inspector.DrawAsync(input, given.GetValue(Start) ?? 0, denoiser, recognizer, cancellation);
         OutputFile.Write(output, picture);
 

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Afp.Audio;
-using Afp.Broadcast;
 using Afp.Cli.Output;
 
 namespace Afp.Cli.Commands;
@@ -38,7 +37,7 @@ internal static class MonitorCommand
         MonitorOptions options = ReadOptions(given);
         await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
         using var recognizer = new Recognizer(catalog, given.RecognizerOptions());
-        Webhook? webhook = given.GetValue(Hook) is { } url ? new Webhook(url, Environment.GetEnvironmentVariable(SecretVariable), Messages.Say) : null;
+        Webhook? webhook = given.GetValue(Hook) is { } url ? new Webhook(url, Environment.GetEnvironmentVariable(SecretVariable), logger: Messages.Logger) : null;
         int outcome;
         try
         {

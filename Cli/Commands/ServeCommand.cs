@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Afp.Recognition;
 using Afp.Server;
 
 namespace Afp.Cli.Commands;
@@ -36,9 +37,12 @@ internal static class ServeCommand
                 QueueLength = given.GetValue(queue) ?? usual.QueueLength,
                 Workers = given.ThreadCount(),
             };
+
+            // Queries, new tracks and long recordings each have workers of their own.
+            Workers.MakeRoomFor(3 * options.Workers);
             await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
             using var recognizer = new Recognizer(catalog, given.RecognizerOptions());
-            await using WebServer server = await WebServer.StartAsync(catalog, recognizer, options, Messages.Say);
+            await using WebServer server = await WebServer.StartAsync(catalog, recognizer, options, Messages.Logger);
             await catalog.SayWarningsAsync(cancellation);
             Messages.Say($"serving {catalog.Location} on {string.Join(" and ", server.Urls)}");
             if (server.RunKey is not null)

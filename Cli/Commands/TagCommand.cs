@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Afp.Cli.Output;
-using Afp.Evaluation.Reports;
 using Afp.Recognition.Keeping;
 using Afp.Recognition.Output;
 

@@ -1,4 +1,3 @@
-using Afp.Evaluation.Reports;
 using Afp.Recognition.Output;
 
 namespace Afp.Cli.Output;

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Afp.Audio;
-using Afp.Evaluation.Reports;
 using Afp.Recognition.Output;
 
 namespace Afp.Cli.Output;

@@ -1,4 +1,4 @@
-using Afp.Evaluation.Reports;
+using Afp.Recognition.Output;
 using Spectre.Console;
 
 namespace Afp.Cli.Output;

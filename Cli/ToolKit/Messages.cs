@@ -1,4 +1,6 @@
-using Afp.Common;
+using Afp.Audio;
+using Afp.Recognition;
+using Microsoft.Extensions.Logging;
 
 namespace Afp.ToolKit;
 
@@ -6,6 +8,9 @@ namespace Afp.ToolKit;
 internal static class Messages
 {
     public static string ToolName { get; set; } = "afp";
+
+    /// <summary>Prints what the library logs.</summary>
+    public static ILogger Logger { get; } = new LineLogger(Say);
 
     /// <summary>Set while a progress bar is drawn, so that messages appear above it.</summary>
     public static Action<string>? Interject { get; set; }

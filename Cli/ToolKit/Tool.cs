@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Afp.Common;
 
 namespace Afp.ToolKit;
 

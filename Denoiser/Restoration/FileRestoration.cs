@@ -1,8 +1,9 @@
 using Afp.Audio;
-using Afp.Common;
 using Afp.Denoiser.Restoration.Generative;
 using Afp.Denoiser.Restoration.Generative.Diffusion;
 using Afp.Dsp;
+using Afp.UserInput;
+using Microsoft.Extensions.Logging;
 
 namespace Afp.Denoiser.Restoration;
 
@@ -20,7 +21,7 @@ internal sealed record FileRestoration(string Input, string Output, string? Nois
 
     private NoiseFiles? Noise => NoisePath is null && NoiseStretch is null ? null : new(NoisePath ?? Input, NoiseStretch);
 
-    public void Run(RestorationOptions options, Action<string> notice, CancellationToken cancellation)
+    public void Run(RestorationOptions options, ILogger logger, CancellationToken cancellation)
     {
         OutputFile.Check(Output, [Input, options.ModelPath, options.VocoderPath, .. Noise?.Paths() ?? []]);
         AudioWriter.CheckExtension(Output);
@@ -29,10 +30,10 @@ internal sealed record FileRestoration(string Input, string Output, string? Nois
             throw new UsageException("a stretch of noise needs the input as a file, since it is read twice");
         }
 
-        float gain = options.IsGenerative ? Generate(options, notice, cancellation) : Filter(options, notice, cancellation);
+        float gain = options.IsGenerative ? Generate(options, logger, cancellation) : Filter(options, logger, cancellation);
         if (gain < 1)
         {
-            notice($"the output was turned down by {-Level.ToDb(gain):0.0} dB so that it does not clip");
+            logger.LogWarning("the output was turned down by {Decibels:0.0} dB so that it does not clip", -Level.ToDb(gain));
         }
     }
 
@@ -40,29 +41,29 @@ internal sealed record FileRestoration(string Input, string Output, string? Nois
         ? AudioReader.Open(new StandardInput(cancellation), StandardInput.Name)
         : AudioReader.Open(Input, new() { Cancellation = cancellation });
 
-    private float Filter(RestorationOptions options, Action<string> notice, CancellationToken cancellation)
+    private float Filter(RestorationOptions options, ILogger logger, CancellationToken cancellation)
     {
-        using var restorer = new Restorer(options, notice);
+        using var restorer = new Restorer(options, logger);
         using AudioReader input = OpenInput(cancellation);
         using AudioReader? noise = Noise is null ? null : AudioReader.Open(Noise.Path);
         Restored restored = restorer.Apply(input, NoiseStretch is var (from, to) ? new Excerpt(noise!, from, to) : noise);
         float gain = AudioWriter.Write(Output, restored.Audio, cancellation);
         if (restored.Chosen is { } chosen)
         {
-            notice($"settings chosen, on average: {chosen()}");
+            logger.LogInformation("settings chosen, on average: {Settings}", chosen());
         }
 
         if (options.NeedsReference && noise!.Elapsed.TotalSeconds < input.Elapsed.TotalSeconds - 0.05)
         {
-            notice($"{NoisePath}: the reference ends at {noise.Elapsed.TotalSeconds:0.0} s; the rest is left as it was");
+            logger.LogWarning("{Path}: the reference ends at {Seconds:0.0} s; the rest is left as it was", NoisePath, noise.Elapsed.TotalSeconds);
         }
 
         return gain;
     }
 
-    private float Generate(RestorationOptions options, Action<string> notice, CancellationToken cancellation)
+    private float Generate(RestorationOptions options, ILogger logger, CancellationToken cancellation)
     {
-        using GenerativeRestorer restorer = GenerativeRestorer.Load(options, notice);
+        using GenerativeRestorer restorer = GenerativeRestorer.Load(options, logger);
         using AudioReader input = OpenInput(cancellation);
         using FileStream scratch = TemporaryFile.Open();
         var held = new HeldAudio(input, scratch, cancellation);

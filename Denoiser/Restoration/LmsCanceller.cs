@@ -1,7 +1,7 @@
 using System.Numerics;
 using Afp.Audio;
-using Afp.Common;
 using Afp.Dsp;
+using Afp.UserInput;
 
 namespace Afp.Denoiser.Restoration;
 

@@ -1,8 +1,9 @@
 using Afp.Audio;
-using Afp.Common;
 using Afp.Denoiser.Restoration.Expansion;
 using Afp.Denoiser.Restoration.Spectral;
 using Afp.Dsp;
+using Afp.UserInput;
+using Microsoft.Extensions.Logging;
 
 namespace Afp.Denoiser.Restoration;
 
@@ -19,7 +20,7 @@ internal sealed class Restorer : IRestorer
     private readonly UNetDenoiser? _denoiser;
     private readonly OnnxModel? _controller;
 
-    public Restorer(RestorationOptions options, Action<string>? notice = null)
+    public Restorer(RestorationOptions options, ILogger? logger = null)
     {
         IReadOnlyList<string> forms = Forms.Of(options.Method);
         if (!Methods.Filters.Contains(options.Method))
@@ -33,7 +34,7 @@ internal sealed class Restorer : IRestorer
         }
 
         _options = options with { Form = options.Form ?? (forms.Count > 0 ? forms[0] : null) };
-        _denoiser = options.Method == Methods.UNet ? UNetDenoiser.Load(options.ModelPath, ShippedModel.Denoiser, options.Device, notice) : null;
+        _denoiser = options.Method == Methods.UNet ? UNetDenoiser.Load(options.ModelPath, ShippedModel.Denoiser, options.Device, logger) : null;
         if (_denoiser is { HearsTones: true })
         {
             _denoiser.Dispose();

@@ -1,11 +1,11 @@
 using System.Numerics.Tensors;
 using Afp.Augment;
 using Afp.Augment.Steps;
-using Afp.Common;
 using Afp.Denoiser.Restoration;
 using Afp.Dsp;
 using Afp.Evaluation.FrontEnds;
 using Afp.Evaluation.Metrics;
+using Afp.UserInput;
 
 namespace Afp.Evaluation.Experiments;
 

@@ -1,7 +1,7 @@
 using Afp.Augment;
-using Afp.Common;
 using Afp.Evaluation.FrontEnds;
 using Afp.Evaluation.Metrics;
+using Afp.UserInput;
 
 namespace Afp.Evaluation.Experiments;
 

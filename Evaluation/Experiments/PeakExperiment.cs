@@ -1,7 +1,6 @@
 using Afp.Evaluation.FrontEnds;
 using Afp.Evaluation.Metrics;
 using Afp.Fingerprint;
-using Afp.Recognition.Searching;
 
 namespace Afp.Evaluation.Experiments;
 

@@ -1,7 +1,8 @@
 using Afp.Audio;
 using Afp.Augment;
-using Afp.Common;
 using Afp.Fingerprint;
+using Afp.Recognition;
+using Microsoft.Extensions.Logging;
 
 namespace Afp.Evaluation.Experiments;
 
@@ -31,7 +32,7 @@ internal sealed record Trial(IReadOnlyList<string> Music, SoundLibrary Sounds, i
     public CancellationToken Cancellation { get; init; }
 
     /// <summary>The folder's files that can be read. The others are reported; a folder with none is refused.</summary>
-    public static List<string> ReadableMusic(string folder, Action<string> reportUnreadable)
+    public static List<string> ReadableMusic(string folder, ILogger logger)
     {
         var failures = new List<AudioException>();
         List<string> readable = AudioFiles.Require(folder).FindAll(path =>
@@ -47,7 +48,7 @@ internal sealed record Trial(IReadOnlyList<string> Music, SoundLibrary Sounds, i
                 return false;
             }
         });
-        (readable.Count > 0 ? failures : throw failures[0]).ForEach(failure => reportUnreadable(failure.Message));
+        (readable.Count > 0 ? failures : throw failures[0]).ForEach(failure => logger.LogWarning("{Failure}", failure.Message));
         return readable;
     }
 

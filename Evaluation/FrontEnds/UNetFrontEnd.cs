@@ -1,6 +1,6 @@
 using Afp.Denoiser;
 using Afp.Fingerprint;
-using Afp.Recognition.Searching;
+using Microsoft.Extensions.Logging;
 
 namespace Afp.Evaluation.FrontEnds;
 
@@ -8,12 +8,12 @@ namespace Afp.Evaluation.FrontEnds;
 /// <param name="name">What its rows are called. Without a <paramref name="path"/>, <see cref="Detector"/> is the detector, and any other name the paper's model.</param>
 /// <param name="path">A user's model.</param>
 /// <param name="device">Where it runs.</param>
-/// <param name="notice">Hears of a device that cannot be used.</param>
-internal sealed class UNetFrontEnd(string name, string? path, ComputeDevice device, Action<string>? notice) : IFrontEnd
+/// <param name="logger">Hears of a device that cannot be used.</param>
+internal sealed class UNetFrontEnd(string name, string? path, ComputeDevice device, ILogger? logger) : IFrontEnd
 {
     public const string Detector = ShippedModel.Detector;
 
-    private readonly Lazy<UNetDenoiser> _denoiser = Load(path, name == Detector ? ShippedModel.Detector : ShippedModel.Paper, device, notice);
+    private readonly Lazy<UNetDenoiser> _denoiser = Load(path, name == Detector ? ShippedModel.Detector : ShippedModel.Paper, device, logger);
 
     public string Name => name;
 
@@ -51,9 +51,9 @@ internal sealed class UNetFrontEnd(string name, string? path, ComputeDevice devi
     }
 
     // A user's model is checked at once; a shipped one loads only when it is needed.
-    private static Lazy<UNetDenoiser> Load(string? path, string shipped, ComputeDevice device, Action<string>? notice)
+    private static Lazy<UNetDenoiser> Load(string? path, string shipped, ComputeDevice device, ILogger? logger)
     {
-        UNetDenoiser Open() => UNetDenoiser.Load(path, shipped, device, notice);
+        UNetDenoiser Open() => UNetDenoiser.Load(path, shipped, device, logger);
 
         return path is null ? new Lazy<UNetDenoiser>(Open) : new Lazy<UNetDenoiser>(Open());
     }

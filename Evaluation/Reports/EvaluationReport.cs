@@ -3,6 +3,7 @@ using Afp.Denoiser.Restoration;
 using Afp.Evaluation.Experiments;
 using Afp.Evaluation.FrontEnds;
 using Afp.Evaluation.Metrics;
+using Afp.Recognition.Output;
 
 namespace Afp.Evaluation.Reports;
 
@@ -59,10 +60,10 @@ internal sealed class EvaluationReport(Trial trial, IReadOnlyList<Condition> con
             page.Figure(() => Charts.PrecisionRecall(rows.FindAll(row => row.Stage == stage)), $"Precision against recall, {stage} peaks.");
         }
 
-        page.Table(TextTable.OfPeaks(rows));
+        page.Table(Tables.OfPeaks(rows));
         page.Heading("Spectrograms and quads");
         page.Paragraph("L1, PSNR in dB and SSIM against the clean CQT and the clean sparse salience. A quad is findable if its root and two of its partners are kept.");
-        page.Table(TextTable.OfPictures(rows));
+        page.Table(Tables.OfPictures(rows));
     }
 
     private static void AddSample(HtmlPage page, Clip clip, IEnumerable<IFrontEnd> shown, string caption)
@@ -100,7 +101,7 @@ internal sealed class EvaluationReport(Trial trial, IReadOnlyList<Condition> con
             $"Identification against length: {_featured.Chain.Name}.");
         if (table is not null)
         {
-            page.Table(TextTable.OfIdentification(table));
+            page.Table(Tables.OfIdentification(table));
         }
     }
 }

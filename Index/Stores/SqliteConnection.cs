@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
-using Afp.Common;
 using SQLitePCL;
 
 namespace Afp.Storage.Stores;
@@ -113,13 +112,13 @@ internal sealed class SqliteConnection : IDisposable
 
     private static string? Initialise()
     {
-        string? problem = NativeLibraries.Problem(Library, typeof(SQLite3Provider_e_sqlite3).Assembly);
-        if (problem is null)
+        if (!NativeLibrary.TryLoad(Library, typeof(SQLite3Provider_e_sqlite3).Assembly, null, out _))
         {
-            Batteries_V2.Init();
+            return $"the native library {Library} is missing, or does not load on this system";
         }
 
-        return problem;
+        Batteries_V2.Init();
+        return null;
     }
 
     private int Patiently(Func<int> attempt)

@@ -1,4 +1,4 @@
-using Afp.Common;
+using Afp.UserInput;
 
 namespace Afp.Storage.Stores;
 

@@ -1,4 +1,3 @@
-using Afp.Common;
 using Afp.Storage.Segments;
 
 namespace Afp.Storage.Writing;

@@ -1,5 +1,4 @@
 using Afp.Audio;
-using Afp.Common;
 using Afp.Fingerprint;
 using Afp.Recognition.Duplicates;
 using Afp.Recognition.Ingesting;

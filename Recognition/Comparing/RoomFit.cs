@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using Afp.Fingerprint;
-using Afp.Recognition.Retrieval;
 
 namespace Afp.Recognition.Comparing;
 

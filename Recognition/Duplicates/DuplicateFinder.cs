@@ -1,4 +1,3 @@
-using Afp.Common;
 using Afp.Fingerprint;
 using Afp.Storage;
 using Afp.Storage.Writing;

@@ -1,8 +1,8 @@
 using System.Collections.Concurrent;
 using Afp.Audio;
-using Afp.Common;
 using Afp.Storage;
 using Afp.Storage.Writing;
+using Afp.UserInput;
 
 namespace Afp.Recognition.Ingesting;
 

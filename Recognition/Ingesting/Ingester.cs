@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Afp.Audio;
-using Afp.Common;
 using Afp.Fingerprint;
 using Afp.Storage;
 using Afp.Storage.Writing;

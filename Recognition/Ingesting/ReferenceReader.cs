@@ -1,7 +1,7 @@
 using Afp.Audio;
-using Afp.Common;
 using Afp.Fingerprint;
 using Afp.Storage;
+using Afp.UserInput;
 
 namespace Afp.Recognition.Ingesting;
 

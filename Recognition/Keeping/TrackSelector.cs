@@ -1,6 +1,5 @@
-using Afp.Common;
-using Afp.Recognition.Verification;
 using Afp.Storage;
+using Afp.UserInput;
 
 namespace Afp.Recognition.Keeping;
 

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Afp.Audio;
 using Afp.Fingerprint;
+using Microsoft.Extensions.Logging;
 
 namespace Afp.Recognition.Monitoring;
 
@@ -22,7 +23,7 @@ internal sealed class StreamMonitor(QueryEngine engine, Request request, Monitor
         reader.Longest = options.Longest;
         if (reader.UnreadStreams is { } unread && Source is not null)
         {
-            engine.Say(unread);
+            engine.Logger.LogWarning("{UnreadStreams}", unread);
         }
 
         return reader;
@@ -35,45 +36,26 @@ internal sealed class StreamMonitor(QueryEngine engine, Request request, Monitor
     public async IAsyncEnumerable<Occurrence> RunAsync(Func<int, IAudioSource> open, [EnumeratorCancellation] CancellationToken cancellation)
     {
         FingerprintSettings settings = await engine.ReadSettingsAsync(cancellation).ConfigureAwait(false);
-        IAudioSource audio = await OnOwnThread(() => open(settings.Cqt.SampleRate)).WaitAsync(cancellation).ConfigureAwait(false);
-        var windows = new AudioWindows(engine.Prepare(audio, settings), settings);
+        using var feed = new WindowFeed(options.Events, cancellation);
+        feed.Start(() => open(settings.Cqt.SampleRate), audio => new AudioWindows(engine.Prepare(audio, settings), settings));
         using var tracker = new Tracker(engine, TrackerPolicy.ForMonitor(request) with { Announces = options.Events });
-        Task<PlacedWindow?> reading = Task.FromResult<PlacedWindow?>(null);
-        try
+
+        // What has been heard is searched and reported even after a cancellation.
+        while (await feed.NextAsync().ConfigureAwait(false) is { } window)
         {
-            PlacedWindow? window;
-            while (true)
-            {
-                reading = OnOwnThread(() => windows.Next(options.Events));
-                await ((Task)reading.WaitAsync(cancellation)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-                window = reading.IsCompletedSuccessfully ? reading.Result : null;
-                if (window is null || cancellation.IsCancellationRequested)
-                {
-                    break;
-                }
-
-                foreach (Sighting sighting in await InTurnAsync(() => tracker.AdvanceAsync(window, CancellationToken.None)).ConfigureAwait(false))
-                {
-                    yield return ToOccurrence(sighting, settings.Cqt);
-                }
-            }
-
-            PlacedWindow? last = window is { IsGlance: false } ? window : windows.Rest();
-            foreach (Sighting sighting in await InTurnAsync(() => FinishAsync(tracker, last)).ConfigureAwait(false))
+            foreach (Sighting sighting in await InTurnAsync(() => tracker.AdvanceAsync(window, CancellationToken.None)).ConfigureAwait(false))
             {
                 yield return ToOccurrence(sighting, settings.Cqt);
             }
-
-            cancellation.ThrowIfCancellationRequested();
-
-            // Throws if the input failed.
-            await reading.ConfigureAwait(false);
         }
-        finally
+
+        foreach (Sighting sighting in await InTurnAsync(() => tracker.FinishAsync(CancellationToken.None)).ConfigureAwait(false))
         {
-            // The decoder must outlive a read that is still waiting.
-            _ = reading.ContinueWith(_ => (audio as IDisposable)?.Dispose(), CancellationToken.None, TaskContinuationOptions.ExecuteSynchronously, TaskScheduler.Default);
+            yield return ToOccurrence(sighting, settings.Cqt);
         }
+
+        cancellation.ThrowIfCancellationRequested();
+        feed.ThrowIfFailed();
     }
 
     private static RawPcmFormat? RawFormat(MonitorOptions options)
@@ -90,15 +72,6 @@ internal sealed class StreamMonitor(QueryEngine engine, Request request, Monitor
 
         return new RawPcmFormat(options.RawEncoding, options.RawSampleRate, options.RawChannels);
     }
-
-    private static async Task<List<Sighting>> FinishAsync(Tracker tracker, PlacedWindow? last)
-    {
-        List<Sighting> sightings = last is null ? [] : await tracker.AdvanceAsync(last, CancellationToken.None).ConfigureAwait(false);
-        return [.. sightings, .. await tracker.FinishAsync(CancellationToken.None).ConfigureAwait(false)];
-    }
-
-    // A live stream can keep a read waiting for ever.
-    private static Task<T> OnOwnThread<T>(Func<T> read) => Task.Factory.StartNew(read, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
     private async Task<List<Sighting>> InTurnAsync(Func<Task<List<Sighting>>> search)
     {

@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json;
 using Afp.Denoiser;
 using Afp.Recognition.Judging;
+using Microsoft.Extensions.Logging;
 
 namespace Afp.Recognition.Searching;
 
@@ -9,12 +10,12 @@ namespace Afp.Recognition.Searching;
 internal sealed record Detector(UNetDenoiser Network, AcceptanceRule Rule) : IDisposable
 {
     /// <summary>The shipped detector, or a user's model.</summary>
-    public static Detector Load(string? path = null, ComputeDevice device = ComputeDevice.Cpu, Action<string>? notice = null)
+    public static Detector Load(string? path = null, ComputeDevice device = ComputeDevice.Cpu, ILogger? logger = null)
     {
-        UNetDenoiser network = UNetDenoiser.Load(path, ShippedModel.Detector, device, notice);
+        UNetDenoiser network = UNetDenoiser.Load(path, ShippedModel.Detector, device, logger);
         try
         {
-            return new Detector(network, RuleOf(network, notice));
+            return new Detector(network, RuleOf(network, logger));
         }
         catch
         {
@@ -25,7 +26,7 @@ internal sealed record Detector(UNetDenoiser Network, AcceptanceRule Rule) : IDi
 
     public void Dispose() => Network.Dispose();
 
-    private static AcceptanceRule RuleOf(UNetDenoiser network, Action<string>? notice)
+    private static AcceptanceRule RuleOf(UNetDenoiser network, ILogger? logger)
     {
         if (network.RuleJson is { } json)
         {
@@ -39,7 +40,7 @@ internal sealed record Detector(UNetDenoiser Network, AcceptanceRule Rule) : IDi
 
         if (network.MakesMap)
         {
-            notice?.Invoke($"{network.Name}: it has no acceptance rule, so its map only proposes places; run 'afp-train calibrate' to find more");
+            logger?.LogWarning("{Model}: it has no acceptance rule, so its map only proposes places; run 'afp-train calibrate' to find more", network.Name);
         }
 
         return AcceptanceRule.RawOnly;

@@ -3,7 +3,6 @@ using Afp.Recognition.Queries;
 using Afp.Recognition.Retrieval;
 using Afp.Recognition.Retrieval.Quads;
 using Afp.Recognition.Retrieval.Sweep;
-using Afp.Recognition.Verification;
 
 namespace Afp.Recognition.Searching;
 

@@ -1,4 +1,6 @@
 using Afp.Augment;
+using Afp.Fingerprint;
+using Afp.Recognition;
 using Afp.Recognition.Judging;
 using Afp.Recognition.Queries;
 using Afp.Recognition.Retrieval;
@@ -16,6 +18,8 @@ internal sealed record Probe(string Kind, string? TrackId, Func<float[]> Read)
 {
     /// <summary>The kind of one to which nothing was done.</summary>
     public const string Clean = "clean";
+
+    public static int SampleRate => FingerprintSettings.Default.Cqt.SampleRate;
 }
 
 /// <summary>A judged place, and whether it is in the query's track.</summary>

@@ -8,14 +8,12 @@ using Afp.Training.Denoising;
 namespace Afp.Training.Calibrating;
 
 /// <summary>Ingests most of a user's music into a temporary catalogue, and searches it for degraded excerpts of all of it.</summary>
-internal sealed class Rehearsal(IReadOnlyList<string> music, SoundLibrary sounds, Action<string> notice)
+internal sealed class Rehearsal(IReadOnlyList<string> music, SoundLibrary sounds)
 {
     private const int FewestTracks = 4;
     private const int UnknownEvery = 4;
     private const int QuerySeconds = 10;
     private const double ChangedShare = 0.15;
-
-    private static readonly int SampleRate = FingerprintSettings.Default.Cqt.SampleRate;
 
     public async Task<List<Hearing>> RunAsync(Detector detector, int queries, int threads, CancellationToken cancellation)
     {
@@ -29,7 +27,7 @@ internal sealed class Rehearsal(IReadOnlyList<string> music, SoundLibrary sounds
         {
             await using Catalog catalog = await Catalog.OpenAsync(Path.Join(folder.FullName, "catalog.afp"), cancellation);
             List<Source> sources = await IngestAsync(catalog, cancellation);
-            notice($"trying {queries} queries from {sources.Count} tracks");
+            Messages.Say($"trying {queries} queries from {sources.Count} tracks");
 
             var hearings = new Hearings(catalog, detector, threads);
             int amongFew = queries / 3;
@@ -54,7 +52,7 @@ internal sealed class Rehearsal(IReadOnlyList<string> music, SoundLibrary sounds
         {
             if (result.Track is null)
             {
-                notice(result.Error!);
+                Messages.Say(result.Error!);
             }
             else if (sources.TrueForAll(source => source.TrackId != result.Track.Id))
             {
@@ -82,7 +80,7 @@ internal sealed class Rehearsal(IReadOnlyList<string> music, SoundLibrary sounds
         foreach (IGrouping<long, int> numbers in Enumerable.Range(0, count).GroupBy(number => (long)number * sources.Count / count))
         {
             Source source = sources[(int)numbers.Key];
-            float[] track = AudioReader.ReadMono(source.Path, SampleRate);
+            float[] track = AudioReader.ReadMono(source.Path, Probe.SampleRate);
             foreach (int number in numbers)
             {
                 yield return ProbeOf(source, track, Seeds.Random(1, purpose, number));
@@ -92,12 +90,12 @@ internal sealed class Rehearsal(IReadOnlyList<string> music, SoundLibrary sounds
 
     private Probe ProbeOf(Source source, float[] track, Random random)
     {
-        int length = Math.Min(track.Length, QuerySeconds * SampleRate);
+        int length = Math.Min(track.Length, QuerySeconds * Probe.SampleRate);
         int start = random.Next(track.Length - length + 1);
         float[] excerpt = track[start..(start + length)];
         bool isChanged = random.Chance(ChangedShare);
         Chain chain = random.Pick(isChanged ? Presets.Usual : DetectorChains.WithoutOtherMusic);
-        float[] Read() => chain.Run(isChanged ? SpeedChange.Resample(excerpt, random.Next(80, 126) / 100.0) : excerpt, SampleRate, sounds, random).Samples;
+        float[] Read() => chain.Run(isChanged ? SpeedChange.Resample(excerpt, random.Next(80, 126) / 100.0) : excerpt, Probe.SampleRate, sounds, random).Samples;
 
         return new Probe(chain.Name, source.TrackId, Read);
     }

@@ -31,7 +31,7 @@ internal static class CalibrateCommand
             List<string> music = [.. folders.Music.SelectMany(folder => AudioFiles.Require(folder, cancellation))];
             OutputFile.Check(target, music);
 
-            var rehearsal = new Rehearsal(music, SoundLibrary.FromFolders(folders.Sounds), Messages.Say);
+            var rehearsal = new Rehearsal(music, SoundLibrary.FromFolders(folders.Sounds));
             List<Hearing> hearings = await rehearsal.RunAsync(scout, given.GetValue(count) ?? UsualQueries, given.GetValue(threads) ?? Environment.ProcessorCount, cancellation);
             AcceptanceRule rule = AcceptanceRule.RawOnly.With(RuleFit.Near(scout.Rule, hearings));
             OutputFile.Write(target, RuleStore.WithRule(onnx, rule), music);

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Globalization;
-using Afp.Recognition.Judging;
 using Afp.Training.Denoising;
 
 namespace Afp.Training.Commands;

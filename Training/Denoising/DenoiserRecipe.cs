@@ -1,6 +1,5 @@
 using System.Text.Json.Serialization;
 using Afp.Fingerprint;
-using Afp.Recognition.Judging;
 using Afp.Training.Networks;
 
 namespace Afp.Training.Denoising;

@@ -1,6 +1,5 @@
 using Afp.Augment;
 using Afp.Augment.Steps;
-using Afp.Recognition.Retrieval;
 
 namespace Afp.Training.Denoising;
 

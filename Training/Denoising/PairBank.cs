@@ -3,7 +3,6 @@ using Afp.Audio;
 using Afp.Augment;
 using Afp.Augment.Steps;
 using Afp.Evaluation.Experiments;
-using Afp.Recognition.Verification;
 
 namespace Afp.Training.Denoising;
 

@@ -1,5 +1,3 @@
-using Afp.Recognition.Verification;
-
 namespace Afp.Training.Denoising;
 
 /// <summary>A stretch of clean music, and the same stretch as a microphone heard it. Both have one length.</summary>

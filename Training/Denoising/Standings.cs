@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using Afp.Fingerprint;
-using Afp.Recognition.Judging;
 using static TorchSharp.torch;
 
 namespace Afp.Training.Denoising;

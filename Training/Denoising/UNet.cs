@@ -1,6 +1,5 @@
 using System.Text.Json.Serialization;
 using Afp.Denoiser;
-using Afp.Recognition.Searching;
 using Afp.Training.Networks;
 
 namespace Afp.Training.Denoising;

@@ -1,11 +1,9 @@
 using Afp.Audio;
 using Afp.Augment;
-using Afp.Augment.Steps;
 using Afp.Denoiser.Restoration;
 using Afp.Denoiser.Restoration.Expansion;
 using Afp.Denoiser.Restoration.Spectral;
 using Afp.Dsp;
-using Afp.Recognition.Searching;
 using Afp.Training.Denoising;
 using Afp.Training.Networks;
 using static TorchSharp.torch;

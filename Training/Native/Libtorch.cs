@@ -23,13 +23,13 @@ internal static class Libtorch
 
     public static void Load() => _ = Loaded.Value;
 
-    public static torch.Device Choose(ComputeDevice device, Action<string> notice)
+    public static torch.Device Choose(ComputeDevice device)
     {
         Load();
         bool cuda = device != ComputeDevice.Cpu && torch.cuda.is_available();
         if (!cuda && device == ComputeDevice.Cuda)
         {
-            notice("CUDA is not available; using the CPU");
+            Messages.Say("CUDA is not available; using the CPU");
         }
 
         return cuda ? torch.CUDA : torch.CPU;

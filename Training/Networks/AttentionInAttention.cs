@@ -1,5 +1,3 @@
-using Afp.Recognition.Judging;
-
 namespace Afp.Training.Networks;
 
 /// <summary>

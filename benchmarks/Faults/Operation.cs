@@ -1,6 +1,5 @@
 using Afp.Audio;
 using Afp.Augment.Sounds;
-using Afp.Benchmarks.Support;
 
 namespace Afp.Benchmarks.Faults;
 

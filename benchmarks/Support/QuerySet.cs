@@ -1,17 +1,11 @@
+using Afp.Training.Calibrating;
+
 namespace Afp.Benchmarks.Support;
 
-/// <summary>A query, its condition, and the name of its track; empty for one that must not match.</summary>
-internal sealed record Query(string Path, string Condition, string Track);
-
-/// <summary>Degraded queries and their truth: truth.csv holds query, condition and track, under a header.</summary>
-internal sealed class QuerySet(string folder)
+/// <summary>Runs afp on a set's queries, and scores its answers.</summary>
+internal sealed class QuerySet(string folder) : LabelledSet(folder)
 {
     public const string Unknown = "unknown";
-
-    public List<Query> Queries { get; } =
-        [.. File.ReadLines(Path.Join(folder, "truth.csv")).Skip(1).Select(line => line.Split(',')).Select(cells => new Query(Path.Join(folder, cells[0]), cells[1], cells[2]))];
-
-    public string References => Path.Join(folder, "catalog");
 
     public List<Query> Easy => Queries.FindAll(query => query.Condition is "clean" or "noise-light" or "noise-medium");
 

@@ -1,5 +1,3 @@
-using Afp.Recognition.Judging;
-
 namespace Afp.Benchmarks.Support;
 
 /// <summary>Prints figures, and remembers whether any missed its target.</summary>

@@ -1,6 +1,6 @@
 using Afp.Audio;
 using Afp.Audio.Parts;
-using Afp.Common;
+using Afp.UserInput;
 
 namespace Afp.Tests.AudioTests;
 

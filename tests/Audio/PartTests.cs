@@ -1,5 +1,5 @@
 using Afp.Audio;
-using Afp.Common;
+using Afp.UserInput;
 
 namespace Afp.Tests.AudioTests;
 

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Text.Json;
-using Afp.Benchmarks.Support;
 
 namespace Afp.Tests.BroadcastTests;
 

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using System.Text;
-using Afp.Common;
+using Afp.Audio;
 
 namespace Afp.Tests.BroadcastTests;
 

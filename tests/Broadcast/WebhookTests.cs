@@ -1,6 +1,8 @@
 using System.Collections.Concurrent;
 using System.Security.Cryptography;
 using System.Text;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Time.Testing;
 
 namespace Afp.Tests.BroadcastTests;
 
@@ -37,11 +39,12 @@ public class WebhookTests(Library library) : TempFolder, IClassFixture<Library>
     {
         var notices = new ConcurrentQueue<string>();
         using var site = new WebSite(visit => visit.AnswerAsync("", visit.Body.Contains("Bad") ? 400 : 200));
-        var webhook = new Webhook(site.Url("/t0ken", "me:s3cret@"), notice: notices.Enqueue);
+        var clock = new FakeTimeProvider();
+        var webhook = new Webhook(site.Url("/t0ken", "me:s3cret@"), notice: notices.Enqueue, clock: clock);
 
         webhook.Send(PlayOf("Bad"));
         webhook.Send(PlayOf("Good"));
-        await Tools.UntilAsync(() => notices.Any(notice => notice.Contains("takes messages again")), "the second message");
+        await AdvanceUntilAsync(clock, TimeSpan.FromSeconds(10), () => notices.Any(notice => notice.Contains("takes messages again")));
         await webhook.DisposeAsync();
 
         Assert.Equal(1, webhook.Undelivered);
@@ -60,6 +63,30 @@ public class WebhookTests(Library library) : TempFolder, IClassFixture<Library>
         Assert.Equal((2, 2), (run.Code, run.Lines.Length));
         Assert.All(run.Lines, line => Assert.Contains($"not delivered: {line}", run.Errors));
     }
+
+    [Fact]
+    public async Task A_message_is_tried_for_a_day_and_then_given_up_as_an_error()
+    {
+        var clock = new FakeTimeProvider();
+        var logger = new RecordingLogger();
+        using var site = new WebSite(visit => visit.AnswerAsync("", 503));
+        await using var webhook = new Webhook(site.Url("/"), logger: logger, clock: clock);
+
+        webhook.Send(PlayOf("Ett"));
+        await AdvanceUntilAsync(clock, TimeSpan.FromHours(1), () => webhook.Undelivered == 1);
+
+        long lastTry = long.Parse(site.Visits.Last().Headers["webhook-timestamp"], null);
+        Assert.InRange(DateTimeOffset.FromUnixTimeSeconds(lastTry) - clock.Start, TimeSpan.FromHours(1), TimeSpan.FromHours(25));
+        Assert.True(clock.GetUtcNow() - clock.Start > TimeSpan.FromDays(1));
+        await Tools.UntilAsync(() => logger.Lines.Count == 2, "the last line");
+        Assert.Equal([LogLevel.Warning, LogLevel.Error], logger.Lines.Select(line => line.Level));
+    }
+
+    private static Task AdvanceUntilAsync(FakeTimeProvider clock, TimeSpan step, Func<bool> condition) => Tools.UntilAsync(() =>
+    {
+        clock.Advance(step);
+        return condition();
+    }, "the webhook");
 
     private static Occurrence PlayOf(string title) =>
         new(new Match(new Track("0123456789abcdef", "/a.flac", title, null, TimeSpan.FromMinutes(1)), TimeSpan.Zero, 0.9, 1, 0), TimeSpan.Zero, TimeSpan.FromSeconds(9));

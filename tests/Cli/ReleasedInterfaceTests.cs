@@ -109,7 +109,7 @@ public class ReleasedInterfaceTests(Library library) : TempFolder, IClassFixture
     [Fact]
     public async Task The_server_keeps_its_fields_and_the_names_in_its_description()
     {
-        await using WebServer server = await WebServer.StartAsync(library.Catalog, library.Recognizer, new() { Urls = "http://127.0.0.1:0" }, Console.Error.WriteLine);
+        await using WebServer server = await WebServer.StartAsync(library.Catalog, library.Recognizer, new() { Urls = "http://127.0.0.1:0" }, new Afp.Recognition.LineLogger(Console.Error.WriteLine));
         using HttpClient client = ClientFor(server);
         using HttpResponseMessage response = await client.PostAsync("/v1/identify?top=2&name=q&spectrogram=true", new ByteArrayContent(Wav.Of(Clip)));
         JsonElement answer = JsonElement.Parse(await response.Content.ReadAsStringAsync());

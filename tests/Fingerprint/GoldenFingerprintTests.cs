@@ -1,6 +1,5 @@
 using Afp.Augment;
 using Afp.Fingerprint;
-using Afp.Recognition.Retrieval;
 using Afp.Storage;
 
 namespace Afp.Tests.FingerprintTests;

@@ -1,5 +1,3 @@
-using Afp.Benchmarks.Support;
-
 namespace Afp.Tests.IndexTests;
 
 public sealed class ClusterTests(Library library) : IClassFixture<Library>, IDisposable

@@ -1,5 +1,3 @@
-using Afp.Benchmarks.Support;
-
 namespace Afp.Tests.IndexTests;
 
 /// <summary>Redis must not acknowledge what it may lose.</summary>

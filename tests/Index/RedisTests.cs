@@ -1,4 +1,3 @@
-using Afp.Benchmarks.Support;
 using Afp.Storage.Stores;
 
 namespace Afp.Tests.IndexTests;

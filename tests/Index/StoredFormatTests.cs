@@ -1,7 +1,6 @@
 using Afp.Audio;
 using Afp.Fingerprint;
 using Afp.Recognition.Queries;
-using Afp.Recognition.Retrieval;
 using Afp.Recognition.Searching;
 using Afp.Storage;
 using Place = Afp.Tests.Support.Place;

@@ -1,8 +1,6 @@
 using System.Text.Json;
 using Afp.Augment;
-using Afp.Augment.Sounds;
 using Afp.Augment.Steps;
-using Afp.Benchmarks.Support;
 using Afp.Dsp;
 
 namespace Afp.Tests.RecognitionTests;

@@ -1,6 +1,5 @@
 using Afp.Augment;
 using Afp.Recognition.Keeping;
-using Afp.Recognition.Retrieval;
 using Place = Afp.Tests.Support.Place;
 
 namespace Afp.Tests.RecognitionTests;

@@ -1,5 +1,3 @@
-using Afp.Audio;
-using Afp.Augment.Sounds;
 using Afp.Fingerprint;
 using Afp.Storage.Stores;
 

@@ -4,8 +4,8 @@ using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Afp.Common;
 using Afp.Server;
+using Afp.UserInput;
 using static Afp.Tests.Support.Clients;
 
 namespace Afp.Tests.ServerTests;
@@ -218,7 +218,7 @@ public class ApiTests : WithCatalog
     {
         TestCertificate tls = TestCertificate.In(this);
         ServerOptions options = isPfx ? new() { CertificatePath = tls.Pfx } : new() { CertificatePath = tls.Certificate, CertificateKeyPath = tls.Key };
-        await using WebServer server = await WebServer.StartAsync(Catalog, Recognizer, options with { Urls = "https://127.0.0.1:0" }, _ => { });
+        await using WebServer server = await WebServer.StartAsync(Catalog, Recognizer, options with { Urls = "https://127.0.0.1:0" }, new Afp.Recognition.LineLogger(Console.Error.WriteLine));
         var rootOnly = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
         rootOnly.CustomTrustStore.ImportFromPemFile(tls.Authority);
         using var client = new HttpClient(new SocketsHttpHandler { SslOptions = { CertificateChainPolicy = rootOnly } });
@@ -232,7 +232,7 @@ public class ApiTests : WithCatalog
         Tools.NeedLinux();
         using RedisServer redis = await RedisServer.StartAsync();
         await using Catalog catalog = await Catalog.OpenAsync(redis.Url);
-        await using WebServer server = await WebServer.StartAsync(catalog, Recognizer, new() { Urls = "http://127.0.0.1:0" }, _ => { });
+        await using WebServer server = await WebServer.StartAsync(catalog, Recognizer, new() { Urls = "http://127.0.0.1:0" }, new Afp.Recognition.LineLogger(Console.Error.WriteLine));
         using HttpClient client = ClientFor(server);
         Assert.Equal(HttpStatusCode.OK, (await client.SendAsync(new(HttpMethod.Head, "/healthz"))).StatusCode);
 
@@ -321,5 +321,5 @@ public class ApiTests : WithCatalog
         static string Shape(string body) => System.Text.RegularExpressions.Regex.Replace(body, @"""levels"":.*|-?\d[\d.E-]*", "#");
     }
 
-    private Task<WebServer> StartAsync(ServerOptions options = null) => WebServer.StartAsync(Catalog, Recognizer, (options ?? new()) with { Urls = "http://127.0.0.1:0" }, Console.Error.WriteLine);
+    private Task<WebServer> StartAsync(ServerOptions options = null) => WebServer.StartAsync(Catalog, Recognizer, (options ?? new()) with { Urls = "http://127.0.0.1:0" }, new Afp.Recognition.LineLogger(Console.Error.WriteLine));
 }

@@ -107,5 +107,5 @@ public class LibraryApiTests : WithCatalog
     }
 
     private Task<WebServer> StartAsync(int longestSeconds = 600) =>
-        WebServer.StartAsync(Catalog, Recognizer, new() { Urls = "http://127.0.0.1:0", LongestRecording = TimeSpan.FromSeconds(longestSeconds) }, Console.Error.WriteLine);
+        WebServer.StartAsync(Catalog, Recognizer, new() { Urls = "http://127.0.0.1:0", LongestRecording = TimeSpan.FromSeconds(longestSeconds) }, new Afp.Recognition.LineLogger(Console.Error.WriteLine));
 }

@@ -14,7 +14,7 @@ public class PageTests : WithCatalog
         float[] right = Resampler.Convert(Music.Track(1).Cut(10, 25).InNoise(3).Times(0.4), Music.Rate, 48000);
         string microphone = Put("microphone.wav", Music.Interleave(new float[right.Length], right), 48000, channels: 2);
         await using IBrowser browser = await LaunchAsync(microphone);
-        await using WebServer server = await WebServer.StartAsync(Catalog, Recognizer, new() { Urls = "http://127.0.0.1:0", Token = "s3cret" }, Console.Error.WriteLine);
+        await using WebServer server = await WebServer.StartAsync(Catalog, Recognizer, new() { Urls = "http://127.0.0.1:0", Token = "s3cret" }, new Afp.Recognition.LineLogger(Console.Error.WriteLine));
         await using IPage page = await browser.NewPageAsync();
         (List<string> errors, List<string> requests) = ([], []);
         page.PageError += (_, error) => errors.Add(error.Message);
@@ -57,7 +57,7 @@ public class PageTests : WithCatalog
         await IngestAsync("b", Music.Track(2));
         string show = Put("show.wav", [.. Music.Track(1).Cut(0, 20), .. Music.Hiss(20), .. Music.Track(2).Cut(0, 20), .. Music.Hiss(20)]);
         await using IBrowser browser = await LaunchAsync(show);
-        await using WebServer server = await WebServer.StartAsync(Catalog, Recognizer, new() { Urls = "http://127.0.0.1:0" }, Console.Error.WriteLine);
+        await using WebServer server = await WebServer.StartAsync(Catalog, Recognizer, new() { Urls = "http://127.0.0.1:0" }, new Afp.Recognition.LineLogger(Console.Error.WriteLine));
         await using IPage page = await browser.NewPageAsync();
         page.DefaultTimeout = 90_000;
         await page.GoToAsync($"{server.Urls.Single()}/#key={server.RunKey}");
@@ -76,7 +76,7 @@ public class PageTests : WithCatalog
         await IngestAsync("a", Music.Track(1));
         string clip = Put("clip.wav", Music.Track(1).Cut(5, 5));
         await using IBrowser browser = await LaunchAsync(clip);
-        await using WebServer server = await WebServer.StartAsync(Catalog, Recognizer, new() { Urls = "http://127.0.0.1:0" }, Console.Error.WriteLine);
+        await using WebServer server = await WebServer.StartAsync(Catalog, Recognizer, new() { Urls = "http://127.0.0.1:0" }, new Afp.Recognition.LineLogger(Console.Error.WriteLine));
         await using IPage page = await browser.NewPageAsync();
         page.DefaultTimeout = 90_000;
 
@@ -94,7 +94,7 @@ public class PageTests : WithCatalog
     public async Task A_browser_that_gives_no_sound_gets_a_message()
     {
         await using IBrowser browser = await LaunchAsync(Put("microphone.wav", Music.Track(1)));
-        await using WebServer server = await WebServer.StartAsync(Catalog, Recognizer, new() { Urls = "http://127.0.0.1:0" }, Console.Error.WriteLine);
+        await using WebServer server = await WebServer.StartAsync(Catalog, Recognizer, new() { Urls = "http://127.0.0.1:0" }, new Afp.Recognition.LineLogger(Console.Error.WriteLine));
         await using IPage page = await browser.NewPageAsync();
         await page.EvaluateExpressionOnNewDocumentAsync("AudioContext = class extends AudioContext { constructor(...given) { super(...given); this.suspend(); } resume() { return new Promise(() => {}); } }");
         await page.GoToAsync(server.Urls.Single());

@@ -1,5 +1,3 @@
-using Afp.Recognition.Retrieval;
-
 namespace Afp.Tests.Support;
 
 /// <summary>Somewhere for a catalogue to live: the same tests run on a file and on Redis.</summary>

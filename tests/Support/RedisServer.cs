@@ -1,5 +1,3 @@
-using Afp.Benchmarks.Support;
-
 namespace Afp.Tests.Support;
 
 /// <summary>Redis for a test, which is skipped without it.</summary>

@@ -55,5 +55,5 @@ internal static class Tools
         return MemoryMarshal.Cast<byte, float>(File.ReadAllBytes(scratchPath)).ToArray();
     }
 
-    public static Task UntilAsync(Func<bool> condition, string what) => Benchmarks.Support.Polling.UntilAsync(condition, what);
+    public static Task UntilAsync(Func<bool> condition, string what) => Polling.UntilAsync(condition, what);
 }

@@ -1,7 +1,6 @@
 using System.Numerics.Tensors;
 using Afp.Augment;
 using Afp.Denoiser;
-using Afp.Recognition.Judging;
 using Afp.Recognition.Searching;
 using Afp.Training;
 using Afp.Training.Denoising;

@@ -1,6 +1,5 @@
 using Afp.Augment;
 using Afp.Recognition.Judging;
-using Afp.Recognition.Retrieval;
 using Afp.Training.Calibrating;
 
 namespace Afp.Tests.TrainingTests;

@@ -1,7 +1,6 @@
 using Afp.Augment;
 using Afp.Fingerprint;
 using Afp.Recognition.Judging;
-using Afp.Recognition.Searching;
 using Afp.Recognition.Verification;
 using Afp.Training.Calibrating;
 

@@ -1,6 +1,7 @@
 using Afp.Audio;
 using Afp.Denoiser.Restoration.Generative.Diffusion;
 using Afp.Denoiser.Restoration.Generative.Mel;
+using Microsoft.Extensions.Logging;
 
 namespace Afp.Denoiser.Restoration.Generative;
 
@@ -9,8 +10,8 @@ internal abstract class GenerativeRestorer(RestorationOptions options) : IRestor
 {
     protected RestorationOptions Options => options;
 
-    public static GenerativeRestorer Load(RestorationOptions options, Action<string>? notice = null) =>
-        options.Method == Methods.Mel2Mel ? new Mel2MelRestorer(options, notice) : new DiffusionRestorer(options, notice);
+    public static GenerativeRestorer Load(RestorationOptions options, ILogger? logger = null) =>
+        options.Method == Methods.Mel2Mel ? new Mel2MelRestorer(options, logger) : new DiffusionRestorer(options, logger);
 
     /// <param name="open">Gives the recording from its start, each time that it is called.</param>
     /// <param name="noise">Recordings of the noise alone, for a method that takes them.</param>

@@ -1,10 +1,10 @@
 using Afp.Audio;
-using Afp.Common;
 using Afp.Denoiser.Restoration;
 using Afp.Denoiser.Restoration.Expansion;
 using Afp.Denoiser.Restoration.Spectral;
 using Afp.Dsp;
 using Afp.Evaluation.Metrics;
+using Afp.UserInput;
 
 namespace Afp.Tests.DenoiserTests;
 

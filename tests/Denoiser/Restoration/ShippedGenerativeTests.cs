@@ -1,5 +1,4 @@
 using Afp.Augment;
-using Afp.Common;
 using Afp.Denoiser;
 using Afp.Denoiser.Restoration;
 using Afp.Denoiser.Restoration.Generative;

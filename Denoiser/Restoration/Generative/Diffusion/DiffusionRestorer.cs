@@ -1,11 +1,12 @@
 using System.Numerics.Tensors;
 using Afp.Audio;
 using Afp.Dsp;
+using Microsoft.Extensions.Logging;
 
 namespace Afp.Denoiser.Restoration.Generative.Diffusion;
 
 /// <summary>Draws clean music that, with noise of the recording's kind, would sound like the recording (Miranda et al., 2025).</summary>
-internal sealed class DiffusionRestorer(RestorationOptions options, Action<string>? notice) : GenerativeRestorer(options)
+internal sealed class DiffusionRestorer(RestorationOptions options, ILogger? logger) : GenerativeRestorer(options)
 {
     private const double OverlapSeconds = 0.25;
 
@@ -26,7 +27,7 @@ internal sealed class DiffusionRestorer(RestorationOptions options, Action<strin
     // A harder pull overshoots the recording.
     private const double MostPull = 1.2;
 
-    private readonly CqtPrior _prior = new(OnnxModel.Load(options.ModelPath, ShippedModel.Diffusion, CqtPrior.Kind, options.Device, notice));
+    private readonly CqtPrior _prior = new(OnnxModel.Load(options.ModelPath, ShippedModel.Diffusion, CqtPrior.Kind, options.Device, logger));
 
     private InvertibleCqt Cqt => _prior.Cqt;
 

@@ -3,6 +3,7 @@ using Afp.Audio;
 using Afp.Denoiser.Restoration.Generative.Diffusion;
 using Afp.Denoiser.Restoration.Spectral;
 using Afp.Dsp;
+using Microsoft.Extensions.Logging;
 
 namespace Afp.Denoiser.Restoration.Generative.Mel;
 
@@ -17,10 +18,10 @@ internal sealed class Mel2MelRestorer : GenerativeRestorer
     private readonly Mel2MelModel _generator;
     private readonly DiffWaveVocoder? _diffWave;
 
-    public Mel2MelRestorer(RestorationOptions options, Action<string>? notice)
+    public Mel2MelRestorer(RestorationOptions options, ILogger? logger)
         : base(options)
     {
-        _generator = new Mel2MelModel(OnnxModel.Load(options.ModelPath, ShippedModel.Mel2Mel, Mel2MelModel.Kind, options.Device, notice));
+        _generator = new Mel2MelModel(OnnxModel.Load(options.ModelPath, ShippedModel.Mel2Mel, Mel2MelModel.Kind, options.Device, logger));
         try
         {
             _diffWave = options.Vocoder == Vocoders.DiffWave

@@ -1,5 +1,0 @@
-namespace Afp.Common;
-
-/// <summary>The user asked for something that cannot be done. The message is one line that says why and, where it can, what to ask instead.</summary>
-/// <remarks>To a program that uses the library, it is a bad argument.</remarks>
-internal sealed class UsageException(string message, Exception? inner = null) : ArgumentException(message, inner);

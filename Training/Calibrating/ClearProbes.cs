@@ -1,0 +1,43 @@
+using Afp.Augment;
+using Afp.Dsp;
+
+namespace Afp.Training.Calibrating;
+
+/// <summary>The queries that a labelled set lacks: clear ones of any length, and those that run past an end of their track.</summary>
+internal static class ClearProbes
+{
+    private const double DegradedShare = 0.4;
+    private const double EdgeShare = 0.35;
+    private const double ShortShare = 0.3;
+
+    private static readonly int QuerySamples = 10 * Probe.SampleRate;
+    private static readonly SoundLibrary Sounds = new();
+
+    public static Probe Of(string? trackId, Func<float[]> readTrack, Random random)
+    {
+        Chain? damage = random.Chance(DegradedShare) ? random.Pick(Presets.Usual) : null;
+        return new Probe(damage?.Name ?? Probe.Clean, trackId, () =>
+        {
+            float[] track = readTrack();
+            float[] clip = random.Chance(EdgeShare) ? Edge(track, random) : Inside(track, random);
+            return damage?.Run(clip, Probe.SampleRate, Sounds, random).Samples ?? clip;
+        });
+    }
+
+    private static float[] Inside(float[] track, Random random)
+    {
+        int length = Math.Min(track.Length, random.Chance(ShortShare) ? FewSeconds(random) : QuerySamples);
+        int start = random.Next(track.Length - length + 1);
+        return track[start..(start + length)];
+    }
+
+    private static float[] Edge(float[] track, Random random)
+    {
+        int length = Math.Min(track.Length, FewSeconds(random));
+        float gain = random.Chance(0.4) ? 0 : Level.Rms(track) * Level.FromDb(random.Between(-30, 0));
+        float[] beyond = [.. random.WhiteNoise(QuerySamples - length).Select(sample => sample * gain)];
+        return random.Chance(0.5) ? [.. beyond, .. track[..length]] : [.. track[^length..], .. beyond];
+    }
+
+    private static int FewSeconds(Random random) => (int)(random.BetweenLog(1.5, 8) * Probe.SampleRate);
+}

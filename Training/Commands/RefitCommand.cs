@@ -1,0 +1,44 @@
+using System.CommandLine;
+using Afp.Audio;
+using Afp.Denoiser;
+using Afp.Recognition.Judging;
+using Afp.Recognition.Searching;
+using Afp.Training.Calibrating;
+
+namespace Afp.Training.Commands;
+
+internal static class RefitCommand
+{
+    private static readonly Argument<string> Rule = OptionKinds.Path("RULE", "The file for the weights of the raw map.");
+    private static readonly Argument<string> Model = OptionKinds.Path("MODEL", "The detector, which gets the weights of its own map.");
+    private static readonly Argument<string> Usual = OptionKinds.Path("CATALOG", "A catalogue with the sets' tracks.");
+    private static readonly Argument<string> Large = OptionKinds.Path("LARGE", "The same with about a thousand hours more.");
+    private static readonly Argument<string[]> Sets = OptionKinds.Paths("SET", "Folders with catalog/, queries and truth.csv.");
+
+    public static Command Create()
+    {
+        var command = new Command("refit", "Fit the whole acceptance rule anew, as it is shipped.") { Rule, Model, Usual, Large, Sets };
+        command.SetAction(RunAsync);
+        return command;
+    }
+
+    private static async Task RunAsync(ParseResult given, CancellationToken cancellation)
+    {
+        string modelPath = given.GetRequiredValue(Model);
+        byte[] model = OnnxModel.ReadFile(modelPath);
+        using Detector scout = Scout.Load(modelPath);
+        await using Catalog usual = await Catalog.OpenAsync(given.GetRequiredValue(Usual), cancellation);
+        await using Catalog large = await Catalog.OpenAsync(given.GetRequiredValue(Large), cancellation);
+        LabelledSet[] sets = Array.ConvertAll(given.GetRequiredValue(Sets), folder => new LabelledSet(folder));
+
+        var refit = new Refit(usual, large, sets, Environment.ProcessorCount, cancellation);
+        List<Hearing> withDetector = await refit.RunAsync(scout);
+        List<Hearing> withoutDetector = await refit.RunAsync(scout: null);
+        AcceptanceRule rule = RuleFit.To(withDetector, withoutDetector);
+
+        OutputFile.Write(given.GetRequiredValue(Rule), RuleFile.ToJson(rule.Part(hasLearnedMap: false)), usual.Location, large.Location);
+        OutputFile.Write(modelPath, RuleStore.WithRule(model, rule), usual.Location, large.Location);
+        Messages.Say($"with the detector {Outcome.Of(withDetector, rule)}");
+        Messages.Say($"without the detector {Outcome.Of(withoutDetector, rule)}");
+    }
+}
