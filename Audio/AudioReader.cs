@@ -1,8 +1,6 @@
 using System.IO.Hashing;
-using System.Runtime.InteropServices;
 using Afp.Audio.Compressed;
 using Afp.Audio.Parts;
-using Afp.UserInput;
 
 namespace Afp.Audio;
 

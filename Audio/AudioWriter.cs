@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using System.Runtime.InteropServices;
 using Afp.Audio.Compressed;
 using NAudio.Wave;
 

@@ -1,5 +1,3 @@
-using Afp.UserInput;
-
 namespace Afp.Audio;
 
 /// <summary>A file's size, and when it was last written, in ticks of UTC.</summary>

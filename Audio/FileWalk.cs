@@ -1,5 +1,4 @@
 using Afp.Audio.Lists;
-using Afp.UserInput;
 
 namespace Afp.Audio;
 

@@ -1,6 +1,3 @@
-using System.Runtime.InteropServices;
-using Afp.Dsp;
-
 namespace Afp.Audio;
 
 /// <summary>A recording's samples in a scratch file, so that its length and peak are known and it can be read again, even if it came from a pipe.</summary>

@@ -1,5 +1,3 @@
-using Afp.UserInput;
-
 namespace Afp.Audio;
 
 /// <summary>A file that appears whole or not at all: it is written beside its target and renamed on <see cref="Commit"/>.</summary>

@@ -1,5 +1,4 @@
 using Afp.Audio.Parts;
-using Afp.Dsp;
 
 namespace Afp.Audio;
 

@@ -1,7 +1,5 @@
 using System.Buffers.Binary;
 using System.Numerics;
-using System.Runtime.InteropServices;
-using Afp.Dsp;
 using NAudio.Codecs;
 
 namespace Afp.Audio;

@@ -1,9 +1,5 @@
-using System.Collections.Concurrent;
 using System.Numerics;
 using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using Afp.Dsp;
 
 namespace Afp.Audio;
 

@@ -1,5 +1,3 @@
-using Afp.UserInput;
-
 namespace Afp.Audio;
 
 /// <summary>How an <see cref="AudioReader"/> reads.</summary>

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Afp.Dsp;
 using MathNet.Numerics;
 
 namespace Afp.Audio;

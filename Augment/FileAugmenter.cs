@@ -1,4 +1,3 @@
-using Afp.Audio;
 using Afp.UserInput;
 
 namespace Afp.Augment;

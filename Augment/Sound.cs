@@ -1,6 +1,3 @@
-using System.Numerics.Tensors;
-using Afp.Dsp;
-
 namespace Afp.Augment;
 
 /// <summary>A mono recording or response that is not all silence.</summary>

@@ -1,6 +1,3 @@
-using System.Collections.Concurrent;
-using Afp.Audio;
-
 namespace Afp.Augment;
 
 /// <summary>Sounds of one kind, each loaded or made when it is first drawn.</summary>

@@ -1,6 +1,3 @@
-using System.Numerics.Tensors;
-using Afp.Dsp;
-
 namespace Afp.Augment;
 
 /// <summary>Changes length without changing pitch, by overlapping grains where their waveforms agree best (WSOLA).</summary>

@@ -1,11 +1,7 @@
-using System.Runtime.CompilerServices;
 using System.Threading.Channels;
-using Afp.Audio;
 using Afp.Broadcast.Listening;
-using Afp.Broadcast.Receiving;
 using Afp.Recognition;
 using Afp.Recognition.Monitoring;
-using Afp.UserInput;
 using Microsoft.Extensions.Logging;
 
 namespace Afp.Broadcast;

@@ -1,11 +1,8 @@
 using System.Net;
 using System.Security.Cryptography;
-using System.Text;
 using System.Threading.Channels;
 using Afp.Broadcast;
-using Afp.Broadcast.Receiving;
 using Afp.Recognition;
-using Afp.UserInput;
 using Microsoft.Extensions.Logging;
 
 namespace Afp;

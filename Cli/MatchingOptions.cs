@@ -1,4 +1,3 @@
-using System.CommandLine;
 using Afp.Denoiser.Restoration;
 using Afp.Evaluation.FrontEnds;
 

@@ -1,5 +1,3 @@
-using System.CommandLine;
-
 namespace Afp.Cli;
 
 /// <summary>The options that most commands share.</summary>

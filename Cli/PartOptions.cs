@@ -1,5 +1,3 @@
-using System.CommandLine;
-
 namespace Afp.Cli;
 
 /// <summary>The options that choose a part of an input.</summary>

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using Afp.Augment;
 
 namespace Afp.Cli;

@@ -1,5 +1,3 @@
-using System.CommandLine;
-
 namespace Afp.Cli;
 
 /// <summary>Options that name tags.</summary>

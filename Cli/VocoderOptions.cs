@@ -1,4 +1,3 @@
-using System.CommandLine;
 using Afp.Denoiser.Restoration;
 
 namespace Afp.Cli;

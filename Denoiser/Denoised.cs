@@ -1,5 +1,3 @@
-using Afp.Fingerprint;
-
 namespace Afp.Denoiser;
 
 /// <summary>What a U-Net makes of a CQT. A model trained only as in the paper gives the magnitude alone.</summary>

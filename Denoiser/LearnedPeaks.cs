@@ -1,5 +1,3 @@
-using Afp.Fingerprint;
-
 namespace Afp.Denoiser;
 
 /// <summary>Picks peaks from a U-Net's peak head, or weighs others by it.</summary>

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Afp.Denoiser;
 
 /// <summary>Left to itself, ONNX Runtime writes a device id in the home folder and reports to its maker.</summary>

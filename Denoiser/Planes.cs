@@ -1,5 +1,3 @@
-using Afp.Fingerprint;
-
 namespace Afp.Denoiser;
 
 /// <summary>Planes of one size that lie one after another in a spectrogram, as a model takes them.</summary>

@@ -1,7 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
-using Afp.Dsp;
-using Afp.Fingerprint;
 
 namespace Afp.Denoiser;
 

@@ -1,6 +1,3 @@
-using Afp.Fingerprint;
-using Microsoft.Extensions.Logging;
-
 namespace Afp.Denoiser;
 
 /// <summary>Runs a U-Net over a CQT of any length, in overlapping blocks.</summary>

@@ -1,6 +1,3 @@
-using System.Numerics.Tensors;
-using Afp.Fingerprint;
-
 namespace Afp.Denoiser;
 
 /// <summary>The planes that the U-Net sees. None depends on the gain, or on frames far away. Part of model format 1.</summary>

@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-
 namespace Afp.Dsp;
 
 /// <summary>Starts buffers on a line of the processor's cache. A vector that straddles two lines costs two loads, and the widest always would.</summary>

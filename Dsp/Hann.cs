@@ -1,5 +1,3 @@
-using System.Collections.Concurrent;
-
 namespace Afp.Dsp;
 
 /// <summary>The periodic Hann window.</summary>

@@ -1,5 +1,3 @@
-using Afp.Audio;
-using Afp.Augment;
 using Afp.Augment.Sounds;
 using Afp.Augment.Steps;
 using Afp.Evaluation.Experiments;
@@ -37,12 +35,8 @@ internal static class Demo
         {
             List<string> music = musicFolder is null ? Compose(folder.FullName) : [.. Trial.ReadableMusic(musicFolder, logger).Take(MostUserTracks)];
             logger.LogInformation("ingesting {Count} {Kind} into a temporary catalogue", music.Count, musicFolder is null ? "generated tracks" : "tracks");
-            Catalog catalog = await Catalog.OpenAsync(Path.Join(folder.FullName, "demo.afp"), cancellation).ConfigureAwait(false);
-            await using (catalog.ConfigureAwait(false))
-            {
-                using var recognizer = new Recognizer(catalog);
-                return await QueryAsync(recognizer, new Trial(music, new SoundLibrary(), 1, 1), cancellation).ConfigureAwait(false);
-            }
+            using var recognizer = new Recognizer(Catalog.InMemory("the demo"));
+            return await QueryAsync(recognizer, new Trial(music, new SoundLibrary(), 1, 1), cancellation).ConfigureAwait(false);
         }
         finally
         {

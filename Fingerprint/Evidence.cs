@@ -1,6 +1,3 @@
-using System.Numerics;
-using Afp.Dsp;
-
 namespace Afp.Fingerprint;
 
 /// <summary>

@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Afp.Fingerprint;
 
 /// <summary>Remembers where the peaks of up to 16 tracks lie on a query, to tell whether another track is a copy of one of them.</summary>

@@ -1,7 +1,3 @@
-using System.Numerics;
-using System.Runtime.InteropServices;
-using Afp.Dsp;
-
 namespace Afp.Fingerprint;
 
 /// <summary>A reference's quads, made from its stored peaks alone.</summary>

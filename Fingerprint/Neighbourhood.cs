@@ -1,6 +1,3 @@
-using System.Numerics;
-using Afp.Dsp;
-
 namespace Afp.Fingerprint;
 
 /// <summary>Means over the cells around each cell. At an edge, only the cells that exist count.</summary>

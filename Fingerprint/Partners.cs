@@ -1,6 +1,3 @@
-using System.Numerics;
-using Afp.Dsp;
-
 namespace Afp.Fingerprint;
 
 /// <summary>For each of a list of points, the strongest of those in the zone after it. Of equal ones, the earlier comes first.</summary>

@@ -1,7 +1,3 @@
-using System.Numerics;
-using System.Runtime.InteropServices;
-using Afp.Dsp;
-
 namespace Afp.Fingerprint;
 
 /// <summary>Finds the maxima of a map, and thins them to an even density.</summary>

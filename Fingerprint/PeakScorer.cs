@@ -1,8 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using Afp.Dsp;
-
 namespace Afp.Fingerprint;
 
 /// <summary>How well a reference's peaks fit a query's map.</summary>

@@ -1,6 +1,3 @@
-using System.Runtime.InteropServices;
-using Afp.Dsp;
-
 namespace Afp.Fingerprint;
 
 /// <summary>The two stages from salience to the peaks that a catalogue stores.</summary>

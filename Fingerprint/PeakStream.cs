@@ -1,5 +1,3 @@
-using Afp.Dsp;
-
 namespace Afp.Fingerprint;
 
 /// <summary>The final peaks of a stream of any length, holding only a few seconds of spectrogram at a time.</summary>

@@ -1,7 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
-using Afp.Dsp;
-
 namespace Afp.Fingerprint;
 
 /// <summary>A point in each lane of a vector. The merits are whole numbers in the same order as the points' own.</summary>

@@ -4,7 +4,7 @@ namespace Afp.Fingerprint;
 internal readonly record struct Quad(Peak Root, Peak First, Peak Second, Peak? Third)
 {
     /// <summary>
-    /// Indexes it under the root and each pair of the others, with the peak left over as a witness; so a query finds it
+    /// Indexes it under the root and each pair of the others, with the peak left over as a fourth peak; so a query finds it
     /// even when one partner is lost in noise.
     /// </summary>
     public void AddPostings(int firstPosition, List<Posting> postings)
@@ -17,8 +17,8 @@ internal readonly record struct Quad(Peak Root, Peak First, Peak Second, Peak? T
         }
     }
 
-    private Posting PostingOf(int firstPosition, Peak one, Peak other, Peak? witness) => new(
+    private Posting PostingOf(int firstPosition, Peak one, Peak other, Peak? fourthPeak) => new(
         QuadKey.Of(Root.Bin, one.Bin - Root.Bin, QuadKey.Cell(one.Frame - Root.Frame), other.Bin - Root.Bin, QuadKey.Cell(other.Frame - Root.Frame)),
         firstPosition + Root.Frame,
-        witness is { } peak ? Witness.Encode(peak.Frame - Root.Frame, peak.Bin - Root.Bin) : Witness.None);
+        fourthPeak is { } peak ? FourthPeak.Encode(peak.Frame - Root.Frame, peak.Bin - Root.Bin) : FourthPeak.None);
 }

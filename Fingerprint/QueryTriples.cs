@@ -1,9 +1,7 @@
-using System.Runtime.InteropServices;
-
 namespace Afp.Fingerprint;
 
 /// <summary>A key to look up, the root that it came from, and the log of how likely it is to be in the true track.</summary>
-internal readonly record struct Probe(int Key, short RootFrame, short RootBin, float LogChance);
+internal readonly record struct QueryKey(int Key, short RootFrame, short RootBin, float LogChance);
 
 /// <summary>The roots and pairs of partners that a query's peaks offer, likeliest first.</summary>
 internal sealed class QueryTriples
@@ -58,7 +56,7 @@ internal sealed class QueryTriples
     /// Adds the keys that the best <paramref name="count"/> triples would have in a reference that is
     /// <paramref name="binShift"/> lower and slower by <paramref name="tempo"/>. A time near the edge of its cell tries the next cell too.
     /// </summary>
-    public void AddProbes(int count, int binShift, float tempo, int bins, List<Probe> probes)
+    public void AddKeys(int count, int binShift, float tempo, int bins, List<QueryKey> queryKeys)
     {
         ReadOnlySpan<Triple> triples = _triples.AsSpan(0, Math.Min(count, _triples.Length));
         Span<CellChoice> choices = stackalloc CellChoice[_zoneFrames + 1];
@@ -77,20 +75,20 @@ internal sealed class QueryTriples
             }
 
             float spare = triple.LogChance - triples[^1].LogChance;
-            probes.Add(triple.Probe(root, first.Usual, second.Usual, 0));
+            queryKeys.Add(triple.QueryKey(root, first.Usual, second.Usual, 0));
             if (first.OtherCost < spare)
             {
-                probes.Add(triple.Probe(root, first.Other, second.Usual, first.OtherCost));
+                queryKeys.Add(triple.QueryKey(root, first.Other, second.Usual, first.OtherCost));
             }
 
             if (second.OtherCost < spare)
             {
-                probes.Add(triple.Probe(root, first.Usual, second.Other, second.OtherCost));
+                queryKeys.Add(triple.QueryKey(root, first.Usual, second.Other, second.OtherCost));
             }
 
             if (first.OtherCost + second.OtherCost < spare)
             {
-                probes.Add(triple.Probe(root, first.Other, second.Other, first.OtherCost + second.OtherCost));
+                queryKeys.Add(triple.QueryKey(root, first.Other, second.Other, first.OtherCost + second.OtherCost));
             }
         }
     }
@@ -128,7 +126,7 @@ internal sealed class QueryTriples
 
     private readonly record struct Triple(short RootFrame, short RootBin, Partner First, Partner Second, float LogChance)
     {
-        public Probe Probe(int root, int firstCell, int secondCell, float cost) =>
+        public QueryKey QueryKey(int root, int firstCell, int secondCell, float cost) =>
             new(QuadKey.Of(root, First.Bins, firstCell, Second.Bins, secondCell), RootFrame, RootBin, LogChance - cost);
     }
 

@@ -1,6 +1,3 @@
-using System.Numerics;
-using Afp.Dsp;
-
 namespace Afp.Fingerprint;
 
 /// <summary>How far each cell of a CQT stands out from those around it, whatever the gain and the channel's colour.</summary>

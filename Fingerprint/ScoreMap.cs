@@ -1,7 +1,4 @@
-using System.Numerics;
 using System.Numerics.Tensors;
-using System.Runtime.InteropServices;
-using Afp.Dsp;
 
 namespace Afp.Fingerprint;
 

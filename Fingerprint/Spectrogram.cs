@@ -1,5 +1,4 @@
 using System.Buffers;
-using Afp.Dsp;
 
 namespace Afp.Fingerprint;
 

@@ -1,10 +1,6 @@
-using System.Runtime.CompilerServices;
-using Afp.Fingerprint;
 using Afp.Storage;
 using Afp.Storage.Maintenance;
-using Afp.Storage.Stores;
 using Afp.Storage.Writing;
-using Afp.UserInput;
 
 namespace Afp;
 
@@ -133,7 +129,8 @@ public sealed class Catalog : IAsyncDisposable
     }
 
     /// <summary>Settings of a Redis server under which it may lose tracks, each as a sentence.</summary>
-    public Task<IReadOnlyList<string>> GetWarningsAsync(CancellationToken cancellationToken = default) => Reader.Store.ReadWarningsAsync(cancellationToken).WaitAsync(cancellationToken);
+    public Task<IReadOnlyList<string>> GetWarningsAsync(CancellationToken cancellationToken = default) =>
+        Reader.Store.ReadWarningsAsync(cancellationToken).WaitAsync(cancellationToken);
 
     /// <summary>Writes the description and peaks of all tracks, or of those that a filter lets through. Returns how many that was.</summary>
     public Task<int> ExportAsync(Stream output, TagFilter? where = null, CancellationToken cancellationToken = default) =>
@@ -170,6 +167,9 @@ public sealed class Catalog : IAsyncDisposable
 
     /// <summary>Closes the file or the connection.</summary>
     public ValueTask DisposeAsync() => Reader.Store.DisposeAsync();
+
+    /// <summary>For one job. It leaves nothing behind, however the process ends, and needs no disposing.</summary>
+    internal static Catalog InMemory(string name) => new(new MemoryStore(name));
 
     internal async Task<IReadOnlyList<Track>> RemoveIfAsync(IEnumerable<string> ids, Func<TrackRecord, bool>? condition, CancellationToken cancellation)
     {

@@ -1,8 +1,5 @@
-using Afp.Fingerprint;
 using Afp.Storage.Parts;
 using Afp.Storage.Parts.Postings;
-using Afp.Storage.Segments;
-using Afp.Storage.Stores;
 
 namespace Afp.Storage;
 
@@ -64,7 +61,8 @@ internal sealed class CatalogReader(ICatalogStore store, FingerprintSettings set
         }
     }
 
-    public async Task<Manifest> ReadManifestAsync(CancellationToken cancellation) => ParseManifest(await store.ReadManifestAsync(cancellation).ConfigureAwait(false));
+    public async Task<Manifest> ReadManifestAsync(CancellationToken cancellation) =>
+        ParseManifest(await store.ReadManifestAsync(cancellation).ConfigureAwait(false));
 
     public Manifest ParseManifest(byte[]? stored) => stored is null ? new Manifest(settingsIfNew, []) : Manifest.Parse(stored, store.Name);
 
@@ -75,7 +73,8 @@ internal sealed class CatalogReader(ICatalogStore store, FingerprintSettings set
         return [.. ids.Zip(values, (id, value) => value is null ? null : ParseRecord(id, value))];
     }
 
-    public async Task<TrackRecord?> FindAsync(ulong id, CancellationToken cancellation) => (await FindAsync([id], cancellation).ConfigureAwait(false))[0];
+    public async Task<TrackRecord?> FindAsync(ulong id, CancellationToken cancellation) =>
+        (await FindAsync([id], cancellation).ConfigureAwait(false))[0];
 
     /// <summary>Reads all the peaks of these tracks. Any that were removed meanwhile are left out.</summary>
     public async Task<List<FingerprintedTrack>> ReadPeaksAsync(IReadOnlyList<TrackRecord> records, CancellationToken cancellation)

@@ -1,6 +1,3 @@
-using System.Runtime.InteropServices;
-using Afp.Fingerprint;
-
 namespace Afp.Storage;
 
 /// <summary>A track that is ready to be stored: its description and its encoded peaks.</summary>

@@ -1,7 +1,4 @@
 using System.Buffers.Binary;
-using Afp.Fingerprint;
-using Afp.Storage.Segments;
-using Afp.Storage.Stores;
 
 namespace Afp.Storage;
 
@@ -30,7 +27,8 @@ internal sealed record Manifest(FingerprintSettings Settings, IReadOnlyList<Segm
 
     public static Manifest Parse(byte[] value, string name)
     {
-        if (value.Length >= 8 && BinaryPrimitives.ReadInt32LittleEndian(value) == Magic && BinaryPrimitives.ReadInt32LittleEndian(value.AsSpan(4)) is > Format and int format)
+        bool hasMagic = value.Length >= 8 && BinaryPrimitives.ReadInt32LittleEndian(value) == Magic;
+        if (hasMagic && BinaryPrimitives.ReadInt32LittleEndian(value.AsSpan(4)) is > Format and int format)
         {
             throw NewerFormat(name, format);
         }

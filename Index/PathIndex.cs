@@ -1,4 +1,3 @@
-using Afp.Storage.Stores;
 using Afp.Storage.Writing;
 
 namespace Afp.Storage;
@@ -51,7 +50,8 @@ internal sealed class PathIndex(CatalogReader reader)
         }
 
         TrackRecord?[] records = ids is null ? [] : await reader.FindAsync(ids, cancellation).ConfigureAwait(false);
-        return [.. records.OfType<TrackRecord>().SelectMany(record => record.Files.Where(file => file.IsOnDisk && file.Path == path), (record, file) => new Holding(record, file))];
+        IEnumerable<Holding> all = records.OfType<TrackRecord>().SelectMany(record => record.Files, (record, file) => new Holding(record, file));
+        return [.. all.Where(holding => holding.File.IsOnDisk && holding.File.Path == path)];
     }
 
     /// <summary>Takes note of a commit that replaced the manifest <paramref name="before"/> by <paramref name="after"/>; null if it failed.</summary>

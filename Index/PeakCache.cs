@@ -1,7 +1,4 @@
-using System.Collections.Concurrent;
 using System.Diagnostics.CodeAnalysis;
-using Afp.Fingerprint;
-using Afp.Storage.Stores;
 
 namespace Afp.Storage;
 
@@ -36,7 +33,8 @@ internal sealed class PeakCache(ICatalogStore store, long mostBytes)
     public static long Seed(TrackRef track, int chunk) => (long)track.Id + chunk;
 
     /// <summary>Whether the value that was read for one of a track's chunks is that chunk.</summary>
-    public static bool IsChunk(TrackRef track, int chunk, [NotNullWhen(true)] byte[]? value) => Sealed.IsWhole(value, Seed(track, chunk)) && PeakChunk.HasSoundParts(value);
+    public static bool IsChunk(TrackRef track, int chunk, [NotNullWhen(true)] byte[]? value) =>
+        Sealed.IsWhole(value, Seed(track, chunk)) && PeakChunk.HasSoundParts(value);
 
     /// <summary>Reads whole tracks past the cache. A track whose peaks are lost is null.</summary>
     public static async Task<FingerprintedTrack?[]> ReadWholeAsync(ICatalogStore store, IReadOnlyList<TrackRecord> records, CancellationToken cancellation)

@@ -1,6 +1,4 @@
-using System.Runtime.InteropServices;
 using Afp.Dsp;
-using Afp.Fingerprint;
 using Afp.Fingerprint.Sweeping;
 
 namespace Afp.Storage;

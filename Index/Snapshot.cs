@@ -1,5 +1,3 @@
-using Afp.Storage.Segments;
-
 namespace Afp.Storage;
 
 /// <summary>The index at one moment. <c>Stored</c> is the manifest as the store holds it; null before the first commit.</summary>

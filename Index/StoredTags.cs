@@ -1,5 +1,3 @@
-using Afp.UserInput;
-
 namespace Afp.Storage;
 
 /// <summary>Tags as they are stored: a count, then names and values in the order of the names.</summary>

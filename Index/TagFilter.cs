@@ -1,6 +1,3 @@
-using System.Text;
-using Afp.UserInput;
-
 namespace Afp;
 
 /// <summary>

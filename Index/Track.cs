@@ -1,5 +1,3 @@
-using Afp.UserInput;
-
 namespace Afp;
 
 /// <summary>A reference recording in a catalogue.</summary>
@@ -23,7 +21,8 @@ public sealed record Track(string Id, string Path, string Title, string? Artist,
     public IReadOnlyDictionary<string, string> Tags { get; init; } = TagSets.Empty;
 
     /// <summary>Leaves out <see cref="Paths"/> and <see cref="Tags"/>, which would be compared by reference.</summary>
-    public bool Equals(Track? other) => other is not null && (Id, Path, Title, Artist, Duration).Equals((other.Id, other.Path, other.Title, other.Artist, other.Duration));
+    public bool Equals(Track? other) =>
+        other is not null && (Id, Path, Title, Artist, Duration).Equals((other.Id, other.Path, other.Title, other.Artist, other.Duration));
 
     /// <inheritdoc/>
     public override int GetHashCode() => HashCode.Combine(Id, Path, Title, Artist, Duration);

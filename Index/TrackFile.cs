@@ -1,6 +1,3 @@
-using System.Globalization;
-using Afp.UserInput;
-
 namespace Afp.Storage;
 
 /// <summary>A file that held a track's audio when it was last read, or a stream that brought it.</summary>

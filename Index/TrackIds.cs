@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Afp.Storage;
 
 /// <summary>Track ids as numbers and as text.</summary>

@@ -1,7 +1,3 @@
-using Afp.Fingerprint;
-using Afp.Storage.Stores;
-using Afp.UserInput;
-
 namespace Afp.Storage;
 
 /// <summary>A track as it is stored. Format 2 adds its other fields after those of format 1, so one catalogue can hold records of both.</summary>

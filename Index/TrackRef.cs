@@ -1,5 +1,3 @@
-using Afp.Storage.Stores;
-
 namespace Afp.Storage;
 
 /// <summary>What the index knows of a track: its id, the group of blobs that holds its peaks, and its length.</summary>

@@ -1,5 +1,4 @@
 using System.IO.Hashing;
-using Afp.Storage.Stores;
 
 namespace Afp.Storage;
 

@@ -1,5 +1,3 @@
-using Afp.UserInput;
-
 namespace Afp;
 
 /// <summary>Which of an input's audio is meant. Where its format allows, the start is reached by seeking.</summary>

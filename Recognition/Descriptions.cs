@@ -1,5 +1,3 @@
-using Afp.Storage;
-
 namespace Afp.Recognition;
 
 /// <summary>The records of the tracks that one search meets. Each is read once, and may be asked for before it is needed.</summary>

@@ -1,7 +1,5 @@
-using Afp.Fingerprint;
 using Afp.Recognition.Queries;
 using Afp.Recognition.Retrieval;
-using Afp.Storage;
 
 namespace Afp.Recognition;
 
@@ -61,7 +59,8 @@ internal sealed class Explainer(QueryEngine engine, FingerprintSettings settings
 
         using QueryWindow window = QueryWindow.Of(shown, settings);
         Alignment reported = Units.AlignmentOf(match, Shape).From(startSeconds * Shape.FramesPerSecond());
-        PeakStretch stretch = await engine.Catalog.Peaks.ReadAsync(new Place(record.Ref, reported).SpanUnder(window.Frames), cancellation).ConfigureAwait(false);
+        TrackSpan span = new Place(record.Ref, reported).SpanUnder(window.Frames);
+        PeakStretch stretch = await engine.Catalog.Peaks.ReadAsync(span, cancellation).ConfigureAwait(false);
         var scorer = new PeakScorer();
         stretch.Decode(scorer.Peaks);
 

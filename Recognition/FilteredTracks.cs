@@ -1,8 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using Afp.Recognition.Retrieval;
-using Afp.Storage;
 using Afp.Storage.Segments;
-using Microsoft.Extensions.Logging;
 
 namespace Afp.Recognition;
 

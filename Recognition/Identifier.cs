@@ -1,11 +1,8 @@
-using Afp.Audio;
 using Afp.Dsp;
-using Afp.Fingerprint;
 using Afp.Recognition.Judging;
 using Afp.Recognition.Queries;
 using Afp.Recognition.Searching;
 using Afp.Recognition.Verification;
-using Afp.Storage;
 
 namespace Afp.Recognition;
 

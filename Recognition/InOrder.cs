@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Afp.Recognition;
 
 /// <summary>Works on several items at once, and yields the results in the items' order.</summary>

@@ -1,5 +1,3 @@
-using Afp.Audio;
-
 namespace Afp.Recognition;
 
 /// <summary>Opens what users name.</summary>

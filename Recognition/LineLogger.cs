@@ -1,5 +1,3 @@
-using Microsoft.Extensions.Logging;
-
 namespace Afp.Recognition;
 
 /// <summary>Hands each message, as one line, to a program that has no logger of its own.</summary>

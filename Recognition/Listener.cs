@@ -1,9 +1,5 @@
-using Afp.Audio;
-using Afp.Fingerprint;
 using Afp.Recognition.Judging;
 using Afp.Recognition.Queries;
-using Afp.UserInput;
-using Microsoft.Extensions.Logging;
 
 namespace Afp.Recognition;
 

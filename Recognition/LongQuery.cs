@@ -1,5 +1,3 @@
-using Afp.Audio;
-using Afp.Fingerprint;
 using Afp.Recognition.Judging;
 using Afp.Recognition.Monitoring;
 
@@ -15,7 +13,7 @@ internal sealed class LongQuery(QueryEngine engine, Request request, Fingerprint
         using var tracker = new Tracker(engine, TrackerPolicy.ForLongQuery(request));
         List<Sighting> best = [];
         int windowCount = 0;
-        while (windows.Next(glances: false) is { } window)
+        while (windows.Next(previews: false) is { } window)
         {
             List<Sighting> ended = await tracker.AdvanceAsync(window, cancellation).ConfigureAwait(false);
             best = Best([.. best, .. ended]);

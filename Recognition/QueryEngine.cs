@@ -1,12 +1,7 @@
-using System.Collections.Concurrent;
-using Afp.Audio;
 using Afp.Denoiser;
 using Afp.Denoiser.Restoration;
-using Afp.Fingerprint;
 using Afp.Recognition.Retrieval;
 using Afp.Recognition.Searching;
-using Afp.Storage;
-using Microsoft.Extensions.Logging;
 
 namespace Afp.Recognition;
 

@@ -1,12 +1,7 @@
-using System.Runtime.CompilerServices;
-using Afp.Audio;
-using Afp.Fingerprint;
 using Afp.Recognition;
 using Afp.Recognition.Duplicates;
 using Afp.Recognition.Ingesting;
 using Afp.Recognition.Monitoring;
-using Afp.Storage;
-using Microsoft.Extensions.Logging;
 
 namespace Afp;
 

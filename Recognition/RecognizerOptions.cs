@@ -1,7 +1,3 @@
-using Afp.Audio;
-using Afp.UserInput;
-using Microsoft.Extensions.Logging;
-
 namespace Afp;
 
 /// <summary>How a <see cref="Recognizer"/> works.</summary>

@@ -1,6 +1,4 @@
-using Afp.Audio;
 using Afp.Recognition.Judging;
-using Afp.UserInput;
 
 namespace Afp.Recognition;
 

@@ -1,4 +1,3 @@
-using Afp.Fingerprint;
 using Afp.Recognition.Judging;
 
 namespace Afp.Recognition;
@@ -9,7 +8,8 @@ internal static class Units
     private const double HighestConfidence = 0.9999;
 
     /// <summary>To the hundredth of a second.</summary>
-    public static TimeSpan Time(double frames, CqtSettings cqt) => TimeSpan.FromMilliseconds(10 * (long)Math.Round(100 * frames / cqt.FramesPerSecond()));
+    public static TimeSpan Time(double frames, CqtSettings cqt) =>
+        TimeSpan.FromMilliseconds(10 * (long)Math.Round(100 * frames / cqt.FramesPerSecond()));
 
     public static Match ToMatch(Track track, Alignment alignment, double logOdds, CqtSettings cqt)
     {
@@ -21,7 +21,8 @@ internal static class Units
         match with { QueryStart = Time(startFrame, cqt), QueryEnd = Time(endFrame, cqt) };
 
     /// <summary>The log odds from which a match is reported with at least this confidence.</summary>
-    public static double LeastLogOdds(double confidence) => confidence > HighestConfidence ? double.PositiveInfinity : Math.Log(confidence / (1 - confidence));
+    public static double LeastLogOdds(double confidence) =>
+        confidence > HighestConfidence ? double.PositiveInfinity : Math.Log(confidence / (1 - confidence));
 
     public static Alignment AlignmentOf(Match match, CqtSettings cqt)
     {

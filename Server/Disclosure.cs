@@ -1,5 +1,3 @@
-using Microsoft.AspNetCore.Http;
-
 namespace Afp.Server;
 
 /// <summary>What a caller is told of a track.</summary>

@@ -1,5 +1,3 @@
-using Afp.UserInput;
-using Microsoft.AspNetCore.Http;
 using Prometheus;
 
 namespace Afp.Server;

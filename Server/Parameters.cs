@@ -1,7 +1,4 @@
-using System.Globalization;
 using System.Reflection;
-using Afp.UserInput;
-using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Metadata;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.AspNetCore.Routing;

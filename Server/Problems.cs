@@ -1,6 +1,4 @@
 using System.Text.Json;
-using Afp.UserInput;
-using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Logging;
 
 namespace Afp.Server;

@@ -1,5 +1,3 @@
-using Microsoft.AspNetCore.Http;
-
 namespace Afp.Server;
 
 /// <summary>The routes that take long recordings: <c>POST /v1/monitor</c> and <c>POST /v1/compare</c>.</summary>

@@ -1,4 +1,3 @@
-using Afp.UserInput;
 using Microsoft.AspNetCore.Mvc;
 
 namespace Afp.Server;

@@ -1,5 +1,4 @@
 using System.Net;
-using Afp.UserInput;
 
 namespace Afp.Server;
 

@@ -1,7 +1,5 @@
 using System.Numerics.Tensors;
-using Afp.Augment;
 using Afp.Augment.Steps;
-using Afp.Dsp;
 
 namespace Afp.Training;
 

@@ -1,9 +1,6 @@
 using System.IO.Compression;
-using System.Runtime.InteropServices;
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using Afp.Audio;
-using Afp.Fingerprint;
 using Afp.Training.Denoising;
 using Afp.Training.Expansion;
 using Afp.Training.Generative;

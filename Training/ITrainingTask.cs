@@ -1,4 +1,3 @@
-using Afp.Training.Networks;
 using static TorchSharp.torch;
 
 namespace Afp.Training;

@@ -27,7 +27,7 @@ internal static class LossPlot
             plot.Add.Scatter(steps, history.Select(record => record.Validation[name]).ToArray()).LegendText = "held-out tracks";
             plot.XLabel("step");
             plot.YLabel(name);
-            plot.ShowLegend(Alignment.UpperRight);
+            plot.ShowLegend(ScottPlot.Alignment.UpperRight);
         }
 
         using Image image = panels.Render(900, 260 * (marginPanels + names.Length));

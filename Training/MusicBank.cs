@@ -1,7 +1,4 @@
 using System.Numerics.Tensors;
-using Afp.Audio;
-using Afp.Augment;
-using Afp.Dsp;
 
 namespace Afp.Training;
 

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Afp.Augment;
 using Afp.Training.Native;
 using TorchSharp;
 using static TorchSharp.torch;

@@ -1,4 +1,3 @@
-using Afp.Augment;
 using Afp.Training.Denoising;
 
 namespace Afp.Training;

@@ -1,5 +1,3 @@
-using Afp.Audio;
-using Afp.Augment;
 using Afp.Training.Native;
 using Spectre.Console;
 

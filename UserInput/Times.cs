@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Afp.UserInput;
 
 /// <summary>Reads times as users write them.</summary>

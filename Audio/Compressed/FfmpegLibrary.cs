@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Afp.Audio.Compressed;
 
 /// <summary>Loads the bundled FFmpeg, and finds its functions.</summary>

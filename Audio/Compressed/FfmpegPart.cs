@@ -1,10 +1,8 @@
 using System.ComponentModel;
 using System.Diagnostics;
-using System.Globalization;
 using Afp.Audio.Parts;
 using Afp.Audio.Tags;
 using Afp.Audio.Wav;
-using Afp.UserInput;
 
 namespace Afp.Audio.Compressed;
 

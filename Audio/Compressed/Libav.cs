@@ -1,6 +1,3 @@
-using System.Runtime.InteropServices;
-using System.Text;
-using Afp.Dsp;
 using static Afp.Audio.Compressed.FfmpegLibrary;
 
 namespace Afp.Audio.Compressed;

@@ -1,6 +1,5 @@
 using System.Numerics;
 using Afp.Audio.Parts;
-using Afp.Dsp;
 using static Afp.Audio.Compressed.Libav;
 
 namespace Afp.Audio.Compressed;

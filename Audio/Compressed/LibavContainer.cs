@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Afp.Audio.Parts;
 using Afp.Audio.Tags;
 using static Afp.Audio.Compressed.Libav;

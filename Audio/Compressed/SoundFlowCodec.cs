@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Afp.Audio.Compressed;
 
 /// <summary>The encoder that is built into the bundled FFmpeg.</summary>

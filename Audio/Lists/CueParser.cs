@@ -1,7 +1,5 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 using Afp.Audio.Tags;
-using Afp.UserInput;
 
 namespace Afp.Audio.Lists;
 

@@ -1,6 +1,3 @@
-using System.Text;
-using Afp.UserInput;
-
 namespace Afp.Audio.Lists;
 
 /// <summary>What a cue sheet says of one of its tracks.</summary>

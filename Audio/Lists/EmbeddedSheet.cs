@@ -1,9 +1,7 @@
 using System.Buffers.Binary;
-using System.Text;
 using Afp.Audio.Compressed;
 using Afp.Audio.Parts;
 using Afp.Audio.Tags;
-using Afp.UserInput;
 using TagLib.Flac;
 
 namespace Afp.Audio.Lists;

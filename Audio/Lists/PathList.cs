@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace Afp.Audio.Lists;
 
 /// <summary>Reads .m3u and .txt lists of files, as players and editors save them.</summary>

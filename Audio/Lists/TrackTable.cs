@@ -1,5 +1,3 @@
-using System.Text;
-using Afp.UserInput;
 using CsvHelper;
 
 namespace Afp.Audio.Lists;

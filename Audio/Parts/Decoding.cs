@@ -1,5 +1,3 @@
-using Afp.UserInput;
-
 namespace Afp.Audio.Parts;
 
 /// <summary>One of an input's audio streams, as it is being decoded.</summary>

@@ -1,6 +1,5 @@
 using Afp.Audio.Compressed;
 using Afp.Audio.Wav;
-using Afp.UserInput;
 
 namespace Afp.Audio.Parts;
 

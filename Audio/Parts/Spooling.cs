@@ -1,5 +1,3 @@
-using Afp.UserInput;
-
 namespace Afp.Audio.Parts;
 
 /// <summary>Copies a pipe to a scratch file, for the formats that cannot be read in one pass.</summary>

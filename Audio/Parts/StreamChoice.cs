@@ -1,5 +1,3 @@
-using Afp.Dsp;
-
 namespace Afp.Audio.Parts;
 
 /// <summary>Chooses what to hear of a file that has several audio streams, if the user has not.</summary>

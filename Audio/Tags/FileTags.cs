@@ -1,7 +1,5 @@
-using System.Text;
 using System.Text.Unicode;
 using Afp.Audio.Compressed;
-using Afp.UserInput;
 
 namespace Afp.Audio.Tags;
 

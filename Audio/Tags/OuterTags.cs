@@ -1,5 +1,3 @@
-using System.Globalization;
-using System.Text;
 using Afp.Audio.Compressed;
 using Afp.Audio.Parts;
 using TagLib.NonContainer;

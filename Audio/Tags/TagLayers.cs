@@ -1,8 +1,6 @@
 using System.Buffers.Binary;
 using System.Numerics;
-using System.Text;
 using Afp.Audio.Parts;
-using Afp.UserInput;
 using TagLib;
 using TagLib.Id3v2;
 

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Afp.Audio.Wav;
 
 /// <summary>Microsoft ADPCM. The header lists the pairs of predictor weights that blocks choose from.</summary>

@@ -1,6 +1,5 @@
 using Afp.Audio.Parts;
 using Afp.Audio.Tags;
-using Afp.UserInput;
 
 namespace Afp.Audio.Wav;
 

@@ -1,5 +1,3 @@
-using Afp.Dsp;
-
 namespace Afp.Augment.Sounds;
 
 /// <summary>Impulse responses for users who have no measured ones.</summary>

@@ -1,5 +1,3 @@
-using Afp.Dsp;
-
 namespace Afp.Augment.Steps;
 
 /// <summary>A recorder's level control. At strength 1 it holds the level steady; at 0 it does nothing.</summary>

@@ -1,6 +1,3 @@
-using System.Numerics.Tensors;
-using Afp.Dsp;
-
 namespace Afp.Augment.Steps;
 
 /// <summary>The steady noise of a blank tape: broad, with a bump in the bass, and falling where the head stops hearing.</summary>

@@ -1,6 +1,3 @@
-using System.Numerics.Tensors;
-using Afp.Dsp;
-
 namespace Afp.Augment.Steps;
 
 /// <summary>Flattens the given share of the samples: the loudest ones.</summary>

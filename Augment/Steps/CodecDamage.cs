@@ -1,6 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
-using Afp.Dsp;
 
 namespace Afp.Augment.Steps;
 

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-using Afp.Dsp;
 using MathNet.Numerics;
 
 namespace Afp.Augment.Steps;

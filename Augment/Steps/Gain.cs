@@ -1,6 +1,3 @@
-using System.Numerics.Tensors;
-using Afp.Dsp;
-
 namespace Afp.Augment.Steps;
 
 internal sealed record Gain(Interval GainDb) : IDegradation

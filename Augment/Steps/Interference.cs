@@ -1,6 +1,3 @@
-using System.Numerics.Tensors;
-using Afp.Dsp;
-
 namespace Afp.Augment.Steps;
 
 /// <summary>Mixes in another sound at an exact signal-to-noise ratio. Silence has no such ratio, and stays silent.</summary>

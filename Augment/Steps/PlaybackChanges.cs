@@ -1,5 +1,3 @@
-using Afp.Audio;
-
 namespace Afp.Augment.Steps;
 
 /// <summary>Plays faster or slower, as a turntable does: tempo and pitch move together.</summary>

@@ -1,5 +1,3 @@
-using Afp.Dsp;
-
 namespace Afp.Augment.Steps;
 
 /// <summary>Plays the sound through a room, loudspeaker or microphone, keeping its level and the time of the direct sound.</summary>

@@ -1,5 +1,3 @@
-using Afp.Dsp;
-
 namespace Afp.Augment.Steps;
 
 /// <summary>A phone's or laptop's loudspeaker: soft, lopsided saturation, a resonance, and 24 dB an octave less below it.</summary>

@@ -1,5 +1,3 @@
-using Afp.Broadcast.Receiving;
-
 namespace Afp.Broadcast.Hls;
 
 /// <summary>Follows an HLS stream from segment to segment. It outlives a failure, and then goes on with the next one if that is still to be had.</summary>

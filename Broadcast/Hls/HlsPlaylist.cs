@@ -1,6 +1,4 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
-using Afp.Broadcast.Receiving;
 
 namespace Afp.Broadcast.Hls;
 

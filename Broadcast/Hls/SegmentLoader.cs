@@ -2,7 +2,6 @@ using System.Buffers.Binary;
 using System.Net.Http.Headers;
 using System.Security.Cryptography;
 using Afp.Audio.Parts;
-using Afp.Broadcast.Receiving;
 
 namespace Afp.Broadcast.Hls;
 

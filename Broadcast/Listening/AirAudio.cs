@@ -1,6 +1,4 @@
-using System.Collections.Concurrent;
 using System.Runtime.ExceptionServices;
-using Afp.Audio;
 
 namespace Afp.Broadcast.Listening;
 

@@ -1,5 +1,3 @@
-using Afp.Broadcast.Receiving;
-
 namespace Afp.Broadcast.Listening;
 
 /// <summary>Mono samples, and when the first of them was on air.</summary>

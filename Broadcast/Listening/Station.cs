@@ -1,7 +1,3 @@
-using Afp.Audio;
-using Afp.Broadcast.Receiving;
-using Afp.UserInput;
-
 namespace Afp.Broadcast.Listening;
 
 /// <summary>One network source. On a thread of its own it connects, decodes and reconnects, whatever the search is doing.</summary>

@@ -2,7 +2,6 @@ using System.Collections.Immutable;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Afp.Audio.Lists;
-using Afp.UserInput;
 
 namespace Afp.Broadcast.Plays;
 

@@ -1,6 +1,4 @@
-using Afp.Audio;
 using Afp.Broadcast.Plays;
-using Afp.Broadcast.Receiving;
 
 namespace Afp;
 

@@ -1,7 +1,5 @@
 using System.Text.RegularExpressions;
-using Afp.Audio;
 using Afp.Audio.Parts;
-using Afp.UserInput;
 
 namespace Afp.Broadcast.Receiving;
 

@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using Afp.Audio;
 using Afp.Audio.Lists;
 
 namespace Afp.Broadcast.Receiving;

@@ -1,4 +1,3 @@
-using Afp.Audio;
 using Afp.Broadcast.Hls;
 
 namespace Afp.Broadcast.Receiving;

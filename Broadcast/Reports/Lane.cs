@@ -1,5 +1,4 @@
 using System.Net;
-using System.Text;
 
 namespace Afp.Broadcast.Reports;
 

@@ -1,8 +1,5 @@
-using System.CommandLine;
 using Afp.Augment;
-using Afp.Cli.Output;
 using Afp.Recognition;
-using Afp.Recognition.Output;
 
 namespace Afp.Cli.Commands;
 

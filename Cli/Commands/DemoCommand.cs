@@ -1,7 +1,4 @@
-using System.CommandLine;
-using Afp.Cli.Output;
 using Afp.Evaluation;
-using Afp.Recognition.Output;
 
 namespace Afp.Cli.Commands;
 

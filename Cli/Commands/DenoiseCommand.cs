@@ -1,6 +1,3 @@
-using System.CommandLine;
-using System.Globalization;
-using Afp.Cli.Output;
 using Afp.Denoiser.Restoration;
 
 namespace Afp.Cli.Commands;

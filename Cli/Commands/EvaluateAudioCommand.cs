@@ -1,11 +1,8 @@
-using System.CommandLine;
 using Afp.Augment;
-using Afp.Cli.Output;
 using Afp.Denoiser.Restoration;
 using Afp.Evaluation.Experiments;
 using Afp.Evaluation.FrontEnds;
 using Afp.Evaluation.Reports;
-using Afp.Recognition.Output;
 
 namespace Afp.Cli.Commands;
 

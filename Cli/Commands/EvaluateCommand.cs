@@ -1,11 +1,7 @@
-using System.CommandLine;
-using Afp.Audio;
 using Afp.Augment;
-using Afp.Cli.Output;
 using Afp.Evaluation.Experiments;
 using Afp.Evaluation.FrontEnds;
 using Afp.Evaluation.Reports;
-using Afp.Recognition.Output;
 
 namespace Afp.Cli.Commands;
 
@@ -70,7 +66,7 @@ internal static class EvaluateCommand
         using FrontEndList frontEnds = given.FrontEnds(isPeaks);
         Trial trial = given.Trial(cancellation);
         using OutputFile? page = given.ReportFile([.. trial.Music, .. trial.Sounds.Paths]);
-        await using IdentifyExperiment? experiment = !isPeaks || (page is not null && trial.Music.Count > 1) ? await IdentifyExperiment.StartAsync(trial) : null;
+        IdentifyExperiment? experiment = !isPeaks || (page is not null && trial.Music.Count > 1) ? await IdentifyExperiment.StartAsync(trial) : null;
         List<PeakRow>? peaks = !isPeaks ? null : await ProgressBar.RunAsync("Comparing peaks", conditions.Count * trial.Count,
             advance => PeakExperiment.RunAsync(trial with { Progress = advance }, conditions, frontEnds));
         List<IdentifyRow>? answers = isPeaks ? null : await ProgressBar.RunAsync("Identifying", conditions.Count * IdentifyExperiment.ClipsPerCondition(trial),

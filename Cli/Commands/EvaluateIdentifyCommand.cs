@@ -1,5 +1,3 @@
-using System.CommandLine;
-using Afp.Cli.Output;
 using Afp.Evaluation.Experiments;
 using Afp.Evaluation.Reports;
 

@@ -1,11 +1,7 @@
-using System.CommandLine;
-using Afp.Audio;
-using Afp.Cli.Output;
 using Afp.Evaluation.Experiments;
 using Afp.Evaluation.FrontEnds;
 using Afp.Evaluation.Metrics;
 using Afp.Evaluation.Reports;
-using Afp.Recognition.Output;
 
 namespace Afp.Cli.Commands;
 

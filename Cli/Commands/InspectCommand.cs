@@ -1,10 +1,6 @@
-using System.CommandLine;
-using Afp.Audio;
-using Afp.Cli.Output;
 using Afp.Denoiser.Restoration;
 using Afp.Evaluation.FrontEnds;
 using Afp.Evaluation.Reports;
-using Afp.Recognition.Output;
 
 namespace Afp.Cli.Commands;
 

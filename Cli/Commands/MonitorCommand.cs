@@ -1,7 +1,3 @@
-using System.CommandLine;
-using Afp.Audio;
-using Afp.Cli.Output;
-
 namespace Afp.Cli.Commands;
 
 internal static class MonitorCommand

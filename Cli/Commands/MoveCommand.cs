@@ -1,8 +1,3 @@
-using System.CommandLine;
-using Afp.Audio;
-using Afp.Cli.Output;
-using Afp.Recognition.Output;
-
 namespace Afp.Cli.Commands;
 
 internal static class MoveCommand

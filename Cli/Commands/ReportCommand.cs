@@ -1,8 +1,4 @@
-using System.CommandLine;
-using Afp.Audio;
 using Afp.Broadcast.Reports;
-using Afp.Cli.Output;
-using Afp.Recognition.Output;
 
 namespace Afp.Cli.Commands;
 

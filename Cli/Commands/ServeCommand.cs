@@ -1,4 +1,3 @@
-using System.CommandLine;
 using Afp.Recognition;
 using Afp.Server;
 

@@ -1,5 +1,3 @@
-using Afp.Recognition.Output;
-
 namespace Afp.Cli.Output;
 
 /// <summary>Shows the answers to queries: at once for programs, and in one table for people.</summary>

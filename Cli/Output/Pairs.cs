@@ -1,5 +1,3 @@
-using Afp.Recognition.Output;
-
 namespace Afp.Cli.Output;
 
 /// <summary>How <c>duplicates</c> and <c>compare</c> both show what a pair shares.</summary>

@@ -1,7 +1,3 @@
-using System.CommandLine;
-using Afp.Audio;
-using Afp.Recognition.Output;
-
 namespace Afp.Cli.Output;
 
 /// <summary>Writes occurrences as they come, in whichever form was asked for.</summary>

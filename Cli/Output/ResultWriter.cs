@@ -1,6 +1,3 @@
-using System.CommandLine;
-using System.Text;
-using Afp.Recognition.Output;
 using CsvHelper;
 
 namespace Afp.Cli.Output;

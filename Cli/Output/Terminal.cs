@@ -1,4 +1,3 @@
-using Afp.Recognition.Output;
 using Spectre.Console;
 
 namespace Afp.Cli.Output;

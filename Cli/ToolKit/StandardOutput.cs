@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Afp.ToolKit;
 
 /// <summary>The program that read the output has gone.</summary>

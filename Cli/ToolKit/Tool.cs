@@ -1,5 +1,3 @@
-using System.CommandLine;
-
 namespace Afp.ToolKit;
 
 /// <summary>A command's name, and how to build it.</summary>

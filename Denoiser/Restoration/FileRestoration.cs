@@ -1,9 +1,6 @@
-using Afp.Audio;
 using Afp.Denoiser.Restoration.Generative;
 using Afp.Denoiser.Restoration.Generative.Diffusion;
-using Afp.Dsp;
 using Afp.UserInput;
-using Microsoft.Extensions.Logging;
 
 namespace Afp.Denoiser.Restoration;
 

@@ -1,6 +1,4 @@
 using System.Numerics;
-using Afp.Audio;
-using Afp.Dsp;
 using Afp.UserInput;
 
 namespace Afp.Denoiser.Restoration;

@@ -1,9 +1,6 @@
-using Afp.Audio;
 using Afp.Denoiser.Restoration.Expansion;
 using Afp.Denoiser.Restoration.Spectral;
-using Afp.Dsp;
 using Afp.UserInput;
-using Microsoft.Extensions.Logging;
 
 namespace Afp.Denoiser.Restoration;
 

@@ -1,7 +1,4 @@
-using System.Numerics.Tensors;
-using Afp.Audio;
 using Afp.Denoiser.Restoration.Spectral;
-using Afp.Dsp;
 
 namespace Afp.Denoiser.Restoration;
 

@@ -1,8 +1,6 @@
 using System.Numerics.Tensors;
-using Afp.Augment;
 using Afp.Augment.Steps;
 using Afp.Denoiser.Restoration;
-using Afp.Dsp;
 using Afp.Evaluation.FrontEnds;
 using Afp.Evaluation.Metrics;
 using Afp.UserInput;

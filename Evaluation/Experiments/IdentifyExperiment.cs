@@ -1,4 +1,3 @@
-using Afp.Augment;
 using Afp.Evaluation.FrontEnds;
 using Afp.Evaluation.Metrics;
 using Afp.UserInput;
@@ -9,16 +8,13 @@ namespace Afp.Evaluation.Experiments;
 internal sealed record IdentifyRow(string Preset, double? SnrDb, double Seconds, string FrontEnd, Share Right, Share Wrong, Share FalseMatch);
 
 /// <summary>Ingests most of the music into a temporary catalogue, and queries it with degraded excerpts of all of it.</summary>
-internal sealed class IdentifyExperiment : IAsyncDisposable
+internal sealed class IdentifyExperiment
 {
     private const int HeldOutEvery = 5;
 
-    private readonly DirectoryInfo _folder;
-    private readonly Catalog _catalog;
+    private readonly Catalog _catalog = Catalog.InMemory("the experiment");
     private readonly Dictionary<int, string> _ids = [];
     private int[] _unknown = [];
-
-    private IdentifyExperiment(DirectoryInfo folder, Catalog catalog) => (_folder, _catalog) = (folder, catalog);
 
     public static int ClipsPerCondition(Trial trial) => trial.Count + UnknownCount(trial);
 
@@ -29,18 +25,9 @@ internal sealed class IdentifyExperiment : IAsyncDisposable
             throw new UsageException("identification needs at least two tracks, since some are held out as unknown");
         }
 
-        DirectoryInfo folder = Directory.CreateTempSubdirectory("afp-evaluate-");
-        var experiment = new IdentifyExperiment(folder, await Catalog.OpenAsync(Path.Join(folder.FullName, "catalog.afp"), trial.Cancellation).ConfigureAwait(false));
-        try
-        {
-            await experiment.IngestAsync(trial).ConfigureAwait(false);
-            return experiment;
-        }
-        catch
-        {
-            await experiment.DisposeAsync().ConfigureAwait(false);
-            throw;
-        }
+        var experiment = new IdentifyExperiment();
+        await experiment.IngestAsync(trial).ConfigureAwait(false);
+        return experiment;
     }
 
     public async Task<List<IdentifyRow>> RunAsync(Trial trial, IEnumerable<Condition> conditions, IReadOnlyList<IFrontEnd> frontEnds)
@@ -64,12 +51,6 @@ internal sealed class IdentifyExperiment : IAsyncDisposable
         {
             Array.ForEach(recognizers, recognizer => recognizer.Dispose());
         }
-    }
-
-    public async ValueTask DisposeAsync()
-    {
-        await _catalog.DisposeAsync().ConfigureAwait(false);
-        _folder.Delete(recursive: true);
     }
 
     private static int UnknownCount(Trial trial) => (trial.Count + 1) / 2;

@@ -1,7 +1,4 @@
 using System.Numerics.Tensors;
-using Afp.Audio;
-using Afp.Dsp;
-using Afp.Fingerprint;
 
 namespace Afp.Evaluation.Experiments;
 

@@ -1,6 +1,5 @@
 using Afp.Evaluation.FrontEnds;
 using Afp.Evaluation.Metrics;
-using Afp.Fingerprint;
 
 namespace Afp.Evaluation.Experiments;
 

@@ -1,6 +1,3 @@
-using Afp.Audio;
-using Afp.Augment;
-using Afp.Fingerprint;
 using Afp.Recognition;
 using Microsoft.Extensions.Logging;
 

@@ -1,5 +1,3 @@
-using Afp.Fingerprint;
-
 namespace Afp.Evaluation.FrontEnds;
 
 /// <summary>Where a peak lies. Metrics and plots ask no more of one.</summary>

@@ -1,5 +1,4 @@
 using Afp.Denoiser.Restoration;
-using Afp.Fingerprint;
 
 namespace Afp.Evaluation.FrontEnds;
 

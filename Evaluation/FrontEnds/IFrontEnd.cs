@@ -1,5 +1,3 @@
-using Afp.Fingerprint;
-
 namespace Afp.Evaluation.FrontEnds;
 
 /// <summary>What stands between a degraded recording and its peaks. Each is one row of an evaluation.</summary>

@@ -1,5 +1,4 @@
 using Afp.Denoiser;
-using Afp.Fingerprint;
 using Microsoft.Extensions.Logging;
 
 namespace Afp.Evaluation.FrontEnds;

@@ -1,7 +1,6 @@
 using System.Numerics.Tensors;
 using Afp.Denoiser.Restoration;
 using Afp.Denoiser.Restoration.Spectral;
-using Afp.Dsp;
 
 namespace Afp.Evaluation.Metrics;
 

@@ -1,6 +1,4 @@
 using System.Numerics.Tensors;
-using Afp.Dsp;
-using Afp.Fingerprint;
 
 namespace Afp.Evaluation.Metrics;
 

@@ -1,6 +1,4 @@
-using System.Runtime.InteropServices;
 using Afp.Evaluation.FrontEnds;
-using Afp.Fingerprint;
 
 namespace Afp.Evaluation.Metrics;
 

@@ -1,5 +1,3 @@
-using Afp.Augment;
-
 namespace Afp.Evaluation.Metrics;
 
 /// <summary>So many of so many.</summary>

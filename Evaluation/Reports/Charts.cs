@@ -51,7 +51,7 @@ internal static class Charts
 
         plot.Axes.AutoScale();
         plot.Axes.SetLimitsY(0, 103);
-        plot.ShowLegend(Alignment.LowerRight);
+        plot.ShowLegend(ScottPlot.Alignment.LowerRight);
         return plot.GetImageBytes(Width, Height, ImageFormat.Png);
     }
 

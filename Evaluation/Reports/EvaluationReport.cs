@@ -1,4 +1,3 @@
-using Afp.Augment;
 using Afp.Denoiser.Restoration;
 using Afp.Evaluation.Experiments;
 using Afp.Evaluation.FrontEnds;

@@ -1,6 +1,4 @@
-using Afp.Audio;
 using Afp.Evaluation.FrontEnds;
-using Afp.Fingerprint;
 using Afp.Recognition;
 using Afp.Recognition.Queries;
 

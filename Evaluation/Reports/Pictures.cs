@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Afp.Recognition.Output;
 
 namespace Afp.Evaluation.Reports;

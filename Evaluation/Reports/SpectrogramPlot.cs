@@ -1,6 +1,4 @@
-using Afp.Dsp;
 using Afp.Evaluation.FrontEnds;
-using Afp.Fingerprint;
 using ScottPlot;
 
 namespace Afp.Evaluation.Reports;

@@ -1,5 +1,3 @@
-using Afp.Fingerprint.Skimming;
-
 namespace Afp.Fingerprint.Sweeping;
 
 /// <summary>
@@ -19,15 +17,15 @@ internal sealed class SweepPeaks
     private readonly ushort[] _peaks;
     private readonly int[] _groupStarts;
 
-    private SweepPeaks(ushort[] peaks, int[] groupStarts, Outline outline)
+    private SweepPeaks(ushort[] peaks, int[] groupStarts, CoarsePeaks coarse)
     {
         _peaks = peaks;
         _groupStarts = groupStarts;
-        Outline = outline;
+        Coarse = coarse;
     }
 
     /// <summary>The same track, far coarser.</summary>
-    public Outline Outline { get; }
+    public CoarsePeaks Coarse { get; }
 
     public int Count => _groupStarts[^1];
 
@@ -57,7 +55,7 @@ internal sealed class SweepPeaks
     {
         private readonly List<ushort> _peaks = [];
         private readonly List<int> _groupStarts = [0];
-        private readonly Outline.Builder _outline = new();
+        private readonly CoarsePeaks.Builder _coarse = new();
 
         public static uint Pack(int frame, int bin, int weightCode) => (uint)((weightCode << 16) | (bin << 8) | (frame % GroupFrames / ColumnFrames));
 
@@ -92,23 +90,23 @@ internal sealed class SweepPeaks
 
             _peaks.AddRange(kept[..count]);
             _groupStarts.Add(_peaks.Count);
-            AddToOutline(packed);
+            AddToCoarse(packed);
         }
 
-        public SweepPeaks Finish() => new([.. _peaks], [.. _groupStarts], _outline.Finish());
+        public SweepPeaks Finish() => new([.. _peaks], [.. _groupStarts], _coarse.Finish());
 
-        private void AddToOutline(ReadOnlySpan<uint> packed)
+        private void AddToCoarse(ReadOnlySpan<uint> packed)
         {
-            const int StepColumns = Outline.ColumnFrames / ColumnFrames;
+            const int StepColumns = CoarsePeaks.ColumnFrames / ColumnFrames;
             int next = 0;
             for (int end = StepColumns; end <= GroupColumns; end += StepColumns)
             {
                 for (; next < packed.Length && ColumnOf((ushort)packed[next]) < end; next++)
                 {
-                    _outline.Add((byte)BinOf((ushort)packed[next]), PeakWeights.Value((int)(packed[next] >> 16)));
+                    _coarse.Add((byte)BinOf((ushort)packed[next]), PeakWeights.Value((int)(packed[next] >> 16)));
                 }
 
-                _outline.EndColumn();
+                _coarse.EndColumn();
             }
         }
     }

@@ -1,7 +1,3 @@
-using System.Numerics;
-using System.Runtime.InteropServices;
-using Afp.Dsp;
-
 namespace Afp.Fingerprint.Sweeping;
 
 /// <summary>The track's column at which a query starts, and how far its sum there stands above chance.</summary>

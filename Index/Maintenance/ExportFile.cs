@@ -1,5 +1,4 @@
 using System.Buffers.Binary;
-using Afp.Fingerprint;
 
 namespace Afp.Storage.Maintenance;
 

@@ -1,7 +1,4 @@
-using Afp.Fingerprint;
 using Afp.Storage.Parts.Postings;
-using Afp.Storage.Segments;
-using Afp.Storage.Stores;
 using Afp.Storage.Writing;
 
 namespace Afp.Storage.Maintenance;
@@ -50,7 +47,7 @@ internal sealed class Inspection
     public async Task<BlobKey[]> UnusedBlobsAsync(ICatalogStore store, IEnumerable<SegmentInfo> segments, CancellationToken cancellation)
     {
         HashSet<long> used = [.. segments.Select(segment => segment.Group), .. WholeTracks.Select(record => record.Ref.PeakGroup)];
-        return await store.ListBlobsAsync(cancellation).Where(key => !used.Contains(key.Group)).Distinct().ToArrayAsync().ConfigureAwait(false);
+        return await store.ListBlobsAsync(cancellation).Where(key => !used.Contains(key.Group)).Distinct().ToArrayAsync(cancellation).ConfigureAwait(false);
     }
 
     private static Inspection Begin(CatalogState state)
@@ -83,7 +80,8 @@ internal sealed class Inspection
         foreach (List<TrackRecord> batch in Batches.Of(records.OrderBy(record => record.Ref.PeakGroup), record => record.Ref))
         {
             cancellation.ThrowIfCancellationRequested();
-            foreach ((TrackRecord record, FingerprintedTrack? track) in batch.Zip(await PeakCache.ReadWholeAsync(store, batch, cancellation).ConfigureAwait(false)))
+            FingerprintedTrack?[] tracks = await PeakCache.ReadWholeAsync(store, batch, cancellation).ConfigureAwait(false);
+            foreach ((TrackRecord record, FingerprintedTrack? track) in batch.Zip(tracks))
             {
                 if (track is not null)
                 {
@@ -112,7 +110,8 @@ internal sealed class Inspection
 
             HashSet<long> removed = [.. info.Removed];
             TrackRef[] strays = [.. segment.Table.Tracks.Where(track => !removed.Contains(track.PeakGroup) && !unindexed.Remove(track))];
-            Problems.AddRange(strays.Where(track => !lost.Contains(track.Id)).Select(track => $"the record of track {TrackIds.Format(track.Id)} is lost; it must be ingested again"));
+            IEnumerable<string> unrecorded = strays.Where(track => !lost.Contains(track.Id)).Select(track => TrackIds.Format(track.Id));
+            Problems.AddRange(unrecorded.Select(id => $"the record of track {id} is lost; it must be ingested again"));
             SoundSegments.Add(info.Without(strays));
         }
 

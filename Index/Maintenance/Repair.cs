@@ -1,5 +1,3 @@
-using Afp.Storage.Segments;
-using Afp.Storage.Stores;
 using Afp.Storage.Writing;
 
 namespace Afp.Storage.Maintenance;

@@ -1,4 +1,3 @@
-using Afp.Fingerprint;
 using Afp.Storage.Writing;
 
 namespace Afp.Storage.Maintenance;

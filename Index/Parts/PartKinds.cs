@@ -1,6 +1,3 @@
-using Afp.Fingerprint;
-using Afp.Storage.Segments;
-
 namespace Afp.Storage.Parts;
 
 /// <summary>

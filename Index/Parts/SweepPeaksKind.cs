@@ -1,4 +1,3 @@
-using Afp.Fingerprint;
 using Afp.Fingerprint.Sweeping;
 
 namespace Afp.Storage.Parts;

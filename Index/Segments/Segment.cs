@@ -1,6 +1,5 @@
 using Afp.Storage.Parts;
 using Afp.Storage.Parts.Postings;
-using Afp.Storage.Stores;
 
 namespace Afp.Storage.Segments;
 

@@ -1,5 +1,4 @@
 using Afp.Storage.Parts.Postings;
-using Afp.Storage.Stores;
 
 namespace Afp.Storage.Segments;
 

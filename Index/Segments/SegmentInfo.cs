@@ -1,6 +1,4 @@
-using Afp.Fingerprint;
 using Afp.Storage.Parts.Postings;
-using Afp.Storage.Stores;
 
 namespace Afp.Storage.Segments;
 
@@ -29,7 +27,9 @@ internal sealed record SegmentInfo(long Group, long Salt, int PageBits, int Posi
 
     public static SegmentInfo Read(BinaryReader reader)
     {
-        var info = new SegmentInfo(reader.ReadInt64(), reader.ReadInt64(), reader.ReadByte(), reader.ReadInt32(), reader.ReadInt64(), reader.ReadInt32(), reader.ReadInt64())
+        var info = new SegmentInfo(
+            Group: reader.ReadInt64(), Salt: reader.ReadInt64(), PageBits: reader.ReadByte(), Positions: reader.ReadInt32(),
+            Postings: reader.ReadInt64(), TrackCount: reader.ReadInt32(), TrackFrames: reader.ReadInt64())
         {
             RemovedFrames = reader.ReadInt64(),
             Removed = reader.ReadList(list => list.ReadInt64()),
@@ -40,8 +40,8 @@ internal sealed record SegmentInfo(long Group, long Salt, int PageBits, int Posi
     public SegmentInfo Without(IEnumerable<TrackRef> tracks)
     {
         TrackRef[] gone = [.. tracks];
-        return gone.Length == 0 ? this
-            : this with { Removed = [.. Removed, .. gone.Select(track => track.PeakGroup)], RemovedFrames = RemovedFrames + gone.Sum(track => (long)track.Frames) };
+        long goneFrames = gone.Sum(track => (long)track.Frames);
+        return this with { Removed = [.. Removed, .. gone.Select(track => track.PeakGroup)], RemovedFrames = RemovedFrames + goneFrames };
     }
 
     public void Write(BinaryWriter writer)

@@ -1,8 +1,6 @@
 using System.Numerics;
-using Afp.Fingerprint;
 using Afp.Storage.Parts;
 using Afp.Storage.Parts.Postings;
-using Afp.Storage.Stores;
 
 namespace Afp.Storage.Segments;
 

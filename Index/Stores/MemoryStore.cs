@@ -1,15 +1,15 @@
 namespace Afp.Storage.Stores;
 
-/// <summary>A catalogue that lasts for one job. While it is written, nobody else may use it.</summary>
+/// <summary>A catalogue that lasts for one job. It takes one writer at a time, and any number of readers.</summary>
 internal sealed class MemoryStore(string name) : ICatalogStore
 {
     private long _nextGroup = 1;
 
     public byte[]? Manifest { get; set; }
 
-    public Dictionary<ulong, byte[]> Tracks { get; private init; } = [];
+    public ConcurrentDictionary<ulong, byte[]> Tracks { get; private init; } = [];
 
-    public Dictionary<BlobKey, byte[]> Blobs { get; private init; } = [];
+    public ConcurrentDictionary<BlobKey, byte[]> Blobs { get; private init; } = [];
 
     public string Name => name;
 
@@ -26,24 +26,29 @@ internal sealed class MemoryStore(string name) : ICatalogStore
             return Task.FromResult(false);
         }
 
-        Manifest = manifest;
         foreach ((ulong id, byte[]? value) in changes)
         {
-            Tracks.Remove(id);
-            if (value is not null)
+            if (value is null)
             {
-                Tracks.Add(id, value);
+                Tracks.TryRemove(id, out _);
+                continue;
             }
+
+            Tracks[id] = value;
         }
 
+        Manifest = manifest;
         return Task.FromResult(true);
     }
 
-    public Task<byte[]?[]> ReadTracksAsync(IReadOnlyList<ulong> ids, CancellationToken cancellation) => Task.FromResult<byte[]?[]>([.. ids.Select(Tracks.GetValueOrDefault)]);
+    public Task<byte[]?[]> ReadTracksAsync(IReadOnlyList<ulong> ids, CancellationToken cancellation) =>
+        Task.FromResult<byte[]?[]>([.. ids.Select(Tracks.GetValueOrDefault)]);
 
-    public Task<List<TrackEntry>> ListTracksAsync(CancellationToken cancellation) => Task.FromResult<List<TrackEntry>>([.. Tracks.Select(track => new TrackEntry(track.Key, track.Value))]);
+    public Task<List<TrackEntry>> ListTracksAsync(CancellationToken cancellation) =>
+        Task.FromResult<List<TrackEntry>>([.. Tracks.Select(track => new TrackEntry(track.Key, track.Value))]);
 
-    public Task<long> ReserveGroupsAsync(int count, CancellationToken cancellation) => Task.FromResult(Interlocked.Add(ref _nextGroup, count) - count);
+    public Task<long> ReserveGroupsAsync(int count, CancellationToken cancellation) =>
+        Task.FromResult(Interlocked.Add(ref _nextGroup, count) - count);
 
     public Task WriteBlobsAsync(IReadOnlyList<Blob> blobs, CancellationToken cancellation)
     {
@@ -55,11 +60,12 @@ internal sealed class MemoryStore(string name) : ICatalogStore
         return Task.CompletedTask;
     }
 
-    public Task<byte[]?[]> ReadBlobsAsync(BlobKey[] keys, CancellationToken cancellation) => Task.FromResult<byte[]?[]>([.. keys.Select(Blobs.GetValueOrDefault)]);
+    public Task<byte[]?[]> ReadBlobsAsync(BlobKey[] keys, CancellationToken cancellation) =>
+        Task.FromResult<byte[]?[]>([.. keys.Select(Blobs.GetValueOrDefault)]);
 
     public Task DeleteBlobsAsync(BlobKey[] keys, CancellationToken cancellation)
     {
-        Array.ForEach(keys, key => Blobs.Remove(key));
+        Array.ForEach(keys, key => Blobs.TryRemove(key, out _));
         return Task.CompletedTask;
     }
 

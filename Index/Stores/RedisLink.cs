@@ -76,7 +76,8 @@ internal sealed class RedisLink : IAsyncDisposable
         return link;
     }
 
-    public static bool IsPassing(RedisServerException failure) => PassingErrors.Any(error => failure.Message.StartsWith(error, StringComparison.Ordinal));
+    public static bool IsPassing(RedisServerException failure) =>
+        PassingErrors.Any(error => failure.Message.StartsWith(error, StringComparison.Ordinal));
 
     /// <summary>Another connection to the same servers. The one that the address names may be away, and each call then waits for it.</summary>
     public Task<RedisLink> ConnectAgainAsync(RedisAddress address)
@@ -116,7 +117,7 @@ internal sealed class RedisLink : IAsyncDisposable
         {
             try
             {
-                return await call(_redis.GetDatabase()).WaitAsync(Left()).ConfigureAwait(false);
+                return await call(_redis.GetDatabase()).WaitAsync(Left(), CancellationToken.None).ConfigureAwait(false);
             }
             catch (Exception failure) when (failure is RedisException or RedisCommandException or TimeoutException or ArgumentOutOfRangeException)
             {
@@ -132,7 +133,7 @@ internal sealed class RedisLink : IAsyncDisposable
             await Task.Delay(RetryPause, cancellation).ConfigureAwait(false);
 
             // If this fails, the call that follows reports it.
-            await ((Task)_redis.ConfigureAsync().WaitAsync(Left())).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await ((Task)_redis.ConfigureAsync().WaitAsync(Left(), CancellationToken.None)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 

@@ -68,7 +68,8 @@ internal sealed class RedisNode(IServer server)
     private async Task<string?> EvictionPolicyAsync() =>
         await InfoAsync("memory", "maxmemory_policy").ConfigureAwait(false) ?? await SettingAsync("maxmemory-policy").ConfigureAwait(false);
 
-    private async Task<string?> SettingAsync(string name) => await AskAsync("CONFIG", "GET", name).ConfigureAwait(false) is { Length: 2 } pair ? pair[1].ToString() : null;
+    private async Task<string?> SettingAsync(string name) =>
+        await AskAsync("CONFIG", "GET", name).ConfigureAwait(false) is { Length: 2 } pair ? pair[1].ToString() : null;
 
     private async Task<string?> InfoAsync(string section, string name)
     {

@@ -1,6 +1,3 @@
-using System.Globalization;
-using System.Runtime.CompilerServices;
-using System.Text;
 using StackExchange.Redis;
 
 namespace Afp.Storage.Stores;
@@ -75,28 +72,34 @@ internal sealed class RedisStore : ICatalogStore
         return (byte[]?)manifest.Result ?? (hasTracks.Result ? [] : null);
     }, cancellation);
 
-    public Task<bool> TryCommitAsync(byte[]? expected, byte[] manifest, IReadOnlyList<TrackEntry> changes, CancellationToken cancellation)
+    public async Task<bool> TryCommitAsync(byte[]? expected, byte[] manifest, IReadOnlyList<TrackEntry> changes, CancellationToken cancellation)
     {
-        RedisValue[] arguments = [expected ?? [], manifest, .. changes.SelectMany(change => new RedisValue[] { TrackIds.Format(change.Id), change.Value ?? [] })];
-        return _writer.WriteAsync(async link => (bool)await RunScriptAsync(link, CommitScript, [_head, _tracks], arguments, cancellation).ConfigureAwait(false), cancellation);
+        IEnumerable<RedisValue> fields = changes.SelectMany(change => new RedisValue[] { TrackIds.Format(change.Id), change.Value ?? [] });
+        RedisValue[] arguments = [expected ?? [], manifest, .. fields];
+        return (bool)await WriteByScriptAsync(CommitScript, [_head, _tracks], arguments, cancellation).ConfigureAwait(false);
     }
 
     // A replica that has this write has all before it too.
     public Task<bool> TryConfirmAsync(byte[] manifest, CancellationToken cancellation) => TryCommitAsync(manifest, manifest, [], cancellation);
 
-    public async Task<byte[]?[]> ReadTracksAsync(IReadOnlyList<ulong> ids, CancellationToken cancellation) =>
-        [.. (await _link.RunAsync(db => db.HashGetAsync(_tracks, [.. ids.Select(id => (RedisValue)TrackIds.Format(id))]), cancellation).ConfigureAwait(false)).Select(value => (byte[]?)value)];
+    public async Task<byte[]?[]> ReadTracksAsync(IReadOnlyList<ulong> ids, CancellationToken cancellation)
+    {
+        RedisValue[] fields = [.. ids.Select(id => (RedisValue)TrackIds.Format(id))];
+        RedisValue[] values = await _link.RunAsync(db => db.HashGetAsync(_tracks, fields), cancellation).ConfigureAwait(false);
+        return Array.ConvertAll(values, value => (byte[]?)value);
+    }
 
     public async Task<List<TrackEntry>> ListTracksAsync(CancellationToken cancellation)
     {
-        List<RedisResult> fields = await _link.ScanAsync((db, cursor) => db.ExecuteAsync("HSCAN", _tracks, cursor, "COUNT", ScanPage), cancellation).ConfigureAwait(false);
+        Task<RedisResult> ReadPageAsync(IDatabase db, string cursor) => db.ExecuteAsync("HSCAN", _tracks, cursor, "COUNT", ScanPage);
+        List<RedisResult> fields = await _link.ScanAsync(ReadPageAsync, cancellation).ConfigureAwait(false);
         return [.. fields.Chunk(2).Select(pair => new TrackEntry(TrackIds.Parse(pair[0].ToString()) ?? 0, (byte[]?)pair[1])).DistinctBy(track => track.Id)];
     }
 
-    public Task<long> ReserveGroupsAsync(int count, CancellationToken cancellation)
+    public async Task<long> ReserveGroupsAsync(int count, CancellationToken cancellation)
     {
         RedisValue[] arguments = [count, DateTimeOffset.UtcNow.ToUnixTimeMilliseconds() / 10];
-        return _writer.WriteAsync(async link => (long)await RunScriptAsync(link, ReserveScript, [_head], arguments, cancellation).ConfigureAwait(false), cancellation);
+        return (long)await WriteByScriptAsync(ReserveScript, [_head], arguments, cancellation).ConfigureAwait(false);
     }
 
     public async Task WriteBlobsAsync(IReadOnlyList<Blob> blobs, CancellationToken cancellation)
@@ -128,7 +131,8 @@ internal sealed class RedisStore : ICatalogStore
         return values;
     }
 
-    public Task DeleteBlobsAsync(BlobKey[] keys, CancellationToken cancellation) => BySlotAsync(_link, keys, (db, names, _) => db.KeyDeleteAsync(names), cancellation);
+    public Task DeleteBlobsAsync(BlobKey[] keys, CancellationToken cancellation) =>
+        BySlotAsync(_link, keys, (db, names, _) => db.KeyDeleteAsync(names), cancellation);
 
     public async IAsyncEnumerable<BlobKey> ListBlobsAsync([EnumeratorCancellation] CancellationToken cancellation)
     {
@@ -145,7 +149,8 @@ internal sealed class RedisStore : ICatalogStore
 
     public async Task<IReadOnlyList<string>> ReadWarningsAsync(CancellationToken cancellation)
     {
-        List<string>[] risks = await _link.RunAsync(_ => Task.WhenAll(_link.Primaries.Select(primary => new RedisNode(primary).FindRisksAsync())), cancellation).ConfigureAwait(false);
+        Task<List<string>[]> AskAllAsync(IDatabase _) => Task.WhenAll(_link.Primaries.Select(primary => new RedisNode(primary).FindRisksAsync()));
+        List<string>[] risks = await _link.RunAsync(AskAllAsync, cancellation).ConfigureAwait(false);
         return [.. risks.SelectMany(ofNode => ofNode).Distinct().Select(risk => $"{Name}: {risk}")];
     }
 
@@ -155,10 +160,14 @@ internal sealed class RedisStore : ICatalogStore
         await _writer.DisposeAsync().ConfigureAwait(false);
     }
 
-    private static Task<RedisResult> RunScriptAsync(RedisLink link, string script, RedisKey[] keys, RedisValue[] arguments, CancellationToken cancellation) =>
-        link.RunAsync(db => db.ScriptEvaluateAsync(script, keys, arguments, CommandFlags.NoScriptCache), cancellation);
+    private Task<RedisResult> WriteByScriptAsync(string script, RedisKey[] keys, RedisValue[] arguments, CancellationToken cancellation)
+    {
+        Task<RedisResult> EvaluateAsync(IDatabase db) => db.ScriptEvaluateAsync(script, keys, arguments, CommandFlags.NoScriptCache);
+        return _writer.WriteAsync(link => link.RunAsync(EvaluateAsync, cancellation), cancellation);
+    }
 
-    private RedisKey KeyOf(BlobKey key) => Encoding.ASCII.GetBytes($"{_blobPrefix}{key.Group:x}.{key.Index % TagsPerGroup:x}}}{key.Index / TagsPerGroup:x}");
+    private RedisKey KeyOf(BlobKey key) =>
+        Encoding.ASCII.GetBytes($"{_blobPrefix}{key.Group:x}.{key.Index % TagsPerGroup:x}}}{key.Index / TagsPerGroup:x}");
 
     private BlobKey? Parse(string key)
     {
@@ -172,10 +181,13 @@ internal sealed class RedisStore : ICatalogStore
     private async Task BySlotAsync<T>(RedisLink link, BlobKey[] keys, Func<IDatabase, RedisKey[], int[], Task<T>> command, CancellationToken cancellation)
     {
         RedisKey[] names = Array.ConvertAll(keys, KeyOf);
-        IEnumerable<int[]> commands = Enumerable.Range(0, keys.Length).GroupBy(place => _link.Slot(names[place])).SelectMany(slot => slot.Chunk(KeysPerCommand));
+        IEnumerable<IGrouping<int, int>> bySlot = Enumerable.Range(0, keys.Length).GroupBy(place => _link.Slot(names[place]));
+        IEnumerable<int[]> commands = bySlot.SelectMany(slot => slot.Chunk(KeysPerCommand));
+        Task<T> SendAsync(IDatabase db, int[] places) => command(db, Array.ConvertAll(places, place => names[place]), places);
+
         foreach (int[][] wave in commands.Chunk(_link.IsCluster ? 8 * CommandsInFlight : CommandsInFlight))
         {
-            await link.RunAsync(db => Task.WhenAll(wave.Select(places => command(db, Array.ConvertAll(places, place => names[place]), places))), cancellation).ConfigureAwait(false);
+            await link.RunAsync(db => Task.WhenAll(wave.Select(places => SendAsync(db, places))), cancellation).ConfigureAwait(false);
         }
     }
 }

@@ -1,5 +1,3 @@
-using Afp.UserInput;
-
 namespace Afp.Storage.Stores;
 
 /// <summary>The connections to a catalogue file. When another file takes its place, as by <c>mv</c>, new ones are made to that.</summary>

@@ -38,7 +38,8 @@ internal sealed class SqliteStore(string name) : ICatalogStore
         db.Run(db.Prepare(WriteHead), ManifestKey, manifest);
         foreach (TrackEntry change in changes)
         {
-            db.Run(db.Prepare(change.Value is null ? "DELETE FROM tracks WHERE id = ?1" : "REPLACE INTO tracks VALUES (?1, ?2)"), (long)change.Id, change.Value);
+            string sql = change.Value is null ? "DELETE FROM tracks WHERE id = ?1" : "REPLACE INTO tracks VALUES (?1, ?2)";
+            db.Run(db.Prepare(sql), (long)change.Id, change.Value);
         }
 
         return true;
@@ -138,7 +139,12 @@ internal sealed class SqliteStore(string name) : ICatalogStore
             throw new CatalogException(name, "this is a folder; a catalogue is a file");
         }
 
-        return _pool.Take(mayCreate: false) is { } connection ? Transact(connection, writes: false, db => HasTables(db) ? read(db) : ifAbsent, cancellation) : ifAbsent;
+        if (_pool.Take(mayCreate: false) is not { } connection)
+        {
+            return ifAbsent;
+        }
+
+        return Transact(connection, writes: false, db => HasTables(db) ? read(db) : ifAbsent, cancellation);
     }
 
     private T Write<T>(Func<SqliteConnection, T> write, CancellationToken cancellation)

@@ -1,6 +1,3 @@
-using Afp.Fingerprint;
-using Afp.Storage.Stores;
-
 namespace Afp.Storage.Writing;
 
 /// <summary>What storing a track came to: the track as the catalogue now has it, and whether it is new.</summary>
@@ -42,8 +39,8 @@ internal sealed class Addition(IReadOnlyList<FingerprintedTrack> tracks, Fingerp
         }
 
         FingerprintedTrack[] needingPeaks = Array.FindAll(_distinct, track => NeedsPeaks(track, existing.GetValueOrDefault(track.Id)));
-        bool canBeCommitted = _draft.HoldsJust(needingPeaks) && !_draft.IsFencedOut(manifest) && await _draft.IsStoredAsync(store, cancellation).ConfigureAwait(false);
-        if (!canBeCommitted)
+        bool isUsable = _draft.HoldsJust(needingPeaks) && !_draft.IsFencedOut(manifest);
+        if (!isUsable || !await _draft.IsStoredAsync(store, cancellation).ConfigureAwait(false))
         {
             await store.DeleteBlobsAsync(_draft.Keys, cancellation).ConfigureAwait(false);
             _draft = await Draft.WriteAsync(state, needingPeaks, settings, cancellation).ConfigureAwait(false);
@@ -69,9 +66,11 @@ internal sealed class Addition(IReadOnlyList<FingerprintedTrack> tracks, Fingerp
     /// <summary>Once committed, what an added or edited track has become; null for any other.</summary>
     public Track? Outcome(ulong id) => _records.GetValueOrDefault(id)?.Track;
 
-    public Task CleanUpAsync(ICatalogStore store, CancellationToken cancellation) => store.DeleteBlobsAsync([.. _superseded.SelectMany(track => track.PeakKeys())], cancellation);
+    public Task CleanUpAsync(ICatalogStore store, CancellationToken cancellation) =>
+        store.DeleteBlobsAsync([.. _superseded.SelectMany(track => track.PeakKeys())], cancellation);
 
-    private bool NeedsPeaks(FingerprintedTrack track, TrackRecord? stored) => stored is null || (RenewsPeaks && stored.PeakScheme < track.Record.PeakScheme);
+    private bool NeedsPeaks(FingerprintedTrack track, TrackRecord? stored) =>
+        stored is null || (RenewsPeaks && stored.PeakScheme < track.Record.PeakScheme);
 
     /// <summary>Notes each track's result, and returns the records as they will be.</summary>
     private List<TrackRecord> Apply(Dictionary<ulong, TrackRecord> existing)

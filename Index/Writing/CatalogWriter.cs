@@ -1,5 +1,3 @@
-using Afp.Storage.Segments;
-
 namespace Afp.Storage.Writing;
 
 /// <summary>What a run of changes is for, which decides how tidy it leaves the index.</summary>

@@ -1,7 +1,3 @@
-using Afp.Fingerprint;
-using Afp.Storage.Segments;
-using Afp.Storage.Stores;
-
 namespace Afp.Storage.Writing;
 
 /// <summary>The peaks and the segment of some new tracks, written but not yet committed.</summary>

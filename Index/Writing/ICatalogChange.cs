@@ -1,5 +1,3 @@
-using Afp.Storage.Stores;
-
 namespace Afp.Storage.Writing;
 
 /// <summary>What one atomic step writes: the next manifest, and the track records that change with it.</summary>

@@ -1,6 +1,3 @@
-using Afp.Storage.Segments;
-using Afp.Storage.Stores;
-
 namespace Afp.Storage.Writing;
 
 /// <summary>Replaces some segments by one that holds their remaining tracks, or by none if no track remains.</summary>

@@ -1,5 +1,3 @@
-using Afp.Storage.Segments;
-
 namespace Afp.Storage.Writing;
 
 /// <summary>Chooses segments to merge, so that a look-up asks few of them and removed tracks stop taking room.</summary>

@@ -1,5 +1,3 @@
-using Afp.UserInput;
-
 namespace Afp.Storage.Writing;
 
 /// <summary>What becomes of a track's path and tags as files come and go.</summary>
@@ -36,7 +34,8 @@ internal static class Relabelling
     }
 
     /// <summary>The track as it would be shown if this were its first file.</summary>
-    public static Track SeenFrom(TrackRecord record, TrackFile first) => Relabel(record, [first, .. record.Files.Where(file => file != first)], record.FileTags).Track;
+    public static Track SeenFrom(TrackRecord record, TrackFile first) =>
+        Relabel(record, [first, .. record.Files.Where(file => file != first)], record.FileTags).Track;
 
     private static void Add(List<TrackFile> files, TrackFile file, bool isMain)
     {

@@ -1,5 +1,3 @@
-using Afp.Storage.Stores;
-
 namespace Afp.Storage.Writing;
 
 /// <summary>Removes tracks: deletes their records and peaks, and marks them in their segments until a merge drops their postings.</summary>
@@ -32,5 +30,6 @@ internal sealed class Removal(IEnumerable<ulong> ids, Func<TrackRecord, bool>? c
         return new Commit(next, [.. records.Select(record => TrackEntry.Deleted(record.Ref.Id))]);
     }
 
-    public Task CleanUpAsync(ICatalogStore store, CancellationToken cancellation) => store.DeleteBlobsAsync([.. _byPeakGroup.Values.SelectMany(record => record.Ref.PeakKeys())], cancellation);
+    public Task CleanUpAsync(ICatalogStore store, CancellationToken cancellation) =>
+        store.DeleteBlobsAsync([.. _byPeakGroup.Values.SelectMany(record => record.Ref.PeakKeys())], cancellation);
 }

@@ -1,10 +1,6 @@
-using Afp.Audio;
-using Afp.Fingerprint;
 using Afp.Recognition.Duplicates;
 using Afp.Recognition.Ingesting;
 using Afp.Recognition.Retrieval;
-using Afp.Storage;
-using Afp.Storage.Stores;
 using Afp.Storage.Writing;
 
 namespace Afp.Recognition.Comparing;
@@ -13,10 +9,10 @@ namespace Afp.Recognition.Comparing;
 internal sealed record Side(string Name, Func<ReadOptions, AudioReader> Open);
 
 /// <summary>
-/// Compares two recordings. The first becomes a catalogue in memory, in which the second is searched for leads. Their waves
-/// then say how far each lead holds, and exactly how it lies. Where the waves differ, as after a change of pitch, the peaks do.
+/// Compares two recordings. The first becomes a catalogue in memory, in which the second is searched for candidates. Their waves
+/// then say how far each candidate holds, and exactly how it lies. Where the waves differ, as after a change of pitch, the peaks do.
 /// </summary>
-internal sealed class Comparer(Catalog catalog, Spool first, Spool second, CancellationToken cancellation)
+internal sealed class Comparer(Spool first, Spool second, CancellationToken cancellation)
 {
     private const ulong FirstId = 1;
     private const ulong SecondId = 2;
@@ -34,11 +30,7 @@ internal sealed class Comparer(Catalog catalog, Spool first, Spool second, Cance
             Task.Run(() => Read(firstSide, first, longest, cancellation), cancellation),
             Task.Run(() => Read(secondSide, second, longest, cancellation), cancellation)).ConfigureAwait(false);
 
-        var catalog = new Catalog(new MemoryStore("the comparison"));
-        await using (catalog.ConfigureAwait(false))
-        {
-            return await new Comparer(catalog, first, second, cancellation).CompareAsync(tracks[0], tracks[1]).ConfigureAwait(false);
-        }
+        return await new Comparer(first, second, cancellation).CompareAsync(tracks[0], tracks[1]).ConfigureAwait(false);
     }
 
     private static Track Read(Side side, Spool spool, TimeSpan longest, CancellationToken cancellation)
@@ -56,19 +48,20 @@ internal sealed class Comparer(Catalog catalog, Spool first, Spool second, Cance
         var choice = new SpanChoice(FramesOf(first), FramesOf(second), Settings.Cqt);
         Duplicate PairOf(IEnumerable<Stretch> stretches) => new(firstTrack, secondTrack, choice.Choose(stretches.Select(stretch => stretch.Mirrored)));
 
+        CatalogReader catalog = Catalog.InMemory("the comparison").Reader;
         var addition = new Addition([Fingerprint(firstTrack, FirstId, first)], Settings);
-        await CatalogWriter.WriteOneAsync(catalog.Reader, addition, Workload.Bulk, cancellation).ConfigureAwait(false);
+        await CatalogWriter.WriteOneAsync(catalog, addition, Workload.Bulk, cancellation).ConfigureAwait(false);
         Task<List<Stretch>> SearchAsync(Snapshot snapshot) =>
-            new LeadSearch(new Scope(catalog.Reader, snapshot), first, second, cancellation).RunAsync();
+            new AlignmentSearch(new Scope(catalog, snapshot), first, second, cancellation).RunAsync();
 
-        List<Stretch> found = await catalog.Reader.ReadAsync(SearchAsync, cancellation).ConfigureAwait(false);
+        List<Stretch> found = await catalog.ReadAsync(SearchAsync, cancellation).ConfigureAwait(false);
         Duplicate byWaves = PairOf(found.Where(stretch => stretch.Proof > Proof.Peaks));
         if (Math.Max(byWaves.FirstShare, byWaves.SecondShare) >= WholeShare)
         {
             return byWaves;
         }
 
-        var peaks = new TrackComparison(catalog.Reader, Fingerprint(secondTrack, SecondId, second), isCompared: _ => true, cancellation);
+        var peaks = new TrackComparison(catalog, Fingerprint(secondTrack, SecondId, second), isCompared: _ => true, cancellation);
         Dictionary<TrackRef, List<Stretch>> byPeaks = await peaks.RunAsync(Settings).ConfigureAwait(false);
         return PairOf(found.Concat(byPeaks.Values.SelectMany(stretches => stretches)));
     }

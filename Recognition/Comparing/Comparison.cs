@@ -1,4 +1,3 @@
-using Afp.Audio;
 using Afp.Recognition;
 using Afp.Recognition.Comparing;
 

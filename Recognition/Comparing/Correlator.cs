@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using Afp.Dsp;
-using Afp.Fingerprint;
 
 namespace Afp.Recognition.Comparing;
 
@@ -9,7 +8,7 @@ namespace Afp.Recognition.Comparing;
 /// <param name="First">Where that fits the first recording best.</param>
 /// <param name="Coherence">How well: ±1 for the same wave, with the sign of its polarity.</param>
 /// <param name="Height">The same, in deviations of how well it fits nearby.</param>
-internal readonly record struct Echo(double Second, double First, float Coherence, float Height)
+internal readonly record struct BlockFit(double Second, double First, float Coherence, float Height)
 {
     public float FirstLevel { get; init; }
 
@@ -48,10 +47,10 @@ internal sealed class Correlator
     }
 
     /// <summary>The best fit of the block around <paramref name="middle"/>, at most <paramref name="reach"/> samples from where a line puts it.</summary>
-    public Echo Measure(double middle, Alignment line, int reach) => Measure(middle, line, [reach])[0];
+    public BlockFit Measure(double middle, Alignment line, int reach) => Measure(middle, line, [reach])[0];
 
     /// <summary>The same for each of several reaches.</summary>
-    public Echo[] Measure(double middle, Alignment line, int[] reaches)
+    public BlockFit[] Measure(double middle, Alignment line, int[] reaches)
     {
         (float perfect, float firstLevel, float secondLevel) = CorrelateAt(middle, line);
         float spread = NearbySpread() + float.Epsilon;
@@ -59,7 +58,7 @@ internal sealed class Correlator
         {
             int best = Enumerable.Range(-reach, (2 * reach) + 1).MaxBy(delay => Math.Abs(At(delay)));
             double first = line.ReferenceFrame(middle + best + Vertex(best));
-            return new Echo(middle, first, At(best) / (perfect + float.Epsilon), Math.Abs(At(best)) / spread) { FirstLevel = firstLevel, SecondLevel = secondLevel };
+            return new BlockFit(middle, first, At(best) / (perfect + float.Epsilon), Math.Abs(At(best)) / spread) { FirstLevel = firstLevel, SecondLevel = secondLevel };
         });
     }
 

@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using Afp.Fingerprint;
 
 namespace Afp.Recognition.Comparing;
 
@@ -19,7 +18,7 @@ internal static class RoomFit
 
     private const float DirectShare = 0.7f;
 
-    public static Alignment Straighten(Alignment line, List<Echo> hits, Correlator correlator)
+    public static Alignment Straighten(Alignment line, List<BlockFit> hits, Correlator correlator)
     {
         if (hits.Count < LeastBlocks)
         {
@@ -41,7 +40,7 @@ internal static class RoomFit
         TensorPrimitives.Multiply(response, Math.Sign(TensorPrimitives.MaxMagnitude<float>(response)), response);
         int delay = FirstStrongPeak(response) - Reach;
 
-        // Within a sample, the echoes' own fit is the finer.
+        // Within a sample, the block fits' own fit is the finer.
         bool isRight = Math.Abs(tilt) <= 1 && Math.Abs(delay) <= 1;
         return isRight ? line : line.From(delay).AtTempo(line.Tempo * (1 + (tilt / halfLength)), centre);
 

@@ -1,5 +1,3 @@
-using Afp.Fingerprint;
-
 namespace Afp.Recognition.Comparing;
 
 /// <summary>
@@ -18,26 +16,26 @@ internal sealed class SlipTest(Correlator correlator)
     /// <param name="line">The line so far.</param>
     /// <param name="before">The last hits on it.</param>
     /// <param name="after">Echoes beyond those, which agree with each other.</param>
-    public Alignment? Find(Alignment line, Echo[] before, Echo[] after)
+    public Alignment? Find(Alignment line, BlockFit[] before, BlockFit[] after)
     {
-        Alignment Through(Echo echo) => line with { Offset = echo.First - (line.Tempo * echo.Second) };
+        Alignment Through(BlockFit fit) => line with { Offset = fit.First - (line.Tempo * fit.Second) };
 
         Alignment slipped = Through(after[^1]);
-        double SamplesOff(Echo echo) => Math.Abs(Through(echo).Offset - slipped.Offset);
+        double SamplesOff(BlockFit fit) => Math.Abs(Through(fit).Offset - slipped.Offset);
 
-        if (before.Length == 0 || after.Any(echo => SamplesOff(echo) > OnLineSamples) || before.Any(echo => SamplesOff(echo) < LeastSlipSamples))
+        if (before.Length == 0 || after.Any(fit => SamplesOff(fit) > OnLineSamples) || before.Any(fit => SamplesOff(fit) < LeastSlipSamples))
         {
             return null;
         }
 
         // The block that holds the slip fits both lines.
-        Echo[] clearBefore = before.Length > 1 ? before[..^1] : before;
-        return Misfits(slipped, clearBefore) && clearBefore.All(echo => Misfits(Through(echo), after[1..])) ? slipped : null;
+        BlockFit[] clearBefore = before.Length > 1 ? before[..^1] : before;
+        return Misfits(slipped, clearBefore) && clearBefore.All(fit => Misfits(Through(fit), after[1..])) ? slipped : null;
     }
 
-    private bool Misfits(Alignment line, Echo[] echoes)
+    private bool Misfits(Alignment line, BlockFit[] fits)
     {
-        float there = echoes.Sum(echo => Math.Abs(correlator.Measure(echo.Second, line, reach: 1).Coherence));
-        return there < MostCrossShare * echoes.Sum(echo => Math.Abs(echo.Coherence));
+        float there = fits.Sum(fit => Math.Abs(correlator.Measure(fit.Second, line, reach: 1).Coherence));
+        return there < MostCrossShare * fits.Sum(fit => Math.Abs(fit.Coherence));
     }
 }

@@ -1,9 +1,5 @@
 using System.Numerics.Tensors;
-using System.Runtime.InteropServices;
-using Afp.Audio;
 using Afp.Dsp;
-using Afp.Fingerprint;
-using Afp.UserInput;
 
 namespace Afp.Recognition.Comparing;
 

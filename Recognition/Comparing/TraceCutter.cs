@@ -1,4 +1,3 @@
-using Afp.Fingerprint;
 using Afp.Recognition.Duplicates;
 
 namespace Afp.Recognition.Comparing;
@@ -26,42 +25,42 @@ internal sealed class TraceCutter(Spool first, Spool second, int hopSamples)
     /// <summary>In frames of the second recording.</summary>
     public IEnumerable<Stretch> Cut(Trace trace)
     {
-        List<Echo> hits = [.. trace.Hits];
-        float coherence = Median(hits, echo => Math.Abs(echo.Coherence));
-        float firstLevel = Median(hits, echo => echo.FirstLevel);
-        float secondLevel = Median(hits, echo => echo.SecondLevel);
+        List<BlockFit> hits = [.. trace.Hits];
+        float coherence = Median(hits, fit => Math.Abs(fit.Coherence));
+        float firstLevel = Median(hits, fit => fit.FirstLevel);
+        float secondLevel = Median(hits, fit => fit.SecondLevel);
         bool isCopy = coherence >= CopyCoherence;
         double bridgedFrames = isCopy ? 0 : FaintBridgedBlocks * WaveTracer.StepSamples / hopSamples;
 
-        bool IsQuiet(Echo echo) => echo.FirstLevel <= QuietShare * firstLevel && echo.SecondLevel <= QuietShare * secondLevel;
+        bool IsQuiet(BlockFit fit) => fit.FirstLevel <= QuietShare * firstLevel && fit.SecondLevel <= QuietShare * secondLevel;
 
         // A held chord fits at many delays, so it is no hit even where it is shared.
-        bool SaysNothing(Echo echo) => IsQuiet(echo) || Math.Abs(echo.Coherence) >= CloseShare * coherence;
-        bool IsClose(Echo echo) => trace.Hits.Contains(echo) && Math.Abs(echo.Coherence) >= CloseShare * coherence;
+        bool SaysNothing(BlockFit fit) => IsQuiet(fit) || Math.Abs(fit.Coherence) >= CloseShare * coherence;
+        bool IsClose(BlockFit fit) => trace.Hits.Contains(fit) && Math.Abs(fit.Coherence) >= CloseShare * coherence;
 
-        IEnumerable<Stretch> StretchesOf(Predicate<Echo> agrees, Proof proof) =>
-            Runs(trace.Echoes, agrees, SaysNothing).SelectMany(run => StretchesOfRun(trace, run, IsQuiet, proof)).Select(stretch => stretch with { BridgedFrames = bridgedFrames });
+        IEnumerable<Stretch> StretchesOf(Predicate<BlockFit> agrees, Proof proof) =>
+            Runs(trace.Fits, agrees, SaysNothing).SelectMany(run => StretchesOfRun(trace, run, IsQuiet, proof)).Select(stretch => stretch with { BridgedFrames = bridgedFrames });
 
         return isCopy
             ? StretchesOf(IsClose, Proof.Waves).Concat(StretchesOf(trace.Hits.Contains, Proof.FaintWaves))
             : StretchesOf(trace.Hits.Contains, Proof.Waves);
     }
 
-    private static float Median(List<Echo> echoes, Func<Echo, float> value) => echoes.Select(value).Order().ElementAt(echoes.Count / 2);
+    private static float Median(List<BlockFit> fits, Func<BlockFit, float> value) => fits.Select(value).Order().ElementAt(fits.Count / 2);
 
-    /// <summary>The echoes that agree, in runs that are broken where enough others speak against them.</summary>
-    private static IEnumerable<List<Echo>> Runs(List<Echo> echoes, Predicate<Echo> agrees, Predicate<Echo> saysNothing)
+    /// <summary>The block fits that agree, in runs that are broken where enough others speak against them.</summary>
+    private static IEnumerable<List<BlockFit>> Runs(List<BlockFit> fits, Predicate<BlockFit> agrees, Predicate<BlockFit> saysNothing)
     {
-        List<List<Echo>> runs = [[]];
+        List<List<BlockFit>> runs = [[]];
         int against = 0;
-        foreach (Echo echo in echoes)
+        foreach (BlockFit fit in fits)
         {
-            if (agrees(echo))
+            if (agrees(fit))
             {
-                runs[^1].Add(echo);
+                runs[^1].Add(fit);
                 against = 0;
             }
-            else if (!saysNothing(echo) && ++against == BreakBlocks)
+            else if (!saysNothing(fit) && ++against == BreakBlocks)
             {
                 runs.Add([]);
             }
@@ -70,22 +69,22 @@ internal sealed class TraceCutter(Spool first, Spool second, int hopSamples)
         return runs.Where(run => run.Count >= LeastHits);
     }
 
-    private IEnumerable<Stretch> StretchesOfRun(Trace trace, List<Echo> run, Func<Echo, bool> isQuiet, Proof proof)
+    private IEnumerable<Stretch> StretchesOfRun(Trace trace, List<BlockFit> run, Func<BlockFit, bool> isQuiet, Proof proof)
     {
         // A lead-in or a tail in which both are quiet belongs to it. A long one may lie on another line, so it gives way to any that fits.
         Alignment line = trace.Line;
         double earliest = Math.Max(0, line.QueryFrame(0));
         double latest = Math.Min(second.Length, line.QueryFrame(first.Length));
-        bool ReachesOn(IEnumerable<Echo> beyond, Echo outermost, double bound) =>
+        bool ReachesOn(IEnumerable<BlockFit> beyond, BlockFit outermost, double bound) =>
             Math.Abs(outermost.Second - bound) <= WaveTracer.StepSamples && beyond.Any() && beyond.All(isQuiet);
 
-        bool reachesStart = ReachesOn(trace.Echoes.Where(echo => echo.Second < run[0].Second), trace.Echoes[0], earliest);
-        bool reachesEnd = ReachesOn(trace.Echoes.Where(echo => echo.Second > run[^1].Second), trace.Echoes[^1], latest);
+        bool reachesStart = ReachesOn(trace.Fits.Where(fit => fit.Second < run[0].Second), trace.Fits[0], earliest);
+        bool reachesEnd = ReachesOn(trace.Fits.Where(fit => fit.Second > run[^1].Second), trace.Fits[^1], latest);
         double start = Math.Max(earliest, EdgeBeyond(run[0], line, direction: -1));
         double end = Math.Min(latest, EdgeBeyond(run[^1], line, direction: 1));
         Alignment inFrames = line with { Offset = line.Offset / hopSamples };
         Stretch Between(double from, double to, Proof shownBy) =>
-            new(from / hopSamples, to / hopSamples, inFrames, trace.Hits.Count, run.Average(echo => Math.Abs(echo.Coherence))) { Proof = shownBy };
+            new(from / hopSamples, to / hopSamples, inFrames, trace.Hits.Count, run.Average(fit => Math.Abs(fit.Coherence))) { Proof = shownBy };
 
         bool hasLongLeadIn = reachesStart && start - earliest > WaveTracer.BlockSamples;
         bool hasLongTail = reachesEnd && latest - end > WaveTracer.BlockSamples;
@@ -96,8 +95,8 @@ internal sealed class TraceCutter(Spool first, Spool second, int hopSamples)
         }
     }
 
-    /// <summary>Walks short blocks out through a run's last echo, to where they stop paying half of what they give just inside.</summary>
-    private double EdgeBeyond(Echo last, Alignment line, int direction)
+    /// <summary>Walks short blocks out through a run's last block fit, to where they stop paying half of what they give just inside.</summary>
+    private double EdgeBeyond(BlockFit last, Alignment line, int direction)
     {
         const int StepsInBlock = WaveTracer.StepSamples / EdgeStepSamples;
         Alignment local = line with { Offset = last.First - (line.Tempo * last.Second) };

@@ -1,6 +1,3 @@
-using System.Runtime.InteropServices;
-using Afp.Fingerprint;
-
 namespace Afp.Recognition.Duplicates;
 
 /// <summary>Two tracks' peaks laid over each other: which of them coincide, and the stretches in which enough do.</summary>

@@ -1,4 +1,3 @@
-using Afp.Fingerprint;
 using Afp.Recognition.Monitoring;
 using Afp.Recognition.Queries;
 

@@ -1,5 +1,3 @@
-using Afp.Fingerprint;
-
 namespace Afp.Recognition.Duplicates;
 
 /// <summary>Cuts lists of peaks, which are in order of time.</summary>

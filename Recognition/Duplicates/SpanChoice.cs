@@ -1,5 +1,3 @@
-using Afp.Fingerprint;
-
 namespace Afp.Recognition.Duplicates;
 
 /// <summary>Turns the stretches that were found for a pair, from either side and at every repeat, into its spans.</summary>

@@ -1,23 +1,21 @@
-using Afp.Fingerprint;
 using Afp.Recognition.Monitoring;
 using Afp.Recognition.Queries;
 using Afp.Recognition.Retrieval;
 using Afp.Recognition.Searching;
 using Afp.Recognition.Verification;
-using Afp.Storage;
 
 namespace Afp.Recognition.Duplicates;
 
-/// <summary>Finds the stretches that one track shares with others. The index gives leads, and both tracks' peaks say how far each one holds.</summary>
+/// <summary>Finds the stretches that one track shares with others. The index gives candidates, and both tracks' peaks say how far each one holds.</summary>
 internal sealed class TrackComparison(CatalogReader catalog, FingerprintedTrack track, Func<TrackRef, bool> isCompared, CancellationToken cancellation)
 {
-    // The list of leads is for this many tracks at first, and grows by this factor while this share of its lower half is true.
+    // The list of candidates is for this many tracks at first, and grows by this factor while this share of its lower half is true.
     private const int FirstWanted = 8;
     private const int Growth = 4;
     private const double ThickShare = 0.12;
 
     // A place that scores less on a window has too little in common with it for any stretch.
-    private const float LeastLeadScore = 4;
+    private const float LeastCandidateScore = 4;
 
     // What a peak costs in a stretch. A good copy can pay more, which keeps chance out of its ends.
     private const double SeedPrice = 0.3;
@@ -58,7 +56,7 @@ internal sealed class TrackComparison(CatalogReader catalog, FingerprintedTrack 
         return _found;
     }
 
-    /// <summary>Any number of tracks may share a window, so the list of leads grows for as long as true ones are thick in its lower half.</summary>
+    /// <summary>Any number of tracks may share a window, so the list of candidates grows for as long as true ones are thick in its lower half.</summary>
     private async Task SearchAsync(Scope scope, Stage stage, PlacedWindow placed)
     {
         var verifier = new Verifier(catalog.Peaks, placed.Window, cancellation);
@@ -69,7 +67,7 @@ internal sealed class TrackComparison(CatalogReader catalog, FingerprintedTrack 
             Candidates found = await stage.FindAsync(placed.Window, scope, wanted, cancellation).ConfigureAwait(false);
             foreach ((Place place, float score) in await verifier.AlignAsync([.. found.Best.Skip(verdicts.Count)]).ConfigureAwait(false))
             {
-                verdicts.Add(score >= LeastLeadScore && await FollowAsync(place, placed).ConfigureAwait(false));
+                verdicts.Add(score >= LeastCandidateScore && await FollowAsync(place, placed).ConfigureAwait(false));
             }
 
             List<bool> lowerHalf = verdicts[(verdicts.Count / 2)..];
@@ -81,21 +79,24 @@ internal sealed class TrackComparison(CatalogReader catalog, FingerprintedTrack 
         }
     }
 
-    /// <summary>Records the copied stretches that a lead has in the window, and says whether there were any.</summary>
-    private async Task<bool> FollowAsync(Place lead, PlacedWindow placed)
+    /// <summary>Records the copied stretches that a candidate has in the window, and says whether there were any.</summary>
+    private async Task<bool> FollowAsync(Place candidate, PlacedWindow placed)
     {
-        Agreement agreement = await CompareAsync(lead.Track, lead.Alignment.From(-placed.Start), placed.Start, placed.End).ConfigureAwait(false);
+        Agreement agreement = await CompareAsync(candidate.Track, candidate.Alignment.From(-placed.Start), placed.Start, placed.End).ConfigureAwait(false);
         bool isTrue = false;
         foreach (Stretch seed in agreement.Stretches(SeedPrice).Where(stretch => stretch.IsPromising))
         {
-            List<Stretch> known = _found.GetValueOrDefault(lead.Track) ?? [];
+            List<Stretch> known = _found.GetValueOrDefault(candidate.Track) ?? [];
             if (known.Exists(stretch => stretch.Overlap(seed) > seed.Frames - SlackFrames && stretch.AgreesAt(seed.Middle, seed)))
             {
                 isTrue = true;
+                continue;
             }
-            else if (await GrowAsync(lead.Track, seed).ConfigureAwait(false) is { IsCopy: true } grown && await IsTimedAsync(lead.Track, grown).ConfigureAwait(false))
+
+            Stretch grown = await GrowAsync(candidate.Track, seed).ConfigureAwait(false);
+            if (grown.IsCopy && await IsTimedAsync(candidate.Track, grown).ConfigureAwait(false))
             {
-                _found[lead.Track] = [.. known, await SettlePitchAsync(lead.Track, grown).ConfigureAwait(false)];
+                _found[candidate.Track] = [.. known, await SettlePitchAsync(candidate.Track, grown).ConfigureAwait(false)];
                 isTrue = true;
             }
         }

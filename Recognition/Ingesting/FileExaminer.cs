@@ -1,8 +1,4 @@
-using System.Collections.Concurrent;
-using Afp.Audio;
-using Afp.Storage;
 using Afp.Storage.Writing;
-using Afp.UserInput;
 
 namespace Afp.Recognition.Ingesting;
 
@@ -143,5 +139,6 @@ internal sealed class FileExaminer(CatalogReader catalog, ReferenceReader refere
         return [new FileNews(track.Ref.Id, stored, stored.Part.IsCut ? now with { Tags = stored.Tags } : held.Value.File)];
     }
 
-    private Task<(ulong Id, TrackFile File)?> IdentityOfAsync(TrackFile file) => _identities.GetOrAdd(file, _ => new(() => references.IdentityOfAsync(file))).Value;
+    private Task<(ulong Id, TrackFile File)?> IdentityOfAsync(TrackFile file) =>
+        _identities.GetOrAdd(file, _ => new(() => references.IdentityOfAsync(file))).Value;
 }

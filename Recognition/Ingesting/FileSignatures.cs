@@ -1,6 +1,4 @@
 using System.IO.Hashing;
-using Afp.Audio;
-using Afp.Storage;
 
 namespace Afp.Recognition.Ingesting;
 

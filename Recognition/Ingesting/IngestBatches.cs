@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Afp.Storage.Writing;
 
 namespace Afp.Recognition.Ingesting;

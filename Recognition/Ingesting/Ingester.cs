@@ -1,7 +1,3 @@
-using System.Runtime.CompilerServices;
-using Afp.Audio;
-using Afp.Fingerprint;
-using Afp.Storage;
 using Afp.Storage.Writing;
 
 namespace Afp.Recognition.Ingesting;
@@ -51,7 +47,8 @@ internal sealed class Ingester(CatalogReader catalog, bool rescans)
 
         var writer = new CatalogWriter(catalog, Workload.Bulk, cancellation);
         var clashes = new TagClashes();
-        await foreach (List<ExaminedFile> batch in IngestBatches.GatherAsync(InOrder.MapAsync(files, threads, ExamineAsync, cancellation), cancellation).ConfigureAwait(false))
+        IAsyncEnumerable<ExaminedFile> examined = InOrder.MapAsync(files, threads, ExamineAsync, cancellation);
+        await foreach (List<ExaminedFile> batch in IngestBatches.GatherAsync(examined, cancellation).ConfigureAwait(false))
         {
             foreach (IngestResult result in await StoreAsync(writer, batch.ConvertAll(clashes.Check), settings).ConfigureAwait(false))
             {
@@ -72,7 +69,8 @@ internal sealed class Ingester(CatalogReader catalog, bool rescans)
         }
 
         // A peak is stored in two bytes, so only a small track is worth unpacking.
-        bool isSparse = file.Decoded is { } decoded && decoded.Chunks.Max(chunk => chunk.Length) < 16 * FewestFindablePeaks && decoded.Peaks().Count < FewestFindablePeaks;
+        bool isSmall = file.Decoded?.Chunks.Max(chunk => chunk.Length) < 16 * FewestFindablePeaks;
+        bool isSparse = isSmall && file.Decoded!.Peaks().Count < FewestFindablePeaks;
         return isSparse ? $"{file.Path}: it has too few peaks to be found reliably; it may be nearly silent" : null;
     }
 
@@ -111,7 +109,9 @@ internal sealed class Ingester(CatalogReader catalog, bool rescans)
                 return new IngestResult(file.Path, Track: null, IsNew: false, file.Failure.Message);
             }
 
-            (Track track, bool isNew) = file.Known is { } known ? new StoredTrack(addition.Outcome(known.Ref.Id) ?? known.Track, IsNew: false) : stored.Dequeue();
+            (Track track, bool isNew) = file.Known is { } known
+                ? new StoredTrack(addition.Outcome(known.Ref.Id) ?? known.Track, IsNew: false)
+                : stored.Dequeue();
             return new IngestResult(file.Path, track, isNew, Error: null) { Warning = file.Warning ?? WarningFor(file, track) };
         });
     }

@@ -1,8 +1,3 @@
-using Afp.Audio;
-using Afp.Fingerprint;
-using Afp.Storage;
-using Afp.UserInput;
-
 namespace Afp.Recognition.Ingesting;
 
 /// <summary>Turns a reference's audio into a track.</summary>

@@ -9,12 +9,14 @@ internal sealed record AcceptanceRule(IReadOnlyDictionary<Basis, Formula> Formul
     public static double Confidence(double logOdds) => 1 / (1 + Math.Exp(-logOdds));
 
     /// <summary>These weights, and another rule's for a learned map.</summary>
-    public AcceptanceRule With(AcceptanceRule learned) => new(Part(hasLearnedMap: false).Formulas.Concat(learned.Part(hasLearnedMap: true).Formulas).ToDictionary());
+    public AcceptanceRule With(AcceptanceRule learned) =>
+        new(Part(hasLearnedMap: false).Formulas.Concat(learned.Part(hasLearnedMap: true).Formulas).ToDictionary());
 
     public AcceptanceRule Part(bool hasLearnedMap) => new(Formulas.Where(table => table.Key.HasLearnedMap == hasLearnedMap).ToDictionary());
 
     /// <summary>Whether it was fitted on places in pieces. One that was not would overrate them.</summary>
-    public bool JudgesPieces() => Formulas.Where(table => table.Key.HasRivals).All(table => table.Value.Terms.Any(term => term.Feature == Feature.IsPieced));
+    public bool JudgesPieces() =>
+        Formulas.Where(table => table.Key.HasRivals).All(table => table.Value.Terms.Any(term => term.Feature == Feature.IsPieced));
 
     public double LogOdds(Observation seen)
     {

@@ -1,4 +1,3 @@
-using Afp.Fingerprint;
 using Afp.Recognition.Verification;
 
 namespace Afp.Recognition.Judging;

@@ -1,7 +1,5 @@
-using Afp.Fingerprint;
 using Afp.Recognition.Retrieval;
 using Afp.Recognition.Verification;
-using Afp.Storage;
 
 namespace Afp.Recognition.Judging;
 

@@ -1,6 +1,3 @@
-using Afp.Audio;
-using Afp.UserInput;
-
 namespace Afp.Recognition.Keeping;
 
 /// <summary>A folder or file that a user names, for matching stored paths against. It need not exist.</summary>

@@ -1,4 +1,3 @@
-using Afp.Storage;
 using Afp.Storage.Writing;
 
 namespace Afp.Recognition.Keeping;

@@ -1,5 +1,3 @@
-using Afp.Audio;
-using Afp.Storage;
 using Afp.Storage.Writing;
 
 namespace Afp.Recognition.Keeping;

@@ -1,6 +1,3 @@
-using Afp.Storage;
-using Afp.UserInput;
-
 namespace Afp.Recognition.Keeping;
 
 /// <summary>A file that holds a track, and whether the track stands or falls with it.</summary>

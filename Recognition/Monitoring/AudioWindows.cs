@@ -1,5 +1,3 @@
-using Afp.Audio;
-using Afp.Fingerprint;
 using Afp.Recognition.Queries;
 
 namespace Afp.Recognition.Monitoring;
@@ -8,8 +6,8 @@ namespace Afp.Recognition.Monitoring;
 internal sealed class AudioWindows
 {
     private const int StepFrames = 32;
-    private const int GlanceEveryFrames = 64;
-    private const int GlanceFrames = 192;
+    private const int PreviewEveryFrames = 64;
+    private const int PreviewFrames = 192;
 
     private readonly IAudioSource _audio;
     private readonly FingerprintSettings _settings;
@@ -30,7 +28,7 @@ internal sealed class AudioWindows
     private int Hop => _settings.Cqt.HopSamples;
 
     /// <summary>Waits for the input. Null at its end.</summary>
-    public PlacedWindow? Next(bool glances)
+    public PlacedWindow? Next(bool previews)
     {
         while (!_ended)
         {
@@ -38,12 +36,12 @@ internal sealed class AudioWindows
             long frames = _samples / Hop;
             if (!_ended && frames >= PlacedWindow.UsualFrames && (frames - PlacedWindow.UsualFrames) % PlacedWindow.HopFrames == 0)
             {
-                return Latest(PlacedWindow.UsualFrames, isGlance: false);
+                return Latest(PlacedWindow.UsualFrames, isPreview: false);
             }
 
-            if (!_ended && glances && frames % GlanceEveryFrames == 0)
+            if (!_ended && previews && frames % PreviewEveryFrames == 0)
             {
-                return Latest(GlanceFrames, isGlance: true);
+                return Latest(PreviewFrames, isPreview: true);
             }
         }
 
@@ -51,7 +49,7 @@ internal sealed class AudioWindows
     }
 
     /// <summary>A window over what has been read and no window has covered yet, if there is any.</summary>
-    public PlacedWindow? Rest() => _covered < _samples ? Latest(PlacedWindow.UsualFrames, isGlance: false) : null;
+    public PlacedWindow? Rest() => _covered < _samples ? Latest(PlacedWindow.UsualFrames, isPreview: false) : null;
 
     private void ReadStep()
     {
@@ -69,7 +67,7 @@ internal sealed class AudioWindows
     }
 
     // Locked, because an interrupted monitor takes the rest while a read may still be waiting.
-    private PlacedWindow Latest(int frames, bool isGlance)
+    private PlacedWindow Latest(int frames, bool isPreview)
     {
         lock (_recent)
         {
@@ -78,8 +76,8 @@ internal sealed class AudioWindows
             int from = (int)(start * Hop % _recent.Length), first = Math.Min(samples.Length, _recent.Length - from);
             _recent.AsSpan(from, first).CopyTo(samples);
             _recent.AsSpan(0, samples.Length - first).CopyTo(samples.AsSpan(first));
-            _covered = isGlance ? _covered : _samples;
-            return new PlacedWindow(start, QueryWindow.Of(samples, _settings), isGlance);
+            _covered = isPreview ? _covered : _samples;
+            return new PlacedWindow(start, QueryWindow.Of(samples, _settings), isPreview);
         }
     }
 }

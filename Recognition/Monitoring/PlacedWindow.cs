@@ -1,10 +1,9 @@
-using Afp.Fingerprint;
 using Afp.Recognition.Queries;
 
 namespace Afp.Recognition.Monitoring;
 
-/// <summary>A window at its place in a long input. A glance is a short extra one, taken between the regular ones.</summary>
-internal sealed record PlacedWindow(long Start, QueryWindow Window, bool IsGlance = false)
+/// <summary>A window at its place in a long input. A preview is a short extra one, taken between the regular ones.</summary>
+internal sealed record PlacedWindow(long Start, QueryWindow Window, bool IsPreview = false)
 {
     public const int UsualFrames = 672;
     public const int HopFrames = 512;

@@ -1,8 +1,6 @@
 using System.Numerics.Tensors;
-using Afp.Fingerprint;
 using Afp.Recognition.Queries;
 using Afp.Recognition.Retrieval;
-using Afp.Storage;
 
 namespace Afp.Recognition.Monitoring;
 
@@ -17,10 +15,10 @@ internal static class Rescan
     // How far from where the track was left it is looked for.
     private const int ReachFrames = 640;
 
-    /// <summary>The parts of a window, in its own frames, in which none of the trails is heard.</summary>
-    public static IEnumerable<(int Start, int End)> Gaps(PlacedWindow placed, IEnumerable<Trail> trails)
+    /// <summary>The parts of a window, in its own frames, in which none of the hypotheses is heard.</summary>
+    public static IEnumerable<(int Start, int End)> Gaps(PlacedWindow placed, IEnumerable<Hypothesis> plays)
     {
-        IEnumerable<(long, long)> heard = trails.Select(trail => (trail.Heard.Start - placed.Start, trail.Heard.End - placed.Start));
+        IEnumerable<(long, long)> heard = plays.Select(play => (play.Heard.Start - placed.Start, play.Heard.End - placed.Start));
         return PlacedWindow.GapsIn((0, placed.Window.Frames), heard).Where(gap => gap.End - gap.Start >= ShortestGapFrames);
     }
 

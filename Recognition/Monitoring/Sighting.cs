@@ -1,5 +1,3 @@
-using Afp.Fingerprint;
-
 namespace Afp.Recognition.Monitoring;
 
 /// <summary>An occurrence as the tracker reports it, in frames of the input.</summary>

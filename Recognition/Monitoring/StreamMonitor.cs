@@ -1,8 +1,3 @@
-using System.Runtime.CompilerServices;
-using Afp.Audio;
-using Afp.Fingerprint;
-using Microsoft.Extensions.Logging;
-
 namespace Afp.Recognition.Monitoring;
 
 /// <summary>Reports the occurrences in a long or live input.</summary>

@@ -1,8 +1,6 @@
-using Afp.Fingerprint;
-
 namespace Afp.Recognition.Monitoring;
 
-/// <summary>The peaks of a trail's last minute, at their places in the input, each with the evidence that it found there.</summary>
+/// <summary>The peaks of a hypothesis's last minute, at their places in the input, each with the evidence that it found there.</summary>
 internal sealed class Support
 {
     private const int KeptFrames = 4096;

@@ -5,19 +5,19 @@ using Afp.Recognition.Searching;
 namespace Afp.Recognition.Monitoring;
 
 /// <summary>
-/// Follows tracks from window to window. A faint find is kept as a trail and checked in the windows that follow, where
+/// Follows tracks from window to window. A faint find is kept as a hypothesis and checked in the windows that follow, where
 /// its place is known and so needs no luck; once believed, it is traced back through the last half minute to its start.
 /// </summary>
 internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDisposable
 {
     private const int HistoryWindows = 5;
 
-    // A long look joins this many windows, which is 35 s, and the next one is due after this many more.
-    private const int LongLookWindows = 4;
-    private const int LongLookHopWindows = 3;
+    // A long window joins this many windows, which is 35 s, and the next one is due after this many more.
+    private const int JoinedWindows = 4;
+    private const int JoinedHopWindows = 3;
 
     private readonly Queue<PlacedWindow> _history = new();
-    private TrailBook _book = new(policy);
+    private Hypotheses _hypotheses = new(policy);
     private long _end;
     private int _unexplainedWindows;
 
@@ -26,32 +26,32 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
     {
         try
         {
-            _book = await ReadAsync(update => update.AdvanceAsync(placed), cancellation).ConfigureAwait(false);
+            _hypotheses = await ReadAsync(update => update.AdvanceAsync(placed), cancellation).ConfigureAwait(false);
         }
         finally
         {
             Remember(placed);
         }
 
-        if (_unexplainedWindows >= LongLookWindows)
+        if (_unexplainedWindows >= JoinedWindows)
         {
-            await LookLongAsync(cancellation).ConfigureAwait(false);
+            await SearchLongWindowAsync(cancellation).ConfigureAwait(false);
         }
 
-        _book.DropFaintTrails(Thresholds.WorthFollowing);
-        List<Sighting> ended = placed.IsGlance ? [] : _book.Close(_end, atEnd: false);
-        return [.. ended, .. _book.Announce()];
+        _hypotheses.DropFaint(Thresholds.WorthFollowing);
+        List<Sighting> ended = placed.IsPreview ? [] : _hypotheses.Close(_end, atEnd: false);
+        return [.. ended, .. _hypotheses.Announce()];
     }
 
     /// <summary>Ends what is still playing.</summary>
     public async Task<List<Sighting>> FinishAsync(CancellationToken cancellation)
     {
-        if (_unexplainedWindows > LongLookWindows - LongLookHopWindows)
+        if (_unexplainedWindows > JoinedWindows - JoinedHopWindows)
         {
-            await LookLongAsync(cancellation).ConfigureAwait(false);
+            await SearchLongWindowAsync(cancellation).ConfigureAwait(false);
         }
 
-        return _book.Close(_end, atEnd: true);
+        return _hypotheses.Close(_end, atEnd: true);
     }
 
     public void Dispose()
@@ -62,30 +62,31 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
         }
     }
 
-    private Task<TrailBook> ReadAsync(Func<TrailUpdate, Task<TrailBook>> update, CancellationToken cancellation) => engine.Catalog.ReadAsync(async snapshot =>
+    private Task<Hypotheses> ReadAsync(Func<WindowUpdate, Task<Hypotheses>> update, CancellationToken cancellation) => engine.Catalog.ReadAsync(async snapshot =>
     {
         Searcher searcher = await engine.SearcherForAsync(snapshot, policy.Where, cancellation).ConfigureAwait(false);
         searcher = searcher with { WantedTracks = policy.Wanted };
-        return await update(new TrailUpdate(engine, searcher, policy, [.. _history], _book, cancellation)).ConfigureAwait(false);
+        return await update(new WindowUpdate(engine, searcher, policy, [.. _history], _hypotheses, cancellation)).ConfigureAwait(false);
     }, cancellation);
 
-    private async Task LookLongAsync(CancellationToken cancellation)
+    private async Task SearchLongWindowAsync(CancellationToken cancellation)
     {
         PlacedWindow joined = PlacedWindow.Join([.. _history.TakeLast(_unexplainedWindows)]);
         using QueryWindow window = joined.Window;
-        _unexplainedWindows = LongLookWindows - LongLookHopWindows;
-        _book = await ReadAsync(update => update.LookLongAsync(joined), cancellation).ConfigureAwait(false);
+        _unexplainedWindows = JoinedWindows - JoinedHopWindows;
+        _hypotheses = await ReadAsync(update => update.SearchLongWindowAsync(joined), cancellation).ConfigureAwait(false);
     }
 
     private void Remember(PlacedWindow placed)
     {
-        if (placed.IsGlance)
+        if (placed.IsPreview)
         {
             placed.Window.Dispose();
             return;
         }
 
-        bool isExplained = _book.Open.Any(trail => trail.BestLogOdds >= Math.Max(policy.ConfirmedLogOdds, Thresholds.Sure) && trail.Heard.End > placed.Start);
+        double sureLogOdds = Math.Max(policy.ConfirmedLogOdds, Thresholds.Sure);
+        bool isExplained = _hypotheses.Open.Any(play => play.BestLogOdds >= sureLogOdds && play.Heard.End > placed.Start);
         _unexplainedWindows = isExplained ? 0 : _unexplainedWindows + 1;
         _end = placed.End;
         placed.Window.KeepOnlyMaps();

@@ -5,14 +5,14 @@ namespace Afp.Recognition.Monitoring;
 
 /// <summary>How a <see cref="Tracker"/> is used.</summary>
 /// <param name="Plan">How each window is searched.</param>
-/// <param name="ConfirmedLogOdds">From where a trail is believed.</param>
+/// <param name="ConfirmedLogOdds">From where a hypothesis is believed.</param>
 internal sealed record TrackerPolicy(SearchPlan Plan, double ConfirmedLogOdds)
 {
     /// <summary>How half a minute in which nothing was believed is searched again, as a whole.</summary>
-    public SearchPlan LongLook { get; init; } = new();
+    public SearchPlan LongWindowPlan { get; init; } = new();
 
     /// <summary>Whether, of several <see cref="Versions"/>, only the one that was played is reported.</summary>
-    public bool DropsTwins { get; init; }
+    public bool DropsOtherVersions { get; init; }
 
     public bool Announces { get; init; }
 
@@ -24,15 +24,15 @@ internal sealed record TrackerPolicy(SearchPlan Plan, double ConfirmedLogOdds)
 
     public static TrackerPolicy ForLongQuery(Request request) => new(SearchPlan.ForWindow(request.Effort), request.LeastLogOdds())
     {
-        LongLook = SearchPlan.ForLongWindow(request.Effort),
+        LongWindowPlan = SearchPlan.ForLongWindow(request.Effort),
         Where = request.Where,
         Wanted = request.Top + 1,
     };
 
     public static TrackerPolicy ForMonitor(Request request) => new(SearchPlan.ForWindow(request.Effort), request.LeastLogOdds(Thresholds.Played))
     {
-        LongLook = SearchPlan.ForLongWindow(request.Effort),
+        LongWindowPlan = SearchPlan.ForLongWindow(request.Effort),
         Where = request.Where,
-        DropsTwins = true,
+        DropsOtherVersions = true,
     };
 }

@@ -1,5 +1,3 @@
-using Afp.Fingerprint;
-
 namespace Afp.Recognition.Monitoring;
 
 /// <summary>
@@ -8,11 +6,11 @@ namespace Afp.Recognition.Monitoring;
 /// </summary>
 internal static class Versions
 {
-    // Two trails are twins if this many of their peaks coincide, and those hold this much of either one's evidence.
+    // Two hypotheses are versions if this many of their peaks coincide, and those hold this much of either one's evidence.
     private const int LeastSharedPeaks = 21;
     private const double LeastEvidenceShare = 0.3;
 
-    // A twin is reported in a trail's place only if it is heard over all but this share of it.
+    // A version is reported in a hypothesis's place only if it is heard over all but this share of it.
     private const double UncoveredShare = 0.2;
 
     // A track's last notes may be too faint to hear.
@@ -24,7 +22,7 @@ internal static class Versions
     private const double GreatestUnheardLoss = 0.12;
     private const double AnnouncedGain = 1.02;
 
-    public static bool AreTwins(Trail one, Trail other)
+    public static bool AreOfOneRecording(Hypothesis one, Hypothesis other)
     {
         if (one.Track == other.Track || one.Heard.Overlap(other.Heard) <= 0)
         {
@@ -36,36 +34,36 @@ internal static class Versions
         return RestsOn(one, other, start, end) || RestsOn(other, one, start, end);
     }
 
-    /// <summary>Whether a twin is a better account of the same stretch.</summary>
-    public static bool IsOutdone(Trail trail) => trail.Twins.Any(twin => Outdoes(twin, trail));
+    /// <summary>Whether a version is a better account of the same stretch.</summary>
+    public static bool IsOutdone(Hypothesis play) => play.OtherVersions.Any(version => Outdoes(version, play));
 
-    /// <summary>Whether a trail stops because what was played is a shorter version, which ends there.</summary>
-    public static bool WasShorterVersion(Trail trail) =>
-        trail.Twins.Any(twin => Outdoes(twin, trail) && Math.Abs(twin.Alignment.QueryFrame(twin.Track.Frames) - trail.Heard.End) < EndSlackFrames);
+    /// <summary>Whether a hypothesis stops because what was played is a shorter version, which ends there.</summary>
+    public static bool WasShorterVersion(Hypothesis play) =>
+        play.OtherVersions.Any(version => Outdoes(version, play) && Math.Abs(version.Alignment.QueryFrame(version.Track.Frames) - play.Heard.End) < EndSlackFrames);
 
-    /// <summary>For ranking twins. Versions differ in how many peaks they have and how heavy those are, which must not count.</summary>
-    public static double Fit(Trail trail)
+    /// <summary>For ranking versions. Versions differ in how many peaks they have and how heavy those are, which must not count.</summary>
+    public static double Fit(Hypothesis play)
     {
-        double heardTrackFrames = Math.Max(1, trail.PlayedFrames * trail.Alignment.Tempo);
-        double unheardShare = Math.Max(0, (trail.Track.Frames / heardTrackFrames) - 1);
+        double heardTrackFrames = Math.Max(1, play.PlayedFrames * play.Alignment.Tempo);
+        double unheardShare = Math.Max(0, (play.Track.Frames / heardTrackFrames) - 1);
         double wholeness = 1 - Math.Min(UnheardLoss * unheardShare, GreatestUnheardLoss);
-        double ownSpeed = trail.Alignment.IsUnchanged ? OwnSpeedGain : 1;
-        double announced = trail.IsAnnounced ? AnnouncedGain : 1;
-        double meanEvidence = trail.Heard.RawEvidence / (trail.Heard.SquaredWeights + PeakScorer.WeightPrior);
-        return meanEvidence * trail.PlayedFrames * wholeness * ownSpeed * announced;
+        double ownSpeed = play.Alignment.IsUnchanged ? OwnSpeedGain : 1;
+        double announced = play.IsAnnounced ? AnnouncedGain : 1;
+        double meanEvidence = play.Heard.RawEvidence / (play.Heard.SquaredWeights + PeakScorer.WeightPrior);
+        return meanEvidence * play.PlayedFrames * wholeness * ownSpeed * announced;
     }
 
-    private static bool RestsOn(Trail trail, Trail other, long start, long end)
+    private static bool RestsOn(Hypothesis play, Hypothesis other, long start, long end)
     {
-        (int peaks, double evidenceShare) = trail.Support.SharedWith(other.Support, start, end);
+        (int peaks, double evidenceShare) = play.Support.SharedWith(other.Support, start, end);
         return peaks >= LeastSharedPeaks && evidenceShare >= LeastEvidenceShare;
     }
 
-    private static bool Outdoes(Trail twin, Trail trail)
+    private static bool Outdoes(Hypothesis version, Hypothesis play)
     {
-        long uncoveredFrames = trail.Heard.Frames - twin.Heard.Overlap(trail.Heard);
-        bool coversIt = uncoveredFrames < Math.Max(UncoveredShare * trail.Heard.Frames, Math.Min(EndSlackFrames, trail.Heard.Frames / 2));
-        bool fitsBetter = (Fit(twin), twin.Track.Id).CompareTo((Fit(trail), trail.Track.Id)) > 0;
+        long uncoveredFrames = play.Heard.Frames - version.Heard.Overlap(play.Heard);
+        bool coversIt = uncoveredFrames < Math.Max(UncoveredShare * play.Heard.Frames, Math.Min(EndSlackFrames, play.Heard.Frames / 2));
+        bool fitsBetter = (Fit(version), version.Track.Id).CompareTo((Fit(play), play.Track.Id)) > 0;
         return coversIt && fitsBetter;
     }
 }

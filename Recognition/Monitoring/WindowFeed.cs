@@ -1,6 +1,5 @@
 using System.Runtime.ExceptionServices;
 using System.Threading.Channels;
-using Afp.Audio;
 
 namespace Afp.Recognition.Monitoring;
 

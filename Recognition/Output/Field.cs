@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Afp.Recognition.Output;
 
 /// <summary>A named value of a result: null, text, a number, a flag, tags, a list of texts, a nested result or a list of those.</summary>

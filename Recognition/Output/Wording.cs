@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Afp.Recognition.Output;
 
 /// <summary>Times, counts and tracks as people read them, in the terminal or on a page.</summary>

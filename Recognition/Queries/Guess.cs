@@ -1,5 +1,3 @@
-using Afp.Fingerprint;
-
 namespace Afp.Recognition.Queries;
 
 /// <summary>A change of pitch and tempo that the query may have been through.</summary>

@@ -1,6 +1,4 @@
-using System.Runtime.InteropServices;
 using Afp.Denoiser;
-using Afp.Fingerprint;
 
 namespace Afp.Recognition.Queries;
 
@@ -101,7 +99,8 @@ internal sealed class QueryView : IDisposable
         LearnedMap?.Dispose();
     }
 
-    private static List<QueryPeak> LandmarksOf(List<Peak> final) => Landmarks.Distinct(CollectionsMarshal.AsSpan(final)).ConvertAll(QueryPeak.OfLandmark);
+    private static List<QueryPeak> LandmarksOf(List<Peak> final) =>
+        Landmarks.Distinct(CollectionsMarshal.AsSpan(final)).ConvertAll(QueryPeak.OfLandmark);
 
     private List<QueryPeak> PeaksToLookUp(Denoised denoised, int modelFormat)
     {

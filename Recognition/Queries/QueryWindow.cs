@@ -1,5 +1,4 @@
 using Afp.Denoiser;
-using Afp.Fingerprint;
 
 namespace Afp.Recognition.Queries;
 

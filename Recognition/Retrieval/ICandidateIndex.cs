@@ -1,6 +1,4 @@
-using Afp.Fingerprint;
 using Afp.Recognition.Queries;
-using Afp.Storage;
 
 namespace Afp.Recognition.Retrieval;
 

@@ -1,6 +1,3 @@
-using Afp.Fingerprint;
-using Afp.Storage;
-
 namespace Afp.Recognition.Retrieval;
 
 /// <summary>A stretch of a query, and the track's frame at which the whole query would start if all of it lay as this stretch does.</summary>

@@ -1,5 +1,3 @@
-using Afp.Fingerprint;
-using Afp.Storage;
 using Afp.Storage.Parts;
 
 namespace Afp.Recognition.Retrieval;

@@ -1,8 +1,6 @@
-using System.Text;
 using System.Text.Json;
 using Afp.Denoiser;
 using Afp.Recognition.Judging;
-using Microsoft.Extensions.Logging;
 
 namespace Afp.Recognition.Searching;
 

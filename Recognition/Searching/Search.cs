@@ -2,7 +2,6 @@ using Afp.Recognition.Judging;
 using Afp.Recognition.Queries;
 using Afp.Recognition.Retrieval;
 using Afp.Recognition.Verification;
-using Afp.Storage;
 
 namespace Afp.Recognition.Searching;
 

@@ -1,4 +1,3 @@
-using Afp.Fingerprint;
 using Afp.Recognition.Judging;
 using Afp.Recognition.Queries;
 using Afp.Recognition.Retrieval;

@@ -1,4 +1,3 @@
-using Afp.Fingerprint;
 using Afp.Recognition.Queries;
 using Afp.Recognition.Retrieval;
 using Afp.Recognition.Retrieval.Quads;
@@ -96,5 +95,6 @@ internal static class Stages
     private static IEnumerable<Guess> KeysAndTempos(CqtSettings cqt) =>
         [.. Guess.Tempos(Guess.FaderFactor).Weighing(18), .. Guess.PitchesAndTempos(cqt, Guess.KeyFactor, Guess.FaderFactor).Weighing(5)];
 
-    private static IEnumerable<Guess> Weighing(this IEnumerable<Guess> guesses, int weight) => guesses.Select(guess => guess with { Weight = weight });
+    private static IEnumerable<Guess> Weighing(this IEnumerable<Guess> guesses, int weight) =>
+        guesses.Select(guess => guess with { Weight = weight });
 }

@@ -1,4 +1,3 @@
-using Afp.Fingerprint;
 using Afp.Recognition.Queries;
 
 namespace Afp.Recognition.Verification;
@@ -21,7 +20,8 @@ internal sealed class AlignmentRefiner(QueryWindow window, PeakScorer scorer)
         return best with { Alignment = Settle(best.Alignment) };
     }
 
-    private static ScoredAlignment Better(ScoredAlignment known, ScoredAlignment other) => other.Score > ClearGain * Math.Max(known.Score, 1) ? other : known;
+    private static ScoredAlignment Better(ScoredAlignment known, ScoredAlignment other) =>
+        other.Score > ClearGain * Math.Max(known.Score, 1) ? other : known;
 
     /// <summary>Moves to a neighbouring tempo or pitch for as long as that is clearly better.</summary>
     private ScoredAlignment Climb(Alignment start)

@@ -1,4 +1,3 @@
-using Afp.Fingerprint;
 using Afp.Recognition.Queries;
 
 namespace Afp.Recognition.Verification;

@@ -1,4 +1,3 @@
-using Afp.Fingerprint;
 using Afp.Recognition.Retrieval;
 
 namespace Afp.Recognition.Verification;

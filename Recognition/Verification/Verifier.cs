@@ -1,7 +1,5 @@
-using Afp.Fingerprint;
 using Afp.Recognition.Queries;
 using Afp.Recognition.Retrieval;
-using Afp.Storage;
 
 namespace Afp.Recognition.Verification;
 

@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using Afp.Augment;
 using Afp.Recognition.Judging;
 using MathNet.Numerics.Statistics;
 

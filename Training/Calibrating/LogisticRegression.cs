@@ -12,7 +12,7 @@ internal sealed record Row(double[] Features, bool IsRight)
     /// <summary>How many places it stands for.</summary>
     public double Count { get; init; } = 1;
 
-    /// <summary>A fluke teaches what chance looks like, but is never a search's answer.</summary>
+    /// <summary>A momentary fit teaches what chance looks like, but is never a search's answer.</summary>
     public bool IsMomentary { get; init; }
 }
 

@@ -9,14 +9,14 @@ namespace Afp.Training.Calibrating;
 /// <param name="False">Those that name another track.</param>
 internal sealed record Outcome(int Known, int Found, int Searches, int False)
 {
-    public static Outcome Of(List<Hearing> hearings, AcceptanceRule rule)
+    public static Outcome Of(List<TrialSearch> trials, AcceptanceRule rule)
     {
         bool IsAccepted(Sample sample) => !sample.IsMomentary && rule.LogOdds(sample.Observation) >= Thresholds.Accepted;
 
-        Sample? Answer(Hearing hearing) => hearing.Samples.Where(IsAccepted).MaxBy(sample => rule.LogOdds(sample.Observation));
+        Sample? Answer(TrialSearch trial) => trial.Samples.Where(IsAccepted).MaxBy(sample => rule.LogOdds(sample.Observation));
 
-        Sample[] answers = [.. hearings.Select(Answer).OfType<Sample>()];
-        return new Outcome(hearings.Count(hearing => hearing.CanMatch), answers.Count(answer => answer.IsRight), hearings.Count, answers.Count(answer => !answer.IsRight));
+        Sample[] answers = [.. trials.Select(Answer).OfType<Sample>()];
+        return new Outcome(trials.Count(trial => trial.CanMatch), answers.Count(answer => answer.IsRight), trials.Count, answers.Count(answer => !answer.IsRight));
     }
 
     public override string ToString() => $"it finds {Found} of {Known} queries, and names a wrong track for {False} of {Searches}";

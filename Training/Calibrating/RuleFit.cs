@@ -1,4 +1,3 @@
-using Afp.Augment;
 using Afp.Recognition.Judging;
 
 namespace Afp.Training.Calibrating;
@@ -29,23 +28,23 @@ internal static class RuleFit
     private static readonly Basis RawSweep = new(HasLearnedMap: false, HasRivals: true);
 
     /// <summary>From nothing, which takes thousands of searches of catalogues of every size, with a detector and without one.</summary>
-    public static AcceptanceRule To(List<Hearing> withDetector, List<Hearing> withoutDetector) =>
+    public static AcceptanceRule To(List<TrialSearch> withDetector, List<TrialSearch> withoutDetector) =>
         new(Basis.All.AsParallel().ToDictionary(basis => basis, basis => Learn(basis, basis == RawSweep ? withoutDetector : withDetector)));
 
     /// <summary>
     /// The formulas for a learned map, from another model's. Those stand wherever the searches say nothing, as of larger
     /// catalogues, and their units are kept.
     /// </summary>
-    public static AcceptanceRule Near(AcceptanceRule earlier, List<Hearing> hearings) =>
-        new(Basis.All.Where(basis => basis.HasLearnedMap).ToDictionary(basis => basis, basis => Adjust(earlier.Formulas[basis], basis, hearings)));
+    public static AcceptanceRule Near(AcceptanceRule earlier, List<TrialSearch> trials) =>
+        new(Basis.All.Where(basis => basis.HasLearnedMap).ToDictionary(basis => basis, basis => Adjust(earlier.Formulas[basis], basis, trials)));
 
-    private static Formula Learn(Basis basis, List<Hearing> hearings)
+    private static Formula Learn(Basis basis, List<TrialSearch> trials)
     {
         Feature[] features = [.. Feature.For(basis)];
-        List<Row[]> searches = Searches(hearings, basis, features);
+        List<Row[]> searches = Searches(trials, basis, features);
         var plain = new Formula(TermsOf(features, LogisticRegression.Fit([.. searches.SelectMany(rows => rows)], new double[features.Length], LoosePull)), []);
 
-        Row[] anchors = basis == default ? Anchors(hearings, features, plain) : [];
+        Row[] anchors = basis == default ? Anchors(trials, features, plain) : [];
         var formulas = new Formula[Learners];
         for (int learner = 0; learner < Learners; learner++)
         {
@@ -56,10 +55,10 @@ internal static class RuleFit
         return Calibrate(Mean(formulas), searches.Select((rows, index) => BestOf(rows, formulas[index % Learners])), LoosePull);
     }
 
-    private static Formula Adjust(Formula earlier, Basis basis, List<Hearing> hearings)
+    private static Formula Adjust(Formula earlier, Basis basis, List<TrialSearch> trials)
     {
         Feature[] features = [.. earlier.Terms.Select(term => term.Feature)];
-        List<Row[]> searches = Searches(hearings, basis, features);
+        List<Row[]> searches = Searches(trials, basis, features);
         if (searches.Count == 0)
         {
             return earlier;
@@ -72,13 +71,13 @@ internal static class RuleFit
 
     private static Term[] TermsOf(Feature[] features, double[] weights) => [.. features.Zip(weights, (feature, weight) => new Term(feature, weight))];
 
-    private static List<Row[]> Searches(List<Hearing> hearings, Basis basis, Feature[] features) =>
-        [.. hearings.Select(hearing => RowsOf(hearing, basis, features)).Where(rows => rows.Length > 0)];
+    private static List<Row[]> Searches(List<TrialSearch> trials, Basis basis, Feature[] features) =>
+        [.. trials.Select(trial => RowsOf(trial, basis, features)).Where(rows => rows.Length > 0)];
 
     // Of the right places only the strongest counts: the others are the track's own near repeats.
-    private static Row[] RowsOf(Hearing hearing, Basis basis, Feature[] features)
+    private static Row[] RowsOf(TrialSearch trial, Basis basis, Feature[] features)
     {
-        Sample[] samples = [.. hearing.Samples.Where(sample => Teaches(Basis.Of(sample.Observation), basis))];
+        Sample[] samples = [.. trial.Samples.Where(sample => Teaches(Basis.Of(sample.Observation), basis))];
         IEnumerable<Sample> wrong = samples.Where(sample => !sample.IsRight);
         IEnumerable<Sample> right = samples.Where(sample => sample.IsRight).OrderByDescending(sample => sample.Observation.Strength).Take(1);
         return [.. wrong.Concat(right).Select(sample => RowOf(sample, features))];
@@ -90,9 +89,9 @@ internal static class RuleFit
     // A place that was judged on more can stand for one judged on less. Only the first stage's raw map needs no stand-ins.
     private static bool Teaches(Basis seen, Basis fitted) => fitted == default ? seen == default : fitted.IsPartOf(seen);
 
-    private static Row[] Anchors(List<Hearing> hearings, Feature[] features, Formula plain) =>
+    private static Row[] Anchors(List<TrialSearch> trials, Feature[] features, Formula plain) =>
     [
-        .. from rows in Searches(hearings.FindAll(hearing => hearing.Kind == Probe.Clean), basis: default, features)
+        .. from rows in Searches(trials.FindAll(trial => trial.Kind == TrialQuery.Clean), basis: default, features)
            from row in rows
            where row.IsRight && plain.LogOdds(row.Features) >= Thresholds.Sure
            select row with { Given = -CopyLogOdds, Count = CopyCount },

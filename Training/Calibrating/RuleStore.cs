@@ -1,5 +1,3 @@
-using System.Text;
-using Afp.Denoiser;
 using Afp.Recognition.Judging;
 using Google.Protobuf;
 using Onnx;

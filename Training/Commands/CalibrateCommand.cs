@@ -1,7 +1,3 @@
-using System.CommandLine;
-using Afp.Audio;
-using Afp.Augment;
-using Afp.Denoiser;
 using Afp.Recognition.Judging;
 using Afp.Recognition.Searching;
 using Afp.Training.Calibrating;
@@ -26,16 +22,16 @@ internal static class CalibrateCommand
             string path = ModelPath(given.GetRequiredValue(model));
             string target = given.GetValue(output) ?? path;
             byte[] onnx = OnnxModel.ReadFile(path);
-            using Detector scout = Scout.Load(path);
+            using Detector detector = UncalibratedDetector.Load(path);
             DataFolders folders = data.Folders(given);
             List<string> music = [.. folders.Music.SelectMany(folder => AudioFiles.Require(folder, cancellation))];
             OutputFile.Check(target, music);
 
-            var rehearsal = new Rehearsal(music, SoundLibrary.FromFolders(folders.Sounds));
-            List<Hearing> hearings = await rehearsal.RunAsync(scout, given.GetValue(count) ?? UsualQueries, given.GetValue(threads) ?? Environment.ProcessorCount, cancellation);
-            AcceptanceRule rule = AcceptanceRule.RawOnly.With(RuleFit.Near(scout.Rule, hearings));
+            var ownMusic = new OwnMusicTrials(music, SoundLibrary.FromFolders(folders.Sounds));
+            List<TrialSearch> trials = await ownMusic.RunAsync(detector, given.GetValue(count) ?? UsualQueries, given.GetValue(threads) ?? Environment.ProcessorCount, cancellation);
+            AcceptanceRule rule = AcceptanceRule.RawOnly.With(RuleFit.Near(detector.Rule, trials));
             OutputFile.Write(target, RuleStore.WithRule(onnx, rule), music);
-            Messages.Say($"done: {target}; {Outcome.Of(hearings, rule)}");
+            Messages.Say($"done: {target}; {Outcome.Of(trials, rule)}");
         });
         return command;
     }

@@ -1,5 +1,3 @@
-using System.CommandLine;
-using Afp.Augment;
 using Afp.Training.Denoising;
 
 namespace Afp.Training.Commands;

@@ -1,6 +1,4 @@
-using System.CommandLine;
 using Afp.Training.Expansion;
-using Afp.Training.Networks;
 
 namespace Afp.Training.Commands;
 

@@ -1,6 +1,3 @@
-using System.CommandLine;
-using Afp.Audio;
-
 namespace Afp.Training.Commands;
 
 internal static class ExportCommand

@@ -1,7 +1,4 @@
-using System.CommandLine;
-using Afp.Denoiser;
 using Afp.Training.Generative;
-using Afp.Training.Networks;
 
 namespace Afp.Training.Commands;
 

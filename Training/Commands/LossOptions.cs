@@ -1,5 +1,3 @@
-using System.CommandLine;
-using System.Globalization;
 using Afp.Training.Denoising;
 
 namespace Afp.Training.Commands;

@@ -1,6 +1,3 @@
-using System.CommandLine;
-using Afp.Audio;
-using Afp.Denoiser;
 using Afp.Recognition.Judging;
 using Afp.Recognition.Searching;
 using Afp.Training.Calibrating;
@@ -26,14 +23,14 @@ internal static class RefitCommand
     {
         string modelPath = given.GetRequiredValue(Model);
         byte[] model = OnnxModel.ReadFile(modelPath);
-        using Detector scout = Scout.Load(modelPath);
+        using Detector detector = UncalibratedDetector.Load(modelPath);
         await using Catalog usual = await Catalog.OpenAsync(given.GetRequiredValue(Usual), cancellation);
         await using Catalog large = await Catalog.OpenAsync(given.GetRequiredValue(Large), cancellation);
         LabelledSet[] sets = Array.ConvertAll(given.GetRequiredValue(Sets), folder => new LabelledSet(folder));
 
         var refit = new Refit(usual, large, sets, Environment.ProcessorCount, cancellation);
-        List<Hearing> withDetector = await refit.RunAsync(scout);
-        List<Hearing> withoutDetector = await refit.RunAsync(scout: null);
+        List<TrialSearch> withDetector = await refit.RunAsync(detector);
+        List<TrialSearch> withoutDetector = await refit.RunAsync(detector: null);
         AcceptanceRule rule = RuleFit.To(withDetector, withoutDetector);
 
         OutputFile.Write(given.GetRequiredValue(Rule), RuleFile.ToJson(rule.Part(hasLearnedMap: false)), usual.Location, large.Location);

@@ -1,5 +1,3 @@
-using System.CommandLine;
-
 namespace Afp.Training.Commands;
 
 internal static class ResumeCommand

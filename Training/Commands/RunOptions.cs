@@ -1,5 +1,3 @@
-using System.CommandLine;
-
 namespace Afp.Training.Commands;
 
 /// <summary>The options that every kind of run takes.</summary>

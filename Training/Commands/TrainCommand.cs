@@ -1,6 +1,4 @@
-using System.CommandLine;
 using Afp.Training.Denoising;
-using Afp.Training.Networks;
 
 namespace Afp.Training.Commands;
 

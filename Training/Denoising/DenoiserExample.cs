@@ -1,5 +1,3 @@
-using Afp.Denoiser;
-using Afp.Fingerprint;
 using static TorchSharp.torch;
 using TensorPrimitives = System.Numerics.Tensors.TensorPrimitives;
 

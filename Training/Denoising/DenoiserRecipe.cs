@@ -1,6 +1,4 @@
 using System.Text.Json.Serialization;
-using Afp.Fingerprint;
-using Afp.Training.Networks;
 
 namespace Afp.Training.Denoising;
 

@@ -1,5 +1,3 @@
-using Afp.Fingerprint;
-using Afp.Training.Networks;
 using static TorchSharp.torch;
 
 namespace Afp.Training.Denoising;

@@ -1,4 +1,3 @@
-using Afp.Fingerprint;
 using static TorchSharp.torch;
 
 namespace Afp.Training.Denoising;

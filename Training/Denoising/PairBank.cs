@@ -1,6 +1,4 @@
 using System.Numerics.Tensors;
-using Afp.Audio;
-using Afp.Augment;
 using Afp.Augment.Steps;
 using Afp.Evaluation.Experiments;
 

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-using Afp.Fingerprint;
 using Afp.Fingerprint.Sweeping;
 
 namespace Afp.Training.Denoising;

@@ -1,6 +1,4 @@
 using System.Numerics.Tensors;
-using Afp.Augment;
-using Afp.Dsp;
 
 namespace Afp.Training.Denoising;
 

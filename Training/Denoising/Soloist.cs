@@ -1,8 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
-using Afp.Augment;
 using Afp.Augment.Steps;
-using Afp.Dsp;
 
 namespace Afp.Training.Denoising;
 

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-using Afp.Fingerprint;
 using static TorchSharp.torch;
 
 namespace Afp.Training.Denoising;

@@ -1,5 +1,3 @@
-using Afp.Denoiser;
-
 namespace Afp.Training.Denoising;
 
 /// <summary>The weights that a fine-tuning starts from.</summary>

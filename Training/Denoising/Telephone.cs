@@ -1,4 +1,3 @@
-using Afp.Augment;
 using Afp.Denoiser.Restoration;
 
 namespace Afp.Training.Denoising;

@@ -1,4 +1,3 @@
-using Afp.Augment;
 using Afp.Augment.Steps;
 
 namespace Afp.Training.Denoising;

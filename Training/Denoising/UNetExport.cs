@@ -1,7 +1,3 @@
-using Afp.Denoiser;
-using Afp.Fingerprint;
-using Afp.Training.Networks;
-
 namespace Afp.Training.Denoising;
 
 /// <summary>Writes a U-Net as an ONNX model that takes any number of frames. Heads that no loss trained are left out.</summary>

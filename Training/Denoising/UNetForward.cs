@@ -1,5 +1,3 @@
-using Afp.Denoiser;
-using Afp.Training.Networks;
 using static TorchSharp.torch;
 
 namespace Afp.Training.Denoising;

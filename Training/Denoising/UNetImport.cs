@@ -1,6 +1,3 @@
-using Afp.Denoiser;
-using Afp.Fingerprint;
-using Afp.Training.Networks;
 using Onnx;
 
 namespace Afp.Training.Denoising;

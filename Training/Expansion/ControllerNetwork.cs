@@ -1,5 +1,4 @@
 using Afp.Denoiser.Restoration.Expansion;
-using Afp.Training.Networks;
 
 namespace Afp.Training.Expansion;
 

@@ -1,11 +1,7 @@
-using Afp.Audio;
-using Afp.Augment;
 using Afp.Denoiser.Restoration;
 using Afp.Denoiser.Restoration.Expansion;
 using Afp.Denoiser.Restoration.Spectral;
-using Afp.Dsp;
 using Afp.Training.Denoising;
-using Afp.Training.Networks;
 using static TorchSharp.torch;
 using TensorPrimitives = System.Numerics.Tensors.TensorPrimitives;
 

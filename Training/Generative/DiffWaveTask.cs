@@ -1,8 +1,5 @@
-using Afp.Augment;
 using Afp.Denoiser.Restoration.Generative;
 using Afp.Denoiser.Restoration.Generative.Mel;
-using Afp.Dsp;
-using Afp.Training.Networks;
 using static TorchSharp.torch;
 using TensorPrimitives = System.Numerics.Tensors.TensorPrimitives;
 

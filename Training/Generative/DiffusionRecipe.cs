@@ -1,5 +1,4 @@
 using Afp.Denoiser.Restoration.Generative.Diffusion;
-using Afp.Training.Networks;
 
 namespace Afp.Training.Generative;
 

@@ -1,8 +1,5 @@
-using Afp.Augment;
 using Afp.Denoiser.Restoration.Generative;
 using Afp.Denoiser.Restoration.Generative.Diffusion;
-using Afp.Dsp;
-using Afp.Training.Networks;
 using static TorchSharp.torch;
 
 namespace Afp.Training.Generative;

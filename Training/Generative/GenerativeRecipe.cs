@@ -1,6 +1,4 @@
 using System.Text.Json.Serialization;
-using Afp.Denoiser;
-using Afp.Training.Networks;
 using Onnx;
 
 namespace Afp.Training.Generative;

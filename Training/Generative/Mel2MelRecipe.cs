@@ -1,5 +1,4 @@
 using Afp.Denoiser.Restoration.Generative.Mel;
-using Afp.Training.Networks;
 
 namespace Afp.Training.Generative;
 

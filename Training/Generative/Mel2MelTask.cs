@@ -1,7 +1,5 @@
-using Afp.Augment;
 using Afp.Augment.Steps;
 using Afp.Denoiser.Restoration.Generative.Mel;
-using Afp.Training.Networks;
 using static TorchSharp.torch;
 using TensorPrimitives = System.Numerics.Tensors.TensorPrimitives;
 

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Afp.Denoiser;
 
 namespace Afp.Training.Networks;
 

@@ -1,6 +1,3 @@
-using System.Globalization;
-using System.Runtime.InteropServices;
-using Afp.Denoiser;
 using Google.Protobuf;
 using Onnx;
 

@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using System.Runtime.InteropServices;
 using Onnx;
 using static Afp.Training.Networks.OnnxGraph;
 

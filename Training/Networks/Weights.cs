@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using Afp.Augment;
 
 namespace Afp.Training.Networks;
 

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Afp.Augment;
 using Afp.Fingerprint;
 using Afp.Storage;

@@ -1,5 +1,4 @@
 using System.Buffers.Binary;
-using System.Text;
 using Afp.Audio;
 
 namespace Afp.Tests.AudioTests;

@@ -1,4 +1,3 @@
-using System.Text;
 using Afp.Audio;
 
 namespace Afp.Tests.AudioTests;

@@ -1,5 +1,3 @@
-using System.Collections.Concurrent;
-using System.Text;
 using Afp.Audio;
 
 namespace Afp.Tests.BroadcastTests;
@@ -112,7 +110,7 @@ public class SourceTests(Library library) : TempFolder, IClassFixture<Library>
     [InlineData("<html>Listen live!</html>", "it is a web page")]
     [InlineData("\0\u0001\u0002 nonsense", "not an audio or video file")]
     [InlineData(null, "it redirects to something that is no http or https URL")]
-    public async Task What_can_never_play_fails_in_one_line_and_reads_no_local_file(string answer, string cause)
+    public async Task What_can_never_play_fails_in_one_line_and_reads_no_local_file(string? answer, string cause)
     {
         string secret = Put("secret.wav", Music.Track(1));
         using var site = new WebSite(visit => answer is null ? visit.AnswerAsync("", 302, $"Location: file://{secret}") : visit.AnswerAsync(answer.Replace("SECRET", secret)));

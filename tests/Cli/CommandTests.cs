@@ -139,7 +139,7 @@ public class CommandTests(Library library) : TempFolder, IClassFixture<Library>
     [InlineData("x")]
     [InlineData("my notes, which are not a catalogue")]
     [InlineData(null)]
-    public async Task A_file_that_is_no_catalogue_is_refused_and_left_as_it_was(string text)
+    public async Task A_file_that_is_no_catalogue_is_refused_and_left_as_it_was(string? text)
     {
         using (var other = new Storage.Stores.SqliteConnection(At("other.db"), "other", generation: 0))
         {

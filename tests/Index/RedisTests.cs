@@ -8,7 +8,7 @@ public class RedisTests(Library library) : TempFolder, IClassFixture<Library>
     [InlineData("redis://host", "redis://host", null, null, "default")]
     [InlineData("redis://:p%40ss@host:1/3?name=a%20b", "redis://host:1/3?name=a%20b", null, "p@ss", "a b")]
     [InlineData("rediss://me:p/a#s?s@w@[::1]:1?name=x@y", "rediss://[::1]:1?name=x@y", "me", "p/a#s?s@w", "x@y")]
-    public void An_address_is_taken_apart_and_shown_without_its_password(string url, string display, string user, string password, string name)
+    public void An_address_is_taken_apart_and_shown_without_its_password(string url, string display, string? user, string? password, string name)
     {
         RedisAddress address = RedisAddress.Parse(url);
         Assert.Equal((display, user, password, name), (address.Display, address.Options.User, address.Options.Password, address.CatalogName));
@@ -18,7 +18,7 @@ public class RedisTests(Library library) : TempFolder, IClassFixture<Library>
     [InlineData("redis://:pw@10.0.0.1:1,10.0.0.2/3", "10.0.0.1:1 10.0.0.2:6379", null)]
     [InlineData("redis://10.0.0.1,[::1]:2?serviceName=music", "10.0.0.1:26379 [::1]:2", "music")]
     [InlineData("redis://10.0.0.1:1,10.0.0.2:2,serviceName=music?name=a", "10.0.0.1:1 10.0.0.2:2", "music")]
-    public void An_address_may_name_several_nodes_and_a_Sentinel_service(string url, string nodes, string service)
+    public void An_address_may_name_several_nodes_and_a_Sentinel_service(string url, string nodes, string? service)
     {
         RedisAddress address = RedisAddress.Parse(url);
         Assert.Equal((nodes, service), (string.Join(' ', address.Options.EndPoints), address.Options.ServiceName));

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Afp.Fingerprint;
 using Afp.Storage;
 using Afp.Storage.Parts;
@@ -37,7 +36,7 @@ public sealed class StoredPartTests : IAsyncDisposable
     public async Task A_lost_blob_of_it_is_found_and_made_again()
     {
         await _catalog.AddAsync([1, 2]);
-        _store.Blobs.Remove((await SnapshotAsync()).Segments[0].Segment.Keys[^1]);
+        _store.Blobs.TryRemove((await SnapshotAsync()).Segments[0].Segment.Keys[^1], out _);
 
         Assert.NotEmpty((await _catalog.CheckAsync()).Problems);
         await _catalog.CheckAsync(repair: true);

@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace Afp.Tests.RecognitionTests;
 
 public class CueSheetTests : WithCatalog

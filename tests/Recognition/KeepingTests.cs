@@ -28,7 +28,7 @@ public class KeepingTests : WithCatalog
     [Theory]
     [InlineData(null)]
     [InlineData("disk")]
-    public async Task A_folder_whose_files_are_all_gone_needs_force(string folder)
+    public async Task A_folder_whose_files_are_all_gone_needs_force(string? folder)
     {
         Directory.Delete(At("disk"), recursive: true);
         var options = new PruneOptions { Folders = folder is null ? [] : [At(folder)] };

@@ -26,7 +26,7 @@ public class SweepStageTests : WithDrawnTracks
     [InlineData(0.707, -12)]
     [InlineData(0.93, 4)]
     [InlineData(1.07, 0)]
-    public async Task The_skim_finds_long_notes_at_another_speed_or_key(double tempo, int binsHigher)
+    public async Task The_coarse_sweep_finds_long_notes_at_another_speed_or_key(double tempo, int binsHigher)
     {
         Finding found = Assert.Single(await SearchAsync(Smeared(3, tempo, binsHigher), new(Stages.CoarseSweep)), finding => finding.IsAccepted);
 

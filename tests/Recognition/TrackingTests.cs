@@ -140,7 +140,7 @@ public class TrackingTests : WithDrawnTracks
                 return await Inner.ReadTracksAsync(ids, cancellation);
             }
 
-            await writer.TagAsync([FakeTracks.Id(5)], [KeyValuePair.Create("changes", $"{_asked.Count}")]);
+            await writer.TagAsync([FakeTracks.Id(5)], [KeyValuePair.Create("changes", $"{_asked.Count}")], cancellation);
             throw CatalogException.Damage(Name, "a record is missing");
         }
     }

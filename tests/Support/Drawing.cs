@@ -21,7 +21,7 @@ internal static class Drawing
             .Select(frame => new Peak(frame, random.Next(16, 128), PeakWeights.Value(random.Next(10, 26))))];
     }
 
-    /// <summary>The peaks as the sweep and the skim get them from a catalogue.</summary>
+    /// <summary>The peaks as both sweeps get them from a catalogue.</summary>
     public static SweepPeaks Swept(List<Peak> peaks)
     {
         var builder = new SweepPeaks.Builder();

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Afp.Augment;
 using Afp.Fingerprint;
 using Afp.Storage;
@@ -71,7 +70,7 @@ internal static class FakeTracks
                 from posting in postings
                 let index = table.IndexAt(posting.Position)
                 where view.IsLive(table.Tracks[index])
-                select (table.Tracks[index].Id, new Posting(posting.Key, posting.Position - table.Start(index), posting.Witness).Bits));
+                select (table.Tracks[index].Id, new Posting(posting.Key, posting.Position - table.Start(index), posting.FourthPeak).Bits));
         }
 
         return all;

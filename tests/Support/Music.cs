@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using Afp.Augment;
 using Afp.Augment.Sounds;
 using Afp.Augment.Steps;

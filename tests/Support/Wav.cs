@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace Afp.Tests.Support;
 
 /// <summary>Writes WAV bytes without the product's writer.</summary>

@@ -19,14 +19,14 @@ public class RuleFitTests
         Assert.InRange(rule.LogOdds(Swept(score: 8, hasDetector: true)), Thresholds.Accepted, double.MaxValue);
     }
 
-    private static List<Hearing> Searches(double luckiest, bool hasDetector)
+    private static List<TrialSearch> Searches(double luckiest, bool hasDetector)
     {
         Random random = Seeds.Random(1, "searches");
-        Hearing Search(bool isRight)
+        TrialSearch Search(bool isRight)
         {
             Observation swept = Swept(isRight ? random.Between(luckiest, 15) : random.Between(2, luckiest), hasDetector);
             Sample[] stages = [new(swept with { Learned = null, Rivals = null, Pieces = 1 }, isRight), new(swept, isRight)];
-            return new Hearing("noisy", CanMatch: isRight, [.. stages]);
+            return new TrialSearch("noisy", CanMatch: isRight, [.. stages]);
         }
 
         return [.. Enumerable.Range(0, 400).Select(index => Search(isRight: index % 2 == 0))];

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Afp.Training.Native;
 
 namespace Afp.Tests.TrainingTests;

@@ -1,5 +1,4 @@
 using Afp.Denoiser.Restoration.Spectral;
-using Afp.Dsp;
 
 namespace Afp.Denoiser.Restoration.Expansion;
 

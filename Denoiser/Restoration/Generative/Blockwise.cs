@@ -1,7 +1,3 @@
-using System.Numerics.Tensors;
-using Afp.Audio;
-using Afp.Dsp;
-
 namespace Afp.Denoiser.Restoration.Generative;
 
 /// <summary>A stretch of one channel.</summary>

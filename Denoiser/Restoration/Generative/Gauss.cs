@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using MathNet.Numerics.Distributions;
 
 namespace Afp.Denoiser.Restoration.Generative;

@@ -1,7 +1,5 @@
-using Afp.Audio;
 using Afp.Denoiser.Restoration.Generative.Diffusion;
 using Afp.Denoiser.Restoration.Generative.Mel;
-using Microsoft.Extensions.Logging;
 
 namespace Afp.Denoiser.Restoration.Generative;
 

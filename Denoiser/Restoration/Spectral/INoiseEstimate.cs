@@ -1,6 +1,3 @@
-using System.Numerics.Tensors;
-using Afp.Audio;
-
 namespace Afp.Denoiser.Restoration.Spectral;
 
 /// <summary>The noise's power in each channel and bin.</summary>

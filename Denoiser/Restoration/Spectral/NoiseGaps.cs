@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace Afp.Denoiser.Restoration.Spectral;
 
 /// <summary>

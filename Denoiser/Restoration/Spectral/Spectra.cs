@@ -1,7 +1,3 @@
-using System.Numerics.Tensors;
-using Afp.Audio;
-using Afp.Dsp;
-
 namespace Afp.Denoiser.Restoration.Spectral;
 
 /// <summary>All the frames that a <see cref="StftReader"/> makes of a short clip, frame by frame. White noise of variance 1 has a mean power of 1.</summary>

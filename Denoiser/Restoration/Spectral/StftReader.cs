@@ -1,7 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
-using Afp.Audio;
-using Afp.Dsp;
 
 namespace Afp.Denoiser.Restoration.Spectral;
 

@@ -1,7 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
-using Afp.Fingerprint;
-using Afp.Storage.Segments;
 
 namespace Afp.Storage.Parts.Postings;
 

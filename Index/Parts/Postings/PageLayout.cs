@@ -1,14 +1,11 @@
 using System.Buffers.Binary;
 using System.Numerics;
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using Afp.Fingerprint;
 
 namespace Afp.Storage.Parts.Postings;
 
 /// <summary>
 /// A page is a count, then bit-packed postings of one width: the key without the bits that chose the page, the
-/// position, and the witness. It is searched as it is, without unpacking.
+/// position, and the fourth peak. It is searched as it is, without unpacking.
 /// </summary>
 internal readonly struct PageLayout
 {
@@ -25,14 +22,18 @@ internal readonly struct PageLayout
     public PageLayout(int pageBits, int positions)
     {
         _keyBits = QuadKey.Bits - pageBits;
-        _valueBits = BitsFor(positions) + Witness.Bits;
+        _valueBits = BitsFor(positions) + FourthPeak.Bits;
         _width = _keyBits + _valueBits;
     }
 
     public bool IsPossible => _width <= WidestPosting;
 
-    public static int ChoosePageBits(long postings, int positions) =>
-        Math.Clamp(Math.Max(BitsFor((postings / MostPostingsPerPage) + 1), QuadKey.Bits + BitsFor(positions) + Witness.Bits - WidestPosting), 0, Stores.BlobKey.IndexBits - 1);
+    public static int ChoosePageBits(long postings, int positions)
+    {
+        int forShortPages = BitsFor((postings / MostPostingsPerPage) + 1);
+        int forNarrowPostings = QuadKey.Bits + BitsFor(positions) + FourthPeak.Bits - WidestPosting;
+        return Math.Clamp(Math.Max(forShortPages, forNarrowPostings), 0, BlobKey.IndexBits - 1);
+    }
 
     public static int Count(byte[] page) => BinaryPrimitives.ReadInt32LittleEndian(page);
 
@@ -71,7 +72,8 @@ internal readonly struct PageLayout
         for (int i = 0; i < output.Length; i++)
         {
             ulong packed = Packed(page, i);
-            output[i] = new Posting(((((ulong)pageIndex << _keyBits) | (packed >> _valueBits)) << (64 - QuadKey.Bits)) | (packed & ((1UL << _valueBits) - 1)));
+            ulong key = ((ulong)pageIndex << _keyBits) | (packed >> _valueBits);
+            output[i] = new Posting((key << (64 - QuadKey.Bits)) | (packed & ((1UL << _valueBits) - 1)));
         }
     }
 
@@ -82,8 +84,10 @@ internal readonly struct PageLayout
         ulong rest = (ulong)(key & ((1 << _keyBits) - 1));
 
         // Keys are spread evenly, so the search starts where this one should be.
-        int guess = (int)((rest * (ulong)count) >> _keyBits), first = FirstFrom(page, count, guess, 31, rest << _valueBits);
-        return (first, first == count || Packed(page, first) >> _valueBits != rest ? 0 : FirstFrom(page, count, first + 1, 1, (rest + 1) << _valueBits) - first);
+        int guess = (int)((rest * (ulong)count) >> _keyBits);
+        int first = FirstFrom(page, count, guess, 31, rest << _valueBits);
+        bool isAbsent = first == count || Packed(page, first) >> _valueBits != rest;
+        return (first, isAbsent ? 0 : FirstFrom(page, count, first + 1, 1, (rest + 1) << _valueBits) - first);
     }
 
     /// <summary>The same run in a page of its own, which only <see cref="At"/> can read.</summary>
@@ -103,7 +107,9 @@ internal readonly struct PageLayout
     {
         const int CacheLine = 64;
         int at = (int)(((key & ((1L << _keyBits) - 1)) * page.Length) >> _keyBits), last = page.Length - 1;
-        return page[at] + page[Math.Max(at - CacheLine, 0)] + page[Math.Min(at + CacheLine, last)] + page[Math.Max(at - (2 * CacheLine), 0)] + page[Math.Min(at + (2 * CacheLine), last)];
+        int near = page[Math.Max(at - CacheLine, 0)] + page[Math.Min(at + CacheLine, last)];
+        int far = page[Math.Max(at - (2 * CacheLine), 0)] + page[Math.Min(at + (2 * CacheLine), last)];
+        return page[at] + near + far;
     }
 
     /// <summary>A posting without its key.</summary>

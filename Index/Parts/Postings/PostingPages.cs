@@ -1,7 +1,4 @@
-using System.Runtime.CompilerServices;
 using Afp.Dsp;
-using Afp.Fingerprint;
-using Afp.Storage.Segments;
 
 namespace Afp.Storage.Parts.Postings;
 

@@ -1,8 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using Afp.Fingerprint;
-using Afp.Storage.Segments;
 
 namespace Afp.Storage.Parts.Postings;
 
@@ -129,7 +125,7 @@ internal sealed class PostingsKind : IStoredPartKind
         {
             if (moves[allTogether ? 0 : input.Segment.Table.IndexAt(posting.Position)] is { } move)
             {
-                values[kept++] = new Posting(posting.Bits + (ulong)((long)move << Witness.Bits));
+                values[kept++] = new Posting(posting.Bits + (ulong)((long)move << FourthPeak.Bits));
             }
         }
 

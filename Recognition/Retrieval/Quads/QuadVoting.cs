@@ -1,9 +1,6 @@
 using System.Numerics;
-using System.Runtime.InteropServices;
 using Afp.Dsp;
-using Afp.Fingerprint;
 using Afp.Recognition.Queries;
-using Afp.Storage;
 using Afp.Storage.Parts.Postings;
 using Afp.Storage.Segments;
 
@@ -21,8 +18,8 @@ internal sealed class QuadVoting(Snapshot snapshot, Func<TrackRef, bool>? filter
     private const float BaseNats = 3;
     private const float LeastNats = 1;
     private const float ChanceShare = 0.3f;
-    private const float WitnessShare = 0.5f;
-    private const float StrongestWitness = 5;
+    private const float FourthPeakShare = 0.5f;
+    private const float StrongestFourthPeak = 5;
 
     // Keys with more postings are passed over. The fixed part lets a track loop, or be there in several versions.
     private const double CommonestPerHour = 0.5;
@@ -32,30 +29,30 @@ internal sealed class QuadVoting(Snapshot snapshot, Func<TrackRef, bool>? filter
     private const float PriorHours = 3;
 
     private readonly VoteTable _votes = VoteTable.Rent();
-    private readonly List<Probe> _probes = [];
+    private readonly List<QueryKey> _pending = [];
     private readonly List<Batch> _batchs = [];
 
     /// <summary>Whether no key is passed over. The theme of a thousand episodes has only common ones.</summary>
     public bool CountsCommonKeys { get; init; }
 
-    public int PendingKeys => _probes.Count;
+    public int PendingKeys => _pending.Count;
 
     /// <summary>Queues the keys that the best <paramref name="count"/> triples have under a guess.</summary>
     public void Add(Guess guess, ScoreMap map, QueryTriples triples, int count)
     {
-        int first = _probes.Count;
-        triples.AddProbes(count, guess.BinShift, (float)guess.Tempo, map.Bins, _probes);
-        _batchs.Add(new Batch(guess, map, first.._probes.Count));
+        int first = _pending.Count;
+        triples.AddKeys(count, guess.BinShift, (float)guess.Tempo, map.Bins, _pending);
+        _batchs.Add(new Batch(guess, map, first.._pending.Count));
     }
 
     /// <summary>Looks up the queued keys, and offers the places with the most votes to the shortlist.</summary>
     public async Task LookUpAsync(CancellationToken cancellation)
     {
-        int count = _probes.Count;
+        int count = _pending.Count;
         using var keys = new Pooled<int>(count);
         for (int i = 0; i < count; i++)
         {
-            keys.Span[i] = _probes[i].Key;
+            keys.Span[i] = _pending[i].Key;
         }
 
         // The runs of all keys in the first segment, then in the second, and so on.
@@ -69,7 +66,7 @@ internal sealed class QuadVoting(Snapshot snapshot, Func<TrackRef, bool>? filter
 
         // Otherwise the pool would keep the runs' pages alive.
         runs.Span.Clear();
-        _probes.Clear();
+        _pending.Clear();
         _batchs.Clear();
     }
 
@@ -77,27 +74,27 @@ internal sealed class QuadVoting(Snapshot snapshot, Func<TrackRef, bool>? filter
 
     private void Vote(ReadOnlySpan<PostingRun> runs)
     {
-        ReadOnlySpan<Probe> probes = CollectionsMarshal.AsSpan(_probes);
-        using var keyNats = new Pooled<float>(probes.Length);
-        WeighKeys(probes, runs, keyNats.Span);
+        ReadOnlySpan<QueryKey> queryKeys = CollectionsMarshal.AsSpan(_pending);
+        using var keyNats = new Pooled<float>(queryKeys.Length);
+        WeighKeys(queryKeys, runs, keyNats.Span);
         foreach (Batch batch in _batchs)
         {
             for (int segment = 0; segment < snapshot.Segments.Count; segment++)
             {
-                ReadOnlySpan<PostingRun> inSegment = runs.Slice(segment * probes.Length, probes.Length);
-                Count(snapshot.Segments[segment], batch, probes[batch.Probes], keyNats.Span[batch.Probes], inSegment[batch.Probes]);
+                ReadOnlySpan<PostingRun> inSegment = runs.Slice(segment * queryKeys.Length, queryKeys.Length);
+                Count(snapshot.Segments[segment], batch, queryKeys[batch.Keys], keyNats.Span[batch.Keys], inSegment[batch.Keys]);
             }
         }
     }
 
-    /// <summary>What a posting of each key is worth before its witness is heard; NaN for a key that is passed over.</summary>
-    private void WeighKeys(ReadOnlySpan<Probe> probes, ReadOnlySpan<PostingRun> runs, Span<float> nats)
+    /// <summary>What a posting of each key is worth before its fourth peak is heard; NaN for a key that is passed over.</summary>
+    private void WeighKeys(ReadOnlySpan<QueryKey> queryKeys, ReadOnlySpan<PostingRun> runs, Span<float> nats)
     {
         int commonest = CountsCommonKeys ? int.MaxValue : (int)(CommonestPerHour * snapshot.Hours) + CommonestInAny;
-        for (int i = 0; i < probes.Length; i++)
+        for (int i = 0; i < queryKeys.Length; i++)
         {
             int postings = 0;
-            for (int at = i; at < runs.Length; at += probes.Length)
+            for (int at = i; at < runs.Length; at += queryKeys.Length)
             {
                 postings += runs[at].Count;
             }
@@ -110,19 +107,19 @@ internal sealed class QuadVoting(Snapshot snapshot, Func<TrackRef, bool>? filter
             }
 
             float postingsPerHour = (postings + 1) / ((float)snapshot.Hours + PriorHours);
-            nats[i] = Math.Max(BaseNats + (ChanceShare * probes[i].LogChance) - MathF.Log(postingsPerHour), LeastNats);
+            nats[i] = Math.Max(BaseNats + (ChanceShare * queryKeys[i].LogChance) - MathF.Log(postingsPerHour), LeastNats);
         }
     }
 
-    private void Count(SegmentView segment, Batch batch, ReadOnlySpan<Probe> probes, ReadOnlySpan<float> keyNats, ReadOnlySpan<PostingRun> runs)
+    private void Count(SegmentView segment, Batch batch, ReadOnlySpan<QueryKey> queryKeys, ReadOnlySpan<float> keyNats, ReadOnlySpan<PostingRun> runs)
     {
         (Guess guess, ScoreMap map, _) = batch;
         ReadOnlySpan<float> evidence = map.Values;
         PageLayout layout = segment.Segment.Postings.Layout;
-        Span<int> witnessFrames = stackalloc int[Witness.TimeSteps];
-        for (int step = 0; step < witnessFrames.Length; step++)
+        Span<int> fourthFrames = stackalloc int[FourthPeak.TimeSteps];
+        for (int step = 0; step < fourthFrames.Length; step++)
         {
-            witnessFrames[step] = (int)(Witness.MiddleFrames(step) / guess.Tempo);
+            fourthFrames[step] = (int)(FourthPeak.MiddleFrames(step) / guess.Tempo);
         }
 
         // Votes are summed in cells of 4 frames, or of 16 where an unsure tempo scatters them.
@@ -138,15 +135,15 @@ internal sealed class QuadVoting(Snapshot snapshot, Func<TrackRef, bool>? filter
                 continue;
             }
 
-            int rootToCentre = (int)Math.Round(((map.Frames / 2) - probes[i].RootFrame) * guess.Tempo);
-            int root = map.IndexOf(probes[i].RootFrame, probes[i].RootBin);
+            int rootToCentre = (int)Math.Round(((map.Frames / 2) - queryKeys[i].RootFrame) * guess.Tempo);
+            int root = map.IndexOf(queryKeys[i].RootFrame, queryKeys[i].RootBin);
             for (int index = first; index < first + count; index++)
             {
                 Posting posting = layout.At(page, index);
-                int witness = root + (Witness.Bins(posting.Witness) * map.Stride) + witnessFrames[Witness.TimeStep(posting.Witness)];
-                bool isOnMap = posting.Witness != Witness.None && (uint)witness < (uint)evidence.Length;
-                float seen = isOnMap ? evidence[witness] : 0;
-                float nats = keyNats[i] + (WitnessShare * float.MinNative(seen, StrongestWitness));
+                int fourthPeak = root + (FourthPeak.Bins(posting.FourthPeak) * map.Stride) + fourthFrames[FourthPeak.TimeStep(posting.FourthPeak)];
+                bool isOnMap = posting.FourthPeak != FourthPeak.None && (uint)fourthPeak < (uint)evidence.Length;
+                float seen = isOnMap ? evidence[fourthPeak] : 0;
+                float nats = keyNats[i] + (FourthPeakShare * float.MinNative(seen, StrongestFourthPeak));
                 if (nats > LeastNats)
                 {
                     _votes.Add((posting.Position + rootToCentre) >> cellBits, float.ConvertToIntegerNative<int>(VotesPerNat * nats));
@@ -171,6 +168,6 @@ internal sealed class QuadVoting(Snapshot snapshot, Func<TrackRef, bool>? filter
         return shortlist.LeastVotes;
     });
 
-    /// <summary>The probes of one guess, and the map on which their witnesses are looked for.</summary>
-    private sealed record Batch(Guess Guess, ScoreMap Map, Range Probes);
+    /// <summary>The look-ups of one guess, and the map on which their fourth peaks are looked for.</summary>
+    private sealed record Batch(Guess Guess, ScoreMap Map, Range Keys);
 }

@@ -1,6 +1,3 @@
-using System.Collections.Concurrent;
-using System.Runtime.CompilerServices;
-
 namespace Afp.Recognition.Retrieval.Quads;
 
 /// <summary>Hears of a cell that leads its neighbours, and returns the fewest votes that are still of interest.</summary>

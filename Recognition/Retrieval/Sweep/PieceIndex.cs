@@ -1,7 +1,5 @@
-using Afp.Fingerprint;
 using Afp.Fingerprint.Sweeping;
 using Afp.Recognition.Queries;
-using Afp.Storage;
 using Afp.Storage.Parts;
 
 namespace Afp.Recognition.Retrieval.Sweep;

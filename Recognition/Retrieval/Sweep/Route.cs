@@ -1,6 +1,3 @@
-using Afp.Fingerprint;
-using Afp.Storage;
-
 namespace Afp.Recognition.Retrieval.Sweep;
 
 /// <summary>A query's way through a track, in pieces that each lie at one offset.</summary>

@@ -1,4 +1,3 @@
-using System.Text;
 using Afp.Audio;
 using Afp.Audio.Lists;
 using Afp.Augment;

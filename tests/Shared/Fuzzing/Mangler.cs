@@ -1,4 +1,3 @@
-using System.Text;
 using Afp.Augment;
 
 namespace Afp.Tests.Shared.Fuzzing;

@@ -1,4 +1,3 @@
-using System.Text;
 using Afp.Audio.Lists;
 using Afp.Broadcast.Hls;
 using Afp.Broadcast.Receiving;

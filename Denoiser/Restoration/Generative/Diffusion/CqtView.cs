@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace Afp.Denoiser.Restoration.Generative.Diffusion;
 
 /// <summary>A block as the diffusion model sees it: coefficients in units of what noise of the spread <paramref name="sigma"/> gives each bin.</summary>

@@ -1,8 +1,3 @@
-using System.Numerics.Tensors;
-using Afp.Audio;
-using Afp.Dsp;
-using Microsoft.Extensions.Logging;
-
 namespace Afp.Denoiser.Restoration.Generative.Diffusion;
 
 /// <summary>Draws clean music that, with noise of the recording's kind, would sound like the recording (Miranda et al., 2025).</summary>

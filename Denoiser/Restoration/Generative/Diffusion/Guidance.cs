@@ -1,6 +1,3 @@
-using System.Numerics.Tensors;
-using Afp.Dsp;
-
 namespace Afp.Denoiser.Restoration.Generative.Diffusion;
 
 /// <summary>What clean music is like.</summary>

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace Afp.Denoiser.Restoration.Generative.Diffusion;
 
 /// <summary>Levels of noise, closer together towards the lowest by the power <paramref name="Rho"/> (Karras et al., 2022).</summary>

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Afp.Dsp;
 
 namespace Afp.Denoiser.Restoration.Generative.Diffusion;
 

@@ -1,6 +1,3 @@
-using System.Numerics.Tensors;
-using Afp.Audio;
-using Afp.Dsp;
 using Afp.UserInput;
 
 namespace Afp.Denoiser.Restoration.Generative.Diffusion;

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-using Afp.Audio;
 using Afp.Denoiser.Restoration.Spectral;
 
 namespace Afp.Denoiser.Restoration.Generative.Diffusion;

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Afp.Denoiser.Restoration.Spectral;
 
 namespace Afp.Denoiser.Restoration.Generative.Mel;

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace Afp.Denoiser.Restoration.Generative.Mel;
 
 /// <summary>Draws a sound for a mel spectrogram from noise, in six steps (Kong et al., 2021).</summary>

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace Afp.Denoiser.Restoration.Generative.Mel;
 
 /// <summary>Runs the generator of Kandpal et al., which says by how much each level of a poor recording is to change.</summary>

@@ -1,9 +1,5 @@
-using System.Numerics.Tensors;
-using Afp.Audio;
 using Afp.Denoiser.Restoration.Generative.Diffusion;
 using Afp.Denoiser.Restoration.Spectral;
-using Afp.Dsp;
-using Microsoft.Extensions.Logging;
 
 namespace Afp.Denoiser.Restoration.Generative.Mel;
 

@@ -1,6 +1,4 @@
-using System.Numerics.Tensors;
 using Afp.Denoiser.Restoration.Spectral;
-using Afp.Dsp;
 
 namespace Afp.Denoiser.Restoration.Generative.Mel;
 

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace Afp.Denoiser.Restoration.Generative.Mel;
 
 /// <summary>The steps by which a signal drowns in noise, and the sampler that takes them backwards (Ho et al., 2020).</summary>

@@ -1,11 +1,7 @@
-using Afp.Audio;
-using Afp.Augment;
 using Afp.Augment.Sounds;
-using Afp.Fingerprint;
 using Afp.Recognition.Ingesting;
 using Afp.Recognition.Searching;
 using Afp.Storage;
-using Afp.Storage.Stores;
 using Afp.Storage.Writing;
 
 namespace Afp.Training.Calibrating;
@@ -14,7 +10,7 @@ namespace Afp.Training.Calibrating;
 /// Searches among generated pieces. They share their instruments and keep strict time, as much electronic music does,
 /// so they resemble each other far more than the recordings of a query set.
 /// </summary>
-internal static class GeneratedHearings
+internal static class GeneratedTrials
 {
     // Clear of the pieces that the tests and the demo play.
     private const int FirstPiece = 1000;
@@ -22,27 +18,27 @@ internal static class GeneratedHearings
     private const int Queries = 800;
     private const int TrackSeconds = 30;
 
-    public static async Task<List<Hearing>> RunAsync(Detector? scout, int threads, CancellationToken cancellation)
+    public static async Task<List<TrialSearch>> RunAsync(Detector? detector, int threads, CancellationToken cancellation)
     {
         // A third of them stay out of the catalogue.
         float[][] pieces = [.. Enumerable.Range(FirstPiece, 3 * Tracks / 2).Select(seed => GeneratedMusic.Make(seed, TrackSeconds))];
         FingerprintedTrack[] tracks = [.. pieces[..Tracks].Select((piece, number) => TrackOf(piece, number, cancellation))];
-        await using var catalog = new Catalog(new MemoryStore("the generated pieces"));
+        Catalog catalog = Catalog.InMemory("the generated pieces");
         await CatalogWriter.WriteOneAsync(catalog.Reader, new Addition(tracks, FingerprintSettings.Default), Workload.Bulk, cancellation);
 
-        Probe ProbeOf(int index)
+        TrialQuery QueryOf(int index)
         {
             int number = index % pieces.Length;
-            return ClearProbes.Of(tracks.ElementAtOrDefault(number)?.Record.Track.Id, () => pieces[number], Seeds.Random(1, "generated query", index));
+            return ClearQueries.Of(tracks.ElementAtOrDefault(number)?.Record.Track.Id, () => pieces[number], Seeds.Random(1, "generated query", index));
         }
 
-        return await new Hearings(catalog, scout, threads).RunAsync(Enumerable.Range(0, Queries).Select(ProbeOf), fewTracks: true, cancellation);
+        return await new TrialSearches(catalog, detector, threads).RunAsync(Enumerable.Range(0, Queries).Select(QueryOf), fewTracks: true, cancellation);
     }
 
     private static FingerprintedTrack TrackOf(float[] piece, int number, CancellationToken cancellation)
     {
         var track = new Track(TrackIds.Format((ulong)number), $"{number}", $"{number}", Artist: null, TimeSpan.FromSeconds(TrackSeconds));
-        List<Peak> peaks = PeakStream.Read(new MemorySource(piece, Probe.SampleRate).Fill, FingerprintSettings.Default, cancellation);
+        List<Peak> peaks = PeakStream.Read(new MemorySource(piece, TrialQuery.SampleRate).Fill, FingerprintSettings.Default, cancellation);
         return FingerprintedTrack.Of(track, ReferenceReader.FramesOf(track.Duration, peaks, FingerprintSettings.Default.Cqt), peaks);
     }
 }

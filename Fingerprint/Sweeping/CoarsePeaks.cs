@@ -1,10 +1,10 @@
 using System.Numerics.Tensors;
 using System.Runtime.Intrinsics;
 
-namespace Afp.Fingerprint.Skimming;
+namespace Afp.Fingerprint.Sweeping;
 
-/// <summary>A track as the skim reads it: the bins of its six leading notes in each column of half a second.</summary>
-internal sealed class Outline
+/// <summary>A track as the coarse sweep reads it: the bins of its six leading notes in each column of half a second.</summary>
+internal sealed class CoarsePeaks
 {
     public const int ColumnFrames = 32;
     public const int NotesPerColumn = 6;
@@ -14,7 +14,7 @@ internal sealed class Outline
 
     private readonly byte[] _bins;
 
-    private Outline(byte[] bins) => _bins = bins;
+    private CoarsePeaks(byte[] bins) => _bins = bins;
 
     public int Columns => _bins.Length / NotesPerColumn;
 
@@ -65,7 +65,7 @@ internal sealed class Outline
             _soundingCount = 0;
         }
 
-        public Outline Finish() => new([.. _bins]);
+        public CoarsePeaks Finish() => new([.. _bins]);
 
         // A lane keeps its value if that is larger; else it takes the new one, or its upper neighbour's if that is pushed down too.
         private static Vector128<ushort> Insert(Vector128<ushort> descending, ushort value)

@@ -1,14 +1,12 @@
-using Afp.Fingerprint;
 using Afp.Recognition.Judging;
 using Afp.Recognition.Queries;
 using Afp.Recognition.Retrieval;
 using Afp.Recognition.Verification;
-using Afp.Storage;
 
 namespace Afp.Recognition.Monitoring;
 
 /// <summary>One place in one track that is being followed through the input.</summary>
-internal sealed class Trail(TrackRef track, Alignment alignment, double logOdds)
+internal sealed class Hypothesis(TrackRef track, Alignment alignment, double logOdds)
 {
     // A window's first frames lack context, and the window before has them with it.
     private const int EdgeFrames = 64;
@@ -42,7 +40,7 @@ internal sealed class Trail(TrackRef track, Alignment alignment, double logOdds)
 
     public double BestLogOdds { get; set; } = logOdds;
 
-    /// <summary>Set once the trail is believed.</summary>
+    /// <summary>Set once the hypothesis is believed.</summary>
     public Track? Confirmed { get; set; }
 
     public bool IsAnnounced { get; set; }
@@ -54,17 +52,17 @@ internal sealed class Trail(TrackRef track, Alignment alignment, double logOdds)
 
     public Support Support { get; private set; } = new();
 
-    /// <summary>Trails of other <see cref="Versions"/> of its recording.</summary>
-    public HashSet<Trail> Twins { get; private set; } = [];
+    /// <summary>Hypotheses of other <see cref="Versions"/> of its recording.</summary>
+    public HashSet<Hypothesis> OtherVersions { get; private set; } = [];
 
     public Place PlaceIn(PlacedWindow placed) => new(Track, Alignment.From(placed.Start));
 
-    public Trail CopyWithoutTwins()
+    public Hypothesis CopyWithoutOtherVersions()
     {
-        var copy = (Trail)MemberwiseClone();
+        var copy = (Hypothesis)MemberwiseClone();
         copy._profile = _profile.Copy();
         copy.Support = Support.Copy();
-        copy.Twins = [];
+        copy.OtherVersions = [];
         return copy;
     }
 
@@ -83,16 +81,17 @@ internal sealed class Trail(TrackRef track, Alignment alignment, double logOdds)
         Support.Add(scorer.Peaks, window.View(place.Alignment.Grid).BestMap, place.Alignment, placed.Start);
     }
 
-    /// <summary>Whether a finding in this track has the trail's place, pitch and tempo.</summary>
+    /// <summary>Whether a finding in this track has the hypothesis's place, pitch and tempo.</summary>
     public bool IsAt(Finding finding, PlacedWindow placed)
     {
         double centre = placed.Window.Frames / 2.0;
         double apartFrames = Math.Abs(finding.Alignment.ReferenceFrame(centre) - Alignment.ReferenceFrame(placed.Start + centre));
-        return apartFrames < SameFrames && finding.Alignment.HalfBins == Alignment.HalfBins && Math.Abs(finding.Alignment.Tempo - Alignment.Tempo) < SameTempo;
+        bool hasSameTempo = Math.Abs(finding.Alignment.Tempo - Alignment.Tempo) < SameTempo;
+        return apartFrames < SameFrames && hasSameTempo && finding.Alignment.HalfBins == Alignment.HalfBins;
     }
 
     /// <summary>Goes on from another place in the same track.</summary>
-    public void ContinueAs(Trail other)
+    public void ContinueAs(Hypothesis other)
     {
         Alignment = other.Alignment;
         RunningLogOdds = other.RunningLogOdds;
@@ -100,7 +99,7 @@ internal sealed class Trail(TrackRef track, Alignment alignment, double logOdds)
     }
 
     /// <summary>Takes another place's account of how it began.</summary>
-    public void BeginAs(Trail other)
+    public void BeginAs(Hypothesis other)
     {
         _firstAlignment = other.Alignment;
         _profile = other._profile;
@@ -108,8 +107,8 @@ internal sealed class Trail(TrackRef track, Alignment alignment, double logOdds)
         _breakFrames = 0;
     }
 
-    /// <summary>Whether a later trail is this play going on, after sound was lost, held up or doubled.</summary>
-    public bool IsResumedBy(Trail later)
+    /// <summary>Whether a later hypothesis is this play going on, after sound was lost, held up or doubled.</summary>
+    public bool IsResumedBy(Hypothesis later)
     {
         bool isAlike = later.Track == Track && Math.Abs(later.Alignment.HalfBins - Alignment.HalfBins) <= 1;
         if (!isAlike || later.Heard.Start <= Heard.Start || later.Heard.End <= Heard.End)
@@ -130,8 +129,8 @@ internal sealed class Trail(TrackRef track, Alignment alignment, double logOdds)
         }
     }
 
-    /// <summary>Takes in the trail that resumes it.</summary>
-    public void ResumeAs(Trail later)
+    /// <summary>Takes in the hypothesis that resumes it.</summary>
+    public void ResumeAs(Hypothesis later)
     {
         _breakFrames += later._breakFrames + Math.Max(0, later.Heard.Start - Heard.End);
         _beforeBreak = later._beforeBreak is { } between ? Heard.Through(between) : Heard;

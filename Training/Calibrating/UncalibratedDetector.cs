@@ -1,10 +1,9 @@
-using Afp.Denoiser;
 using Afp.Recognition.Searching;
 
 namespace Afp.Training.Calibrating;
 
 /// <summary>Lets a network search before it has a rule of its own.</summary>
-internal static class Scout
+internal static class UncalibratedDetector
 {
     /// <summary>It borrows the shipped rule, which only decides when a search may stop. No answer comes of it.</summary>
     public static Detector Load(string modelPath)

@@ -1,30 +1,27 @@
 using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using Afp.Dsp;
 
-namespace Afp.Fingerprint.Skimming;
+namespace Afp.Fingerprint.Sweeping;
 
 /// <summary>One way in which a query may have been changed.</summary>
 /// <param name="Map">The query.</param>
 /// <param name="Tempo">Reference frames for each query frame; at least a half.</param>
 /// <param name="BinShift">What to add to a reference's bin to get the map's.</param>
-internal readonly record struct SkimLane(BlurredMap Map, double Tempo, int BinShift);
+internal readonly record struct CoarseLane(BlurredMap Map, double Tempo, int BinShift);
 
 /// <summary>The track's frame at the middle of the query, the lane that fits there, and its sum.</summary>
-internal readonly record struct SkimHit(int CentreFrame, int Lane, int Sum);
+internal readonly record struct CoarseHit(int CentreFrame, int Lane, int Sum);
 
 /// <summary>
 /// A query under up to 32 changes at once, a byte a cell. A note's row holds what it adds at each offset, and for each
 /// offset in each lane, so one vector load tries all the changes.
 /// </summary>
-internal sealed class SkimTable : IDisposable
+internal sealed class CoarseTable : IDisposable
 {
     public const int LaneCount = 32;
 
     // The notes of a column then sum to a byte.
-    private const int HighestStep = sbyte.MaxValue / Outline.NotesPerColumn;
+    private const int HighestStep = sbyte.MaxValue / CoarsePeaks.NotesPerColumn;
 
     // The root of a lane's squared cells, for each bin. It makes sums compare across lanes, and puts the highest step near five deviations.
     private const float LaneNorm = 19;
@@ -34,27 +31,27 @@ internal sealed class SkimTable : IDisposable
     // A track passes over the table a panel of columns at a time. One panel is 18 KB, so it stays in the first cache.
     private const int PanelColumns = 4;
     private const int RowCells = PanelColumns * LaneCount;
-    private const int PanelCells = (Outline.Rest + 1) * RowCells;
+    private const int PanelCells = (CoarsePeaks.Rest + 1) * RowCells;
 
     private readonly Pooled<sbyte> _cells;
     private readonly int _columns;
     private readonly int _panels;
 
-    public SkimTable(IReadOnlyList<SkimLane> lanes)
+    public CoarseTable(IReadOnlyList<CoarseLane> lanes)
     {
         // An even number, so that the query's middle lies between two columns.
-        _columns = 2 * (int)Math.Ceiling(lanes.Max(lane => lane.Map.Frames * lane.Tempo) / (2 * Outline.ColumnFrames));
+        _columns = 2 * (int)Math.Ceiling(lanes.Max(lane => lane.Map.Frames * lane.Tempo) / (2 * CoarsePeaks.ColumnFrames));
         _panels = (_columns + PanelColumns - 1) / PanelColumns;
         _cells = new Pooled<sbyte>(_panels * PanelCells);
         _cells.Span.Clear();
-        foreach ((int index, SkimLane lane) in lanes.Index())
+        foreach ((int index, CoarseLane lane) in lanes.Index())
         {
             Fill(index, lane);
         }
     }
 
     /// <summary>The best offset and lane in each minute or so of the track, if its sum is above zero. The query may run over either end.</summary>
-    public List<SkimHit> Scan(Outline track)
+    public List<CoarseHit> Scan(CoarsePeaks track)
     {
         using var buffer = new Pooled<short>((track.Columns * LaneCount) + (_panels * RowCells));
         Span<short> sums = buffer.Span;
@@ -65,7 +62,7 @@ internal sealed class SkimTable : IDisposable
         }
 
         int offsets = track.Columns + _columns - 1;
-        var hits = new List<SkimHit>();
+        var hits = new List<CoarseHit>();
         for (int first = 0; first < offsets; first += ColumnsPerHit)
         {
             ReadOnlySpan<short> minute = sums.Slice(first * LaneCount, Math.Min(ColumnsPerHit, offsets - first) * LaneCount);
@@ -79,7 +76,7 @@ internal sealed class SkimTable : IDisposable
 
             // At the first offset, the query's last column lies on the track's first.
             int centreColumn = first + offset + 1 - (_columns / 2);
-            hits.Add(new SkimHit(centreColumn * Outline.ColumnFrames, lane, highest));
+            hits.Add(new CoarseHit(centreColumn * CoarsePeaks.ColumnFrames, lane, highest));
         }
 
         return hits;
@@ -90,7 +87,7 @@ internal sealed class SkimTable : IDisposable
     // An offset meets the panel's columns one note column after another, so its sum waits in a register until it has met
     // all four. By chance that stays within a byte. A true match may saturate, which is still the top.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Add(Outline track, ReadOnlySpan<sbyte> panel, Span<short> sums)
+    private static void Add(CoarsePeaks track, ReadOnlySpan<sbyte> panel, Span<short> sums)
     {
         // A panel has a row for every byte, so no note can reach outside.
         ref sbyte cells = ref MemoryMarshal.GetReference(panel[..PanelCells]);
@@ -119,11 +116,11 @@ internal sealed class SkimTable : IDisposable
         (Vector256.LoadUnsafe(ref totals, Half) + Vector256.WidenUpper(lanes)).StoreUnsafe(ref totals, Half);
     }
 
-    private void Fill(int index, SkimLane lane)
+    private void Fill(int index, CoarseLane lane)
     {
         (BlurredMap map, double tempo, int binShift) = lane;
         using var blurred = new Spectrogram(_columns, map.Bins);
-        double columnFrames = Outline.ColumnFrames / tempo;
+        double columnFrames = CoarsePeaks.ColumnFrames / tempo;
         for (int column = 0; column < _columns; column++)
         {
             double centre = (map.Frames / 2.0) + ((column + 0.5 - (_columns / 2)) * columnFrames);

@@ -1,4 +1,3 @@
-using Afp.Fingerprint;
 using Afp.Recognition.Duplicates;
 using Afp.Recognition.Judging;
 using Afp.Recognition.Monitoring;
@@ -7,23 +6,22 @@ using Afp.Recognition.Retrieval;
 using Afp.Recognition.Retrieval.Sweep;
 using Afp.Recognition.Searching;
 using Afp.Recognition.Verification;
-using Afp.Storage;
 
 namespace Afp.Recognition.Comparing;
 
 /// <summary>Searches the second recording, window by window, for places in the first, and has the waves follow those that are new.</summary>
-internal sealed class LeadSearch(Scope scope, Spool first, Spool second, CancellationToken cancellation)
+internal sealed class AlignmentSearch(Scope scope, Spool first, Spool second, CancellationToken cancellation)
 {
     private const int ShortestGapFrames = 125;
-    private const int MostNewLeads = 3;
+    private const int MostNewCandidates = 3;
 
-    // Music repeats itself, so any lead with this share of the best score may be the true one.
+    // Music repeats itself, so any candidate with this share of the best score may be the true one.
     private const float RivalShare = 0.85f;
 
     // Below this, a place is not worth judging.
     private const float LeastScore = 4;
 
-    // An unchanged lead may hide a video's pull-down.
+    // An unchanged candidate may hide a video's pull-down.
     private const double PullDown = 0.001;
     private const double ChangedTempoSlack = 0.004;
 
@@ -77,21 +75,21 @@ internal sealed class LeadSearch(Scope scope, Spool first, Spool second, Cancell
         using QueryWindow window = QueryWindow.Of(samples, scope.Snapshot.Manifest.Settings);
         double middle = frames.Start + window.CentreFrame;
         List<Stretch> known = [.. KnownIn(frames)];
-        bool IsKnown(Alignment lead) => known.Exists(stretch => Math.Abs(stretch.Alignment.ReferenceFrame(middle) - lead.ReferenceFrame(middle)) < SameFrames);
+        bool IsKnown(Alignment candidate) => known.Exists(stretch => Math.Abs(stretch.Alignment.ReferenceFrame(middle) - candidate.ReferenceFrame(middle)) < SameFrames);
 
         List<Finding> findings = window.IsSilent ? [] : await FindAsync(window, frames.Start, known).ConfigureAwait(false);
-        List<Alignment> leads = findings.ConvertAll(finding => finding.Alignment.From(-frames.Start));
-        if (leads.Exists(IsKnown))
+        List<Alignment> alignments = findings.ConvertAll(finding => finding.Alignment.From(-frames.Start));
+        if (alignments.Exists(IsKnown))
         {
             // The window is explained, so a rival is news only where the first recording is not.
-            leads.RemoveAll(lead => _found.Exists(stretch => stretch.Mirrored.Holds(lead.ReferenceFrame(middle))));
+            alignments.RemoveAll(candidate => _found.Exists(stretch => stretch.Mirrored.Holds(candidate.ReferenceFrame(middle))));
         }
 
-        // Of leads that fit alike, the likeliest are those under which the recordings overlap most.
-        IEnumerable<Alignment> rivals = leads.Skip(1).OrderByDescending(OverlapUnder);
-        foreach (Alignment lead in leads.Take(1).Concat(rivals).Take(MostNewLeads))
+        // Of candidates that fit alike, the likeliest are those under which the recordings overlap most.
+        IEnumerable<Alignment> rivals = alignments.Skip(1).OrderByDescending(OverlapUnder);
+        foreach (Alignment candidate in alignments.Take(1).Concat(rivals).Take(MostNewCandidates))
         {
-            foreach (Trace trace in IsKnown(lead) || IsTraced(lead, middle) ? [] : Follow(lead, frames))
+            foreach (Trace trace in IsKnown(candidate) || IsTraced(candidate, middle) ? [] : Follow(candidate, frames))
             {
                 _traces.Add(trace);
                 _found.AddRange(_cutter.Cut(trace));
@@ -117,7 +115,7 @@ internal sealed class LeadSearch(Scope scope, Spool first, Spool second, Cancell
         };
     }
 
-    /// <summary>How the second may lie on the first: the best lead, and then its rivals. The known places are among those that are scored.</summary>
+    /// <summary>How the second may lie on the first: the best candidate, and then its rivals. The known places are among those that are scored.</summary>
     private async Task<List<Finding>> FindAsync(QueryWindow window, int start, List<Stretch> known)
     {
         Candidate Again(Alignment alignment) =>
@@ -147,20 +145,20 @@ internal sealed class LeadSearch(Scope scope, Spool first, Spool second, Cancell
     private Verifier VerifierFor(QueryWindow window) => new(scope.Catalog.Peaks, window, cancellation);
 
     /// <summary>Whether the waves have been followed through this place already, so that doing it again would show no more.</summary>
-    private bool IsTraced(Alignment lead, double frame) => _traces.Exists(trace =>
-        trace.Covers(frame * _hop) && Math.Abs((trace.Line.ReferenceFrame(frame * _hop) / _hop) - lead.ReferenceFrame(frame)) < 1);
+    private bool IsTraced(Alignment candidate, double frame) => _traces.Exists(trace =>
+        trace.Covers(frame * _hop) && Math.Abs((trace.Line.ReferenceFrame(frame * _hop) / _hop) - candidate.ReferenceFrame(frame)) < 1);
 
     private double OverlapUnder(Alignment alignment) => Math.Min(Frames, alignment.QueryFrame(Track.Frames)) - Math.Max(0, alignment.QueryFrame(0));
 
-    private List<Trace> Follow(Alignment lead, (int Start, int End) frames)
+    private List<Trace> Follow(Alignment candidate, (int Start, int End) frames)
     {
         // Only a plain change of speed leaves the wave as it was.
-        if (Math.Abs((2 * scope.Cqt.BinsPerOctave * Math.Log2(lead.Tempo)) - lead.HalfBins) > 1.5)
+        if (Math.Abs((2 * scope.Cqt.BinsPerOctave * Math.Log2(candidate.Tempo)) - candidate.HalfBins) > 1.5)
         {
             return [];
         }
 
-        double tempoSlack = lead.IsUnchanged ? PullDown : ChangedTempoSlack;
-        return _tracer.Follow(lead with { Offset = lead.Offset * _hop }, (double)frames.Start * _hop, (double)frames.End * _hop, tempoSlack);
+        double tempoSlack = candidate.IsUnchanged ? PullDown : ChangedTempoSlack;
+        return _tracer.Follow(candidate with { Offset = candidate.Offset * _hop }, (double)frames.Start * _hop, (double)frames.End * _hop, tempoSlack);
     }
 }

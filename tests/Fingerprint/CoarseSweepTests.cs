@@ -1,16 +1,16 @@
 using Afp.Fingerprint;
-using Afp.Fingerprint.Skimming;
+using Afp.Fingerprint.Sweeping;
 
 namespace Afp.Tests.FingerprintTests;
 
-public class SkimTests
+public class CoarseSweepTests
 {
     private static readonly (double Tempo, int BinShift)[] Changes = [(1, 0), (1.5, 14), (0.66, -14), (0.5, -24), (1.04, -3)];
 
     [Fact]
     public void A_column_keeps_its_heaviest_bins_in_order_and_rests_fill_it_up()
     {
-        var builder = new Outline.Builder();
+        var builder = new CoarsePeaks.Builder();
         foreach (byte bin in (byte[])[4, 9, 1, 7, 3, 8, 2, 3, 6])
         {
             builder.Add(bin, 0.25f * bin);
@@ -19,16 +19,16 @@ public class SkimTests
         builder.EndColumn();
         builder.Add(100, 1);
         builder.EndColumn();
-        Outline outline = builder.Finish();
+        CoarsePeaks coarse = builder.Finish();
 
-        Assert.Equal([9, 8, 7, 6, 3, 4], outline.Of(0).ToArray());
-        Assert.Equal([100, .. Enumerable.Repeat(Outline.Rest, 5)], outline.Of(1).ToArray());
+        Assert.Equal([9, 8, 7, 6, 3, 4], coarse.Of(0).ToArray());
+        Assert.Equal([100, .. Enumerable.Repeat(CoarsePeaks.Rest, 5)], coarse.Of(1).ToArray());
     }
 
     [Fact]
     public void A_new_note_goes_before_a_louder_one_that_is_held_but_not_in_the_next_track()
     {
-        var builder = new Outline.Builder();
+        var builder = new CoarsePeaks.Builder();
         byte[] LeadersAfter(int heldColumns)
         {
             for (int column = 0; column < heldColumns; column++)
@@ -78,13 +78,13 @@ public class SkimTests
         (double tempo, int binShift) = Changes[lane];
         using var window = Drawing.Window([.. Drawing.Played(1, from, 600, tempo: tempo, binsHigher: binShift).Where(peak => peak.Bin >= 0)]);
         using var map = new BlurredMap(window.View(0).RawMap, window.View(0).RawMap);
-        using var table = new SkimTable([.. Changes.Select(change => new SkimLane(map, change.Tempo, change.BinShift))]);
+        using var table = new CoarseTable([.. Changes.Select(change => new CoarseLane(map, change.Tempo, change.BinShift))]);
 
-        SkimHit best = table.Scan(Drawing.Swept(Drawing.Peaks(1)).Outline).MaxBy(hit => hit.Sum);
-        SkimHit luckiest = table.Scan(Drawing.Swept(Drawing.Peaks(2)).Outline).MaxBy(hit => hit.Sum);
+        CoarseHit best = table.Scan(Drawing.Swept(Drawing.Peaks(1)).Coarse).MaxBy(hit => hit.Sum);
+        CoarseHit luckiest = table.Scan(Drawing.Swept(Drawing.Peaks(2)).Coarse).MaxBy(hit => hit.Sum);
 
         Assert.Equal(lane, best.Lane);
-        Assert.Equal(from + (300 * tempo), best.CentreFrame, tolerance: 0.75 * Outline.ColumnFrames);
+        Assert.Equal(from + (300 * tempo), best.CentreFrame, tolerance: 0.75 * CoarsePeaks.ColumnFrames);
         Assert.InRange(best.Sum, 2 * luckiest.Sum, short.MaxValue);
     }
 }

@@ -1,15 +1,15 @@
 using System.Numerics.Tensors;
 
-namespace Afp.Fingerprint.Skimming;
+namespace Afp.Fingerprint.Sweeping;
 
 /// <summary>A query's two maps as one, summed twice over time, so that a triangle of any width takes three rows to read.</summary>
 internal sealed class BlurredMap : IDisposable
 {
-    // With this much of the raw map, more true places are nominated than by the learned one alone.
+    // With this much of the raw map, more true places are found than by the learned one alone.
     private const float RawShare = 0.4f;
 
     // The map is zero beyond its ends. This is room for a whole triangle there, at half speed.
-    private const int MarginFrames = 4 * Outline.ColumnFrames;
+    private const int MarginFrames = 4 * CoarsePeaks.ColumnFrames;
 
     private readonly Spectrogram _sums;
 

@@ -1,26 +1,23 @@
-using Afp.Augment;
-using Afp.Dsp;
-
 namespace Afp.Training.Calibrating;
 
 /// <summary>The queries that a labelled set lacks: clear ones of any length, and those that run past an end of their track.</summary>
-internal static class ClearProbes
+internal static class ClearQueries
 {
     private const double DegradedShare = 0.4;
     private const double EdgeShare = 0.35;
     private const double ShortShare = 0.3;
 
-    private static readonly int QuerySamples = 10 * Probe.SampleRate;
+    private static readonly int QuerySamples = 10 * TrialQuery.SampleRate;
     private static readonly SoundLibrary Sounds = new();
 
-    public static Probe Of(string? trackId, Func<float[]> readTrack, Random random)
+    public static TrialQuery Of(string? trackId, Func<float[]> readTrack, Random random)
     {
         Chain? damage = random.Chance(DegradedShare) ? random.Pick(Presets.Usual) : null;
-        return new Probe(damage?.Name ?? Probe.Clean, trackId, () =>
+        return new TrialQuery(damage?.Name ?? TrialQuery.Clean, trackId, () =>
         {
             float[] track = readTrack();
             float[] clip = random.Chance(EdgeShare) ? Edge(track, random) : Inside(track, random);
-            return damage?.Run(clip, Probe.SampleRate, Sounds, random).Samples ?? clip;
+            return damage?.Run(clip, TrialQuery.SampleRate, Sounds, random).Samples ?? clip;
         });
     }
 
@@ -39,5 +36,5 @@ internal static class ClearProbes
         return random.Chance(0.5) ? [.. beyond, .. track[..length]] : [.. track[^length..], .. beyond];
     }
 
-    private static int FewSeconds(Random random) => (int)(random.BetweenLog(1.5, 8) * Probe.SampleRate);
+    private static int FewSeconds(Random random) => (int)(random.BetweenLog(1.5, 8) * TrialQuery.SampleRate);
 }

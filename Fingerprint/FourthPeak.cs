@@ -1,7 +1,7 @@
 namespace Afp.Fingerprint;
 
 /// <summary>Where a quad's fourth peak lies from its root, to the bin and to two frames.</summary>
-internal static class Witness
+internal static class FourthPeak
 {
     public const int Bits = 11;
     public const int None = (1 << Bits) - 1;
