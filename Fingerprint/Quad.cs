@@ -4,7 +4,7 @@ namespace Afp.Fingerprint;
 internal readonly record struct Quad(Peak Root, Peak First, Peak Second, Peak? Third)
 {
     /// <summary>
-    /// Indexes it under the root and each pair of the others, with the peak left over as a fourth peak; so a query finds it
+    /// Indexes it under the root and each pair of the others, and stores the fourth peak beside each key; so a query finds it
     /// even when one partner is lost in noise.
     /// </summary>
     public void AddPostings(int firstPosition, List<Posting> postings)

@@ -4,7 +4,7 @@ namespace Afp.Storage;
 
 /// <summary>The root of a catalogue. Replacing it is what makes any change visible.</summary>
 /// <param name="Settings">What queries and new references are fingerprinted with.</param>
-/// <param name="Segments">The parts of the index.</param>
+/// <param name="Segments">The index.</param>
 /// <param name="Fence">Groups of blobs below this that nothing refers to may be deleted at any time, so no commit may start to use one.</param>
 internal sealed record Manifest(FingerprintSettings Settings, IReadOnlyList<SegmentInfo> Segments, long Fence = 0)
 {
@@ -15,7 +15,7 @@ internal sealed record Manifest(FingerprintSettings Settings, IReadOnlyList<Segm
     /// <summary>The format that it was read in. It is always written in the newest, and that is all that an upgrade takes.</summary>
     public int StoredFormat { get; init; } = Format;
 
-    /// <summary>Changes whenever a stored track's record does. While it stays, what was learned of tracks' tags still holds.</summary>
+    /// <summary>A commit that edits a stored track's record must change this. While it stays, what was learned of tracks' tags still holds.</summary>
     public int RecordStamp { get; init; } = Random.Shared.Next();
 
     public int TrackCount => Segments.Sum(segment => segment.TrackCount - segment.Removed.Count);

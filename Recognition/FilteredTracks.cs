@@ -34,12 +34,15 @@ internal sealed class FilteredTracks(TagFilter filter, ILogger? logger)
     private async Task<Selection> SelectAsync(Scope whole, CancellationToken cancellation)
     {
         bool hasSameTags = _latest?.Scope.Snapshot.Manifest.RecordStamp == whole.Snapshot.Manifest.RecordStamp;
-        Dictionary<long, List<TrackRef>> known = hasSameTags ? _latest!.BySegment : [];
+        IReadOnlyList<SegmentView> known = hasSameTags ? _latest!.Scope.Snapshot.Segments : [];
         var bySegment = new Dictionary<long, List<TrackRef>>();
         foreach (SegmentView view in whole.Snapshot.Segments)
         {
-            bySegment[view.Info.Salt] = known.GetValueOrDefault(view.Info.Salt)?.FindAll(view.IsLive)
-                ?? await whole.Catalog.SelectAsync(view.LiveTracks, filter, cancellation).ConfigureAwait(false);
+            // Removed tracks come back if the catalogue is restored from a backup.
+            bool isKnown = known.Any(earlier => earlier.Info.Salt == view.Info.Salt && !earlier.Info.Removed.Except(view.Info.Removed).Any());
+            bySegment[view.Info.Salt] = isKnown
+                ? _latest!.BySegment[view.Info.Salt].FindAll(view.IsLive)
+                : await whole.Catalog.SelectAsync(view.LiveTracks, filter, cancellation).ConfigureAwait(false);
         }
 
         TrackRef[] tracks = [.. bySegment.Values.SelectMany(inSegment => inSegment)];

@@ -64,7 +64,7 @@ internal sealed class Identifier(QueryEngine engine, Request request)
             Heard heard = await verifier.HeardAsync(refined.Place).ConfigureAwait(false);
 
             // A momentary fit must not pass for a likely match. One who asks for unlikely matches may have it.
-            bool misleads = finding.LogOdds > 0 && heard.IsMomentary(refined.Place, window.Frames, window.Settings.Cqt.FramesPerSecond());
+            bool misleads = finding.LogOdds > Thresholds.Likely && heard.IsMomentary(refined.Place, window.Frames, window.Settings.Cqt.FramesPerSecond());
             if (!misleads)
             {
                 accepted.Add(new Accepted(finding with { Verified = refined }, heard));

@@ -31,7 +31,7 @@ internal static class EvaluateCommand
 
     public static Trial Trial(this ParseResult given, CancellationToken cancellation)
     {
-        List<string> music = Evaluation.Experiments.Trial.ReadableMusic(given.GetValue(Music) ?? throw new UsageException("--music DIR is required"), Messages.Logger);
+        List<string> music = Evaluation.Experiments.Trial.ReadableMusic(given.GetValue(Music) ?? throw new UsageException("--music DIR is required"), Messages.Logger, cancellation);
         return new(music, given.Sounds(), given.GetValue(Count) ?? 50, given.Seed()) { Threads = given.ThreadCount(), Cancellation = cancellation };
     }
 

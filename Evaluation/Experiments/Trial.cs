@@ -29,14 +29,14 @@ internal sealed record Trial(IReadOnlyList<string> Music, SoundLibrary Sounds, i
     public CancellationToken Cancellation { get; init; }
 
     /// <summary>The folder's files that can be read. The others are reported; a folder with none is refused.</summary>
-    public static List<string> ReadableMusic(string folder, ILogger logger)
+    public static List<string> ReadableMusic(string folder, ILogger logger, CancellationToken cancellation)
     {
         var failures = new List<AudioException>();
-        List<string> readable = AudioFiles.Require(folder).FindAll(path =>
+        List<string> readable = AudioFiles.Require(folder, cancellation).FindAll(path =>
         {
             try
             {
-                using AudioReader reader = AudioReader.Open(path);
+                using AudioReader reader = AudioReader.Open(path, new() { Cancellation = cancellation });
                 return reader.Read(new float[reader.Channels]) > 0;
             }
             catch (AudioException failure)

@@ -19,6 +19,7 @@ internal interface IStoredPartKind
 /// <summary>
 /// A kind of part that is made track by track when a query first needs it, and then kept in memory. It needs no listing.
 /// <see cref="PartCache"/> carries it through merges, and makes it only for the tracks that a search's filter lets through.
+/// The instance is the cache's key, so keep one, and let several threads call it at once.
 /// </summary>
 internal interface ICachedPartKind<out TPart>
     where TPart : class

@@ -13,9 +13,9 @@ namespace Afp.Recognition.Comparing;
 internal sealed class AlignmentSearch(Scope scope, Spool first, Spool second, CancellationToken cancellation)
 {
     private const int ShortestGapFrames = 125;
-    private const int MostNewCandidates = 3;
+    private const int MostNewAlignments = 3;
 
-    // Music repeats itself, so any candidate with this share of the best score may be the true one.
+    // Music repeats itself, so any alignment with this share of the best score may be the true one.
     private const float RivalShare = 0.85f;
 
     // Below this, a place is not worth judging.
@@ -75,21 +75,21 @@ internal sealed class AlignmentSearch(Scope scope, Spool first, Spool second, Ca
         using QueryWindow window = QueryWindow.Of(samples, scope.Snapshot.Manifest.Settings);
         double middle = frames.Start + window.CentreFrame;
         List<Stretch> known = [.. KnownIn(frames)];
-        bool IsKnown(Alignment candidate) => known.Exists(stretch => Math.Abs(stretch.Alignment.ReferenceFrame(middle) - candidate.ReferenceFrame(middle)) < SameFrames);
+        bool IsKnown(Alignment alignment) => known.Exists(stretch => Math.Abs(stretch.Alignment.ReferenceFrame(middle) - alignment.ReferenceFrame(middle)) < SameFrames);
 
         List<Finding> findings = window.IsSilent ? [] : await FindAsync(window, frames.Start, known).ConfigureAwait(false);
         List<Alignment> alignments = findings.ConvertAll(finding => finding.Alignment.From(-frames.Start));
         if (alignments.Exists(IsKnown))
         {
             // The window is explained, so a rival is news only where the first recording is not.
-            alignments.RemoveAll(candidate => _found.Exists(stretch => stretch.Mirrored.Holds(candidate.ReferenceFrame(middle))));
+            alignments.RemoveAll(alignment => _found.Exists(stretch => stretch.Mirrored.Holds(alignment.ReferenceFrame(middle))));
         }
 
         // Of candidates that fit alike, the likeliest are those under which the recordings overlap most.
         IEnumerable<Alignment> rivals = alignments.Skip(1).OrderByDescending(OverlapUnder);
-        foreach (Alignment candidate in alignments.Take(1).Concat(rivals).Take(MostNewCandidates))
+        foreach (Alignment alignment in alignments.Take(1).Concat(rivals).Take(MostNewAlignments))
         {
-            foreach (Trace trace in IsKnown(candidate) || IsTraced(candidate, middle) ? [] : Follow(candidate, frames))
+            foreach (Trace trace in IsKnown(alignment) || IsTraced(alignment, middle) ? [] : Follow(alignment, frames))
             {
                 _traces.Add(trace);
                 _found.AddRange(_cutter.Cut(trace));
@@ -115,7 +115,7 @@ internal sealed class AlignmentSearch(Scope scope, Spool first, Spool second, Ca
         };
     }
 
-    /// <summary>How the second may lie on the first: the best candidate, and then its rivals. The known places are among those that are scored.</summary>
+    /// <summary>How the second may lie on the first: the best place, and then its rivals. The known places are among those that are scored.</summary>
     private async Task<List<Finding>> FindAsync(QueryWindow window, int start, List<Stretch> known)
     {
         Candidate Again(Alignment alignment) =>
@@ -145,20 +145,20 @@ internal sealed class AlignmentSearch(Scope scope, Spool first, Spool second, Ca
     private Verifier VerifierFor(QueryWindow window) => new(scope.Catalog.Peaks, window, cancellation);
 
     /// <summary>Whether the waves have been followed through this place already, so that doing it again would show no more.</summary>
-    private bool IsTraced(Alignment candidate, double frame) => _traces.Exists(trace =>
-        trace.Covers(frame * _hop) && Math.Abs((trace.Line.ReferenceFrame(frame * _hop) / _hop) - candidate.ReferenceFrame(frame)) < 1);
+    private bool IsTraced(Alignment alignment, double frame) => _traces.Exists(trace =>
+        trace.Covers(frame * _hop) && Math.Abs((trace.Line.ReferenceFrame(frame * _hop) / _hop) - alignment.ReferenceFrame(frame)) < 1);
 
     private double OverlapUnder(Alignment alignment) => Math.Min(Frames, alignment.QueryFrame(Track.Frames)) - Math.Max(0, alignment.QueryFrame(0));
 
-    private List<Trace> Follow(Alignment candidate, (int Start, int End) frames)
+    private List<Trace> Follow(Alignment alignment, (int Start, int End) frames)
     {
         // Only a plain change of speed leaves the wave as it was.
-        if (Math.Abs((2 * scope.Cqt.BinsPerOctave * Math.Log2(candidate.Tempo)) - candidate.HalfBins) > 1.5)
+        if (Math.Abs((2 * scope.Cqt.BinsPerOctave * Math.Log2(alignment.Tempo)) - alignment.HalfBins) > 1.5)
         {
             return [];
         }
 
-        double tempoSlack = candidate.IsUnchanged ? PullDown : ChangedTempoSlack;
-        return _tracer.Follow(candidate with { Offset = candidate.Offset * _hop }, (double)frames.Start * _hop, (double)frames.End * _hop, tempoSlack);
+        double tempoSlack = alignment.IsUnchanged ? PullDown : ChangedTempoSlack;
+        return _tracer.Follow(alignment with { Offset = alignment.Offset * _hop }, (double)frames.Start * _hop, (double)frames.End * _hop, tempoSlack);
     }
 }

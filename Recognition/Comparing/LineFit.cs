@@ -5,7 +5,7 @@ internal static class LineFit
 {
     private const int Rounds = 4;
 
-    // An block fit is left out if it lies this many median misses from the line, as one from a wall does.
+    // A block is left out if it fits this many median misses from the line, as a reflection from a wall does.
     private const double OutlierMisses = 4;
     private const double LeastOutlierSamples = 0.5;
 

@@ -40,7 +40,7 @@ internal static class RoomFit
         TensorPrimitives.Multiply(response, Math.Sign(TensorPrimitives.MaxMagnitude<float>(response)), response);
         int delay = FirstStrongPeak(response) - Reach;
 
-        // Within a sample, the block fits' own fit is the finer.
+        // Within a sample, the line through the blocks is the finer.
         bool isRight = Math.Abs(tilt) <= 1 && Math.Abs(delay) <= 1;
         return isRight ? line : line.From(delay).AtTempo(line.Tempo * (1 + (tilt / halfLength)), centre);
 

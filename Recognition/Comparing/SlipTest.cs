@@ -15,7 +15,7 @@ internal sealed class SlipTest(Correlator correlator)
     /// <summary>The line after the slip; null if there was none.</summary>
     /// <param name="line">The line so far.</param>
     /// <param name="before">The last hits on it.</param>
-    /// <param name="after">Echoes beyond those, which agree with each other.</param>
+    /// <param name="after">Block fits beyond those, which agree with each other.</param>
     public Alignment? Find(Alignment line, BlockFit[] before, BlockFit[] after)
     {
         Alignment Through(BlockFit fit) => line with { Offset = fit.First - (line.Tempo * fit.Second) };

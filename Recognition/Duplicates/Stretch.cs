@@ -59,7 +59,7 @@ internal sealed record Stretch(double Start, double End, Alignment Alignment, in
     /// <summary>The frames that both cover. Negative, it is the gap between them.</summary>
     public double Overlap(Stretch other) => Math.Min(End, other.End) - Math.Max(Start, other.Start);
 
-    /// <summary>Whether both candidate from this frame to the same place in the other track.</summary>
+    /// <summary>Whether both lead from this frame to the same place in the other track.</summary>
     public bool AgreesAt(double frame, Stretch other)
     {
         double apartFrames = Math.Abs(Alignment.ReferenceFrame(frame) - other.Alignment.ReferenceFrame(frame));

@@ -6,6 +6,9 @@ internal static class Thresholds
     /// <summary>A monitor keeps checking a place that is this faint, since the next windows may bear it out.</summary>
     public const double WorthFollowing = -5;
 
+    /// <summary>Above this, a place is more likely right than wrong.</summary>
+    public const double Likely = 0;
+
     /// <summary>A match is reported from here up. It is a confidence of 0.8.</summary>
     public const double Accepted = 1.386;
 

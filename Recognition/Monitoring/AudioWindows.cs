@@ -15,7 +15,7 @@ internal sealed class AudioWindows
     private readonly float[] _step;
     private ReadOnlyMemory<float> _alreadyRead;
     private long _samples;
-    private long _covered;
+    private PlacedWindow? _lastWhole;
     private bool _ended;
 
     public AudioWindows(IAudioSource audio, FingerprintSettings settings, ReadOnlySpan<float> alreadyRead = default)
@@ -45,11 +45,15 @@ internal sealed class AudioWindows
             }
         }
 
-        return Rest();
+        return RestAfter(_lastWhole);
     }
 
-    /// <summary>A window over what has been read and no window has covered yet, if there is any.</summary>
-    public PlacedWindow? Rest() => _covered < _samples ? Latest(PlacedWindow.UsualFrames, isPreview: false) : null;
+    /// <summary>A window over what has been read beyond an earlier one, if there is any.</summary>
+    public PlacedWindow? RestAfter(PlacedWindow? earlier)
+    {
+        long coveredSamples = earlier is null ? 0 : (earlier.Start * Hop) + earlier.Window.Samples.Length;
+        return coveredSamples < _samples ? Latest(PlacedWindow.UsualFrames, isPreview: false) : null;
+    }
 
     private void ReadStep()
     {
@@ -76,8 +80,9 @@ internal sealed class AudioWindows
             int from = (int)(start * Hop % _recent.Length), first = Math.Min(samples.Length, _recent.Length - from);
             _recent.AsSpan(from, first).CopyTo(samples);
             _recent.AsSpan(0, samples.Length - first).CopyTo(samples.AsSpan(first));
-            _covered = isPreview ? _covered : _samples;
-            return new PlacedWindow(start, QueryWindow.Of(samples, _settings), isPreview);
+            var window = new PlacedWindow(start, QueryWindow.Of(samples, _settings), isPreview);
+            _lastWhole = isPreview ? _lastWhole : window;
+            return window;
         }
     }
 }

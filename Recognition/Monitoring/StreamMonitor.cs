@@ -31,20 +31,19 @@ internal sealed class StreamMonitor(QueryEngine engine, Request request, Monitor
     public async IAsyncEnumerable<Occurrence> RunAsync(Func<int, IAudioSource> open, [EnumeratorCancellation] CancellationToken cancellation)
     {
         FingerprintSettings settings = await engine.ReadSettingsAsync(cancellation).ConfigureAwait(false);
-        using var feed = new WindowFeed(options.Events, cancellation);
+        var feed = new WindowFeed(options.Events, cancellation);
+        await using ConfiguredAsyncDisposable closing = feed.ConfigureAwait(false);
         feed.Start(() => open(settings.Cqt.SampleRate), audio => new AudioWindows(engine.Prepare(audio, settings), settings));
         using var tracker = new Tracker(engine, TrackerPolicy.ForMonitor(request) with { Announces = options.Events });
-
-        // What has been heard is searched and reported even after a cancellation.
         while (await feed.NextAsync().ConfigureAwait(false) is { } window)
         {
-            foreach (Sighting sighting in await InTurnAsync(() => tracker.AdvanceAsync(window, CancellationToken.None)).ConfigureAwait(false))
+            foreach (Sighting sighting in await InTurnAsync(() => tracker.AdvanceAsync(window, cancellation)).ConfigureAwait(false))
             {
                 yield return ToOccurrence(sighting, settings.Cqt);
             }
         }
 
-        foreach (Sighting sighting in await InTurnAsync(() => tracker.FinishAsync(CancellationToken.None)).ConfigureAwait(false))
+        foreach (Sighting sighting in await InTurnAsync(() => tracker.FinishAsync(cancellation)).ConfigureAwait(false))
         {
             yield return ToOccurrence(sighting, settings.Cqt);
         }

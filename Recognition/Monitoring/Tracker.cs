@@ -64,9 +64,10 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
 
     private Task<Hypotheses> ReadAsync(Func<WindowUpdate, Task<Hypotheses>> update, CancellationToken cancellation) => engine.Catalog.ReadAsync(async snapshot =>
     {
-        Searcher searcher = await engine.SearcherForAsync(snapshot, policy.Where, cancellation).ConfigureAwait(false);
+        CancellationToken stop = policy.FinishesWindows ? CancellationToken.None : cancellation;
+        Searcher searcher = await engine.SearcherForAsync(snapshot, policy.Where, stop).ConfigureAwait(false);
         searcher = searcher with { WantedTracks = policy.Wanted };
-        return await update(new WindowUpdate(engine, searcher, policy, [.. _history], _hypotheses, cancellation)).ConfigureAwait(false);
+        return await update(new WindowUpdate(engine, searcher, policy, [.. _history], _hypotheses, stop)).ConfigureAwait(false);
     }, cancellation);
 
     private async Task SearchLongWindowAsync(CancellationToken cancellation)

@@ -14,6 +14,9 @@ internal sealed record TrackerPolicy(SearchPlan Plan, double ConfirmedLogOdds)
     /// <summary>Whether, of several <see cref="Versions"/>, only the one that was played is reported.</summary>
     public bool DropsOtherVersions { get; init; }
 
+    /// <summary>Whether a window is searched to its end after a cancellation, which then only ends a wait for the catalogue.</summary>
+    public bool FinishesWindows { get; init; }
+
     public bool Announces { get; init; }
 
     /// <inheritdoc cref="Request.Where"/>
@@ -34,5 +37,6 @@ internal sealed record TrackerPolicy(SearchPlan Plan, double ConfirmedLogOdds)
         LongWindowPlan = SearchPlan.ForLongWindow(request.Effort),
         Where = request.Where,
         DropsOtherVersions = true,
+        FinishesWindows = true,
     };
 }

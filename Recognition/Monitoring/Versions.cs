@@ -41,7 +41,7 @@ internal static class Versions
     public static bool WasShorterVersion(Hypothesis play) =>
         play.OtherVersions.Any(version => Outdoes(version, play) && Math.Abs(version.Alignment.QueryFrame(version.Track.Frames) - play.Heard.End) < EndSlackFrames);
 
-    /// <summary>For ranking versions. Versions differ in how many peaks they have and how heavy those are, which must not count.</summary>
+    /// <summary>For ranking versions. They differ in how many peaks they have and how heavy those are, which must not count.</summary>
     public static double Fit(Hypothesis play)
     {
         double heardTrackFrames = Math.Max(1, play.PlayedFrames * play.Alignment.Tempo);

@@ -1,6 +1,6 @@
 namespace Afp.Recognition.Retrieval;
 
-/// <summary>Keeps the places with the most votes. Ties are settled by track and frame, so threads may offer them in any order.</summary>
+/// <summary>Keeps the places with the most votes, and none with less than one. Ties are settled by track and frame, so threads may offer them in any order.</summary>
 internal sealed class Shortlist(int size)
 {
     private readonly List<Candidate> _best = [];

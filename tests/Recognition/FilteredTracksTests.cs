@@ -29,11 +29,15 @@ public class FilteredTracksTests
         await writer.AddAsync([41], "wanted");
         Assert.Equal(("1 2 41", 1), await LookAsync());
 
+        MemoryStore backup = store.Copy();
         await writer.RemoveAsync(FakeTracks.Id(1));
         Assert.Equal(("2 41", 0), await LookAsync());
 
+        await store.TryCommitAsync(store.Manifest, backup.Manifest, await backup.ListTracksAsync(default), default);
+        Assert.Equal(("1 2 41", 40), await LookAsync());
+
         await writer.TagAsync([FakeTracks.Id(5)], [new("title", "wanted")]);
-        Assert.Equal(("2 5 41", 40), await LookAsync());
+        Assert.Equal(("1 2 5 41", 41), await LookAsync());
     }
 
     private sealed class CountingStore(ICatalogStore inner) : WrappedStore(inner)

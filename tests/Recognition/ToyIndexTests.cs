@@ -56,7 +56,7 @@ public class ToyIndexTests : WithDrawnTracks
     /// <summary>What the index needs of each track: the strongest tenth of its peaks.</summary>
     private sealed class StrongPeaksKind : ICachedPartKind<Peak[]>
     {
-        public List<int> Made { get; } = [];
+        public ConcurrentBag<int> Made { get; } = [];
 
         public Peak[] Make(PeakStretch track, FingerprintSettings settings)
         {

@@ -30,7 +30,7 @@ internal sealed class QuadVoting(Snapshot snapshot, Func<TrackRef, bool>? filter
 
     private readonly VoteTable _votes = VoteTable.Rent();
     private readonly List<QueryKey> _pending = [];
-    private readonly List<Batch> _batchs = [];
+    private readonly List<Batch> _batches = [];
 
     /// <summary>Whether no key is passed over. The theme of a thousand episodes has only common ones.</summary>
     public bool CountsCommonKeys { get; init; }
@@ -42,7 +42,7 @@ internal sealed class QuadVoting(Snapshot snapshot, Func<TrackRef, bool>? filter
     {
         int first = _pending.Count;
         triples.AddKeys(count, guess.BinShift, (float)guess.Tempo, map.Bins, _pending);
-        _batchs.Add(new Batch(guess, map, first.._pending.Count));
+        _batches.Add(new Batch(guess, map, first.._pending.Count));
     }
 
     /// <summary>Looks up the queued keys, and offers the places with the most votes to the shortlist.</summary>
@@ -67,7 +67,7 @@ internal sealed class QuadVoting(Snapshot snapshot, Func<TrackRef, bool>? filter
         // Otherwise the pool would keep the runs' pages alive.
         runs.Span.Clear();
         _pending.Clear();
-        _batchs.Clear();
+        _batches.Clear();
     }
 
     public void Dispose() => _votes.Dispose();
@@ -77,7 +77,7 @@ internal sealed class QuadVoting(Snapshot snapshot, Func<TrackRef, bool>? filter
         ReadOnlySpan<QueryKey> queryKeys = CollectionsMarshal.AsSpan(_pending);
         using var keyNats = new Pooled<float>(queryKeys.Length);
         WeighKeys(queryKeys, runs, keyNats.Span);
-        foreach (Batch batch in _batchs)
+        foreach (Batch batch in _batches)
         {
             for (int segment = 0; segment < snapshot.Segments.Count; segment++)
             {
@@ -87,7 +87,7 @@ internal sealed class QuadVoting(Snapshot snapshot, Func<TrackRef, bool>? filter
         }
     }
 
-    /// <summary>What a posting of each key is worth before its fourth peak is heard; NaN for a key that is passed over.</summary>
+    /// <summary>What a posting of each key is worth before its fourth peak is looked for; NaN for a key that is passed over.</summary>
     private void WeighKeys(ReadOnlySpan<QueryKey> queryKeys, ReadOnlySpan<PostingRun> runs, Span<float> nats)
     {
         int commonest = CountsCommonKeys ? int.MaxValue : (int)(CommonestPerHour * snapshot.Hours) + CommonestInAny;
