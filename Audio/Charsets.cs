@@ -6,9 +6,13 @@ namespace Afp.Audio;
 /// <summary>Reads text whose encoding nobody recorded.</summary>
 internal static class Charsets
 {
-    public static string Decode(byte[] bytes) => EncodingOf(bytes).GetString(bytes).TrimStart('\uFEFF');
+    // Below this, what the detector calls Greek or Hebrew is a Western word with two accents in a row.
+    private const float LeastConfidence = 0.4f;
 
-    public static Encoding EncodingOf(byte[] bytes)
+    public static string Decode(byte[] bytes, bool isName = false) => EncodingOf(bytes, isName).GetString(bytes).TrimStart('\uFEFF');
+
+    /// <summary>A name or two are too short to tell one alphabet from another, so with <paramref name="isName"/> any but the Latin is Cyrillic.</summary>
+    public static Encoding EncodingOf(byte[] bytes, bool isName = false)
     {
         // The detector does not know UTF-8's four-byte letters, and would garble a list that has an emoji.
         if (Utf8.IsValid(bytes))
@@ -20,17 +24,25 @@ internal static class Charsets
         detector.Feed(bytes, 0, bytes.Length);
         detector.DataEnd();
 
-        // Rippers and taggers write the Windows code page of their alphabet, which the detector mistakes for its near twins.
-        string name = detector.Charset switch
+        // Rippers and taggers write their system's code page, so each of the detector's names stands for the Windows one of its script.
+        int codePage = detector.Charset switch
         {
-            "x-mac-cyrillic" or "KOI8-R" => "windows-1251",
-            "ISO-8859-7" => "windows-1253",
-            "ISO-8859-8" => "windows-1255",
-            "EUC-KR" => "ks_c_5601-1987",
-            "Shift-JIS" or "gb18030" or "Big5" or "EUC-JP" or "windows-1251" or "windows-1253" or "windows-1255" => detector.Charset,
-            ['U', 'T', 'F', ..] => detector.Charset,
-            _ => "windows-1252",
+            "UTF-8" => 65001,
+            "UTF-16LE" => 1200,
+            "UTF-16BE" => 1201,
+            "UTF-32LE" => 12000,
+            "UTF-32BE" => 12001,
+            "Shift-JIS" => 932,
+            "gb18030" => 936,
+            "EUC-KR" => 949,
+            "Big5" => 950,
+            "EUC-JP" => 51932,
+            "windows-1251" or "x-mac-cyrillic" => 1251,
+            "KOI8-R" => isName ? 1251 : 20866,
+            "windows-1253" or "ISO-8859-7" when detector.Confidence > LeastConfidence => isName ? 1251 : 1253,
+            "windows-1255" or "ISO-8859-8" when detector.Confidence > LeastConfidence => isName ? 1251 : 1255,
+            _ => 1252,
         };
-        return CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
+        return CodePagesEncodingProvider.Instance.GetEncoding(codePage) ?? Encoding.GetEncoding(codePage);
     }
 }

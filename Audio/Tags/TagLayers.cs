@@ -96,7 +96,7 @@ internal static class TagLayers
             {
                 // A genre may be a number, which TagLib names.
                 "genre" => [string.Join(tag.Version < 4 ? "/" : FileTags.Separator, tag.Genres)],
-                "artist" or "album_artist" when tag.Version < 4 => frames.SelectMany(frame => ArtistsOf(frame, tag.Version)),
+                "artist" or "album_artist" when tag.Version < 4 => frames.SelectMany(ArtistsOf),
                 _ => frames.SelectMany(frame => frame.Text),
             };
             string text = string.Join(FileTags.Separator, texts.Distinct());
@@ -106,11 +106,11 @@ internal static class TagLayers
     }
 
     // In older tags TagLib splits at the slash of AC/DC, and stops at the NUL that some taggers put between artists.
-    private static string[] ArtistsOf(TextInformationFrame frame, byte version)
-    {
-        ByteVector fields = frame.Render(version).Mid((int)FrameHeader.Size(version));
-        return fields.Count > 1 ? fields.ToStrings((StringType)fields[0], offset: 1) : [];
-    }
+    private static string[] ArtistsOf(TextInformationFrame frame) =>
+        UnparsedBytes(frame) is { Count: > 1 } bytes ? bytes.ToStrings((StringType)bytes[0], offset: 1) : frame.Text;
+
+    [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "raw_data")]
+    private static extern ref ByteVector? UnparsedBytes(TextInformationFrame frame);
 
     private static TagSet Of(TagLib.Ape.Tag tag) => FileTags.Of(key =>
     {

@@ -20,7 +20,7 @@ internal sealed class CoarsePeaks
 
     public ReadOnlySpan<byte> Of(int column) => _bins.AsSpan(column * NotesPerColumn, NotesPerColumn);
 
-    /// <summary>Takes a track's peaks a column at a time. One builder serves track after track.</summary>
+    /// <summary>Takes a track's peaks a column at a time.</summary>
     internal sealed class Builder
     {
         // A query's map holds little of what lasts throughout, so a note counts less if it sounded in the last few seconds.

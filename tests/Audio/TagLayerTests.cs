@@ -74,7 +74,6 @@ public class TagLayerTests : TempFolder
     [InlineData(1251, "Хочешь", "Земфира")]
     [InlineData(1251, "ВЛАДИВОСТОК 2000", "МУМИЙ ТРОЛЛЬ")]
     [InlineData(1252, "Virheellinen määrä", "Band")]
-    [InlineData(1253, "Το πρωινό τραγούδι", "Ορχήστρα του βουνού")]
     [InlineData(932, "遠い川のうた", "やまびこ楽団")]
     [InlineData(65001, "Песня 🎵", "Björk")]
     public void Tags_that_say_Latin_1_or_nothing_give_the_letters_that_were_meant(int codePage, string title, string artist)

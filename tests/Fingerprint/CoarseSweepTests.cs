@@ -26,11 +26,11 @@ public class CoarseSweepTests
     }
 
     [Fact]
-    public void A_new_note_goes_before_a_louder_one_that_is_held_but_not_in_the_next_track()
+    public void A_new_note_goes_before_a_louder_one_that_is_held()
     {
-        var builder = new CoarsePeaks.Builder();
         byte[] LeadersAfter(int heldColumns)
         {
+            var builder = new CoarsePeaks.Builder();
             for (int column = 0; column < heldColumns; column++)
             {
                 builder.Add(10, 2);

@@ -25,7 +25,7 @@ public class GoldenFingerprintTests : TempFolder
         FingerprintedTrack track = Assert.Single(await PeakCache.ReadWholeAsync(catalog.Reader.Store, await catalog.Reader.ListAsync(filter: null, default), default));
         IEnumerable<Posting> postings = (await catalog.Reader.ReadAsync(FakeTracks.StoredPostingsAsync, default)).Select(stored => new Posting(stored.Bits));
         string[] peaks = ["frame bin weight", .. track.Peaks().Select(peak => $"{peak.Frame} {peak.Bin} {peak.Weight:0.00}")];
-        string[] keys = ["key frame fourthPeak", .. postings.Select(posting => $"{posting.Key:x7} {posting.Position} {posting.FourthPeak}")];
+        string[] keys = ["key frame witness", .. postings.Select(posting => $"{posting.Key:x7} {posting.Position} {posting.FourthPeak}")];
 
         Assert.Equal(File.ReadAllLines(Fixtures.Path("golden-peaks.txt")), peaks);
         Assert.Equal(File.ReadAllLines(Fixtures.Path("golden-keys.txt")), keys);

@@ -25,7 +25,7 @@ internal sealed record Run(int Code, string Output, string Errors)
 
     /// <summary>Runs this build, whose vector width the runtime chooses as it starts.</summary>
     public static ProcessStartInfo Built(IEnumerable<string> arguments, string program = "afp") =>
-        new(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [Path.Join(AppContext.BaseDirectory, $"{program}.dll"), .. arguments])
+        new(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [Path.Join(FolderOf(program), $"{program}.dll"), .. arguments])
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
@@ -34,6 +34,14 @@ internal sealed record Run(int Code, string Output, string Errors)
             StandardErrorEncoding = Encoding.UTF8,
             Environment = { ["AFP_CATALOG"] = "", ["AFP_TOKEN"] = "" },
         };
+
+    // The tests' own folder lacks what ASP.NET Core brings, and afp-train does not run on that.
+    private static string FolderOf(string program)
+    {
+        string tests = Path.GetFullPath("../../..", AppContext.BaseDirectory);
+        string build = Path.GetRelativePath(tests, AppContext.BaseDirectory);
+        return program == "afp" ? AppContext.BaseDirectory : Path.Join(tests, "..", "Training", build);
+    }
 
     /// <summary>Has another program start it.</summary>
     public static ProcessStartInfo Through(ProcessStartInfo info, string program, params string[] arguments)
