@@ -6,7 +6,8 @@ namespace Afp.Storage;
 /// <summary>Consistent views of a catalogue that other processes may be changing.</summary>
 internal sealed class CatalogReader(ICatalogStore store, FingerprintSettings settingsIfNew, long cacheBytes)
 {
-    private const int RecordsPerRead = 2000;
+    // For more tracks than this, one pass over all records is quicker than looking up each.
+    private const int MostLookUps = 1000;
 
     private readonly CacheBudget _pageBudget = new(cacheBytes * 3 / 4);
     private Snapshot? _latest;
@@ -102,21 +103,21 @@ internal sealed class CatalogReader(ICatalogStore store, FingerprintSettings set
     /// <summary>The same in no order, each parsed when it is reached. A caller that keeps little of each then holds little.</summary>
     public async Task<IEnumerable<TrackRecord>> ReadRecordsAsync(TagFilter? filter, CancellationToken cancellation)
     {
+        // A damaged record is parsed, so that it is reported.
+        bool MayBeWanted(TrackEntry entry) => filter is null || !Sealed.IsWhole(entry.Value, (long)entry.Id) || filter.MayMatch(entry.Value);
+
         List<TrackEntry> entries = await store.ListTracksAsync(cancellation).ConfigureAwait(false);
-        return entries.Select(entry => ParseIfWanted(entry, filter)).OfType<TrackRecord>();
+        IEnumerable<TrackRecord> records = entries.Where(MayBeWanted).Select(entry => ParseRecord(entry.Id, entry.Value));
+        return records.Where(record => filter is null || filter.Matches(record.Track));
     }
 
-    /// <summary>Those of some tracks that a filter lets through. Any that were removed meanwhile are left out.</summary>
-    public async Task<List<TrackRef>> SelectAsync(IEnumerable<TrackRef> tracks, TagFilter filter, CancellationToken cancellation)
+    /// <summary>The ids of those of some tracks that a filter lets through, and perhaps of others that it does.</summary>
+    public async Task<HashSet<ulong>> SelectAsync(IReadOnlyList<TrackRef> tracks, TagFilter filter, CancellationToken cancellation)
     {
-        var selected = new List<TrackRef>();
-        foreach (TrackRef[] batch in tracks.Chunk(RecordsPerRead))
-        {
-            byte[]?[] values = await store.ReadTracksAsync(Array.ConvertAll(batch, track => track.Id), cancellation).ConfigureAwait(false);
-            selected.AddRange(batch.Where((track, index) => values[index] is not null && ParseIfWanted(new(track.Id, values[index]), filter) is not null));
-        }
-
-        return selected;
+        IEnumerable<TrackRecord> records = tracks.Count > MostLookUps
+            ? await ReadRecordsAsync(filter, cancellation).ConfigureAwait(false)
+            : (await FindAsync([.. tracks.Select(track => track.Id)], cancellation).ConfigureAwait(false)).OfType<TrackRecord>();
+        return [.. records.Where(record => filter.Matches(record.Track)).Select(record => record.Ref.Id)];
     }
 
     /// <summary>Opens the segments of a state. Those that the last snapshot had keep their cached pages.</summary>
@@ -161,16 +162,4 @@ internal sealed class CatalogReader(ICatalogStore store, FingerprintSettings set
 
     public TrackRecord ParseRecord(ulong id, byte[]? value) =>
         TrackRecord.Parse(id, value) ?? throw CatalogException.Damage(store.Name, "a track's record cannot be read");
-
-    private TrackRecord? ParseIfWanted(TrackEntry entry, TagFilter? filter)
-    {
-        // A damaged record is parsed, so that it is reported.
-        if (filter is not null && Sealed.IsWhole(entry.Value, (long)entry.Id) && !filter.MayMatch(entry.Value))
-        {
-            return null;
-        }
-
-        TrackRecord record = ParseRecord(entry.Id, entry.Value);
-        return filter is null || filter.Matches(record.Track) ? record : null;
-    }
 }

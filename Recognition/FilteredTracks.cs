@@ -33,18 +33,14 @@ internal sealed class FilteredTracks(TagFilter filter, ILogger? logger)
 
     private async Task<Selection> SelectAsync(Scope whole, CancellationToken cancellation)
     {
-        bool hasSameTags = _latest?.Scope.Snapshot.Manifest.RecordStamp == whole.Snapshot.Manifest.RecordStamp;
-        IReadOnlyList<SegmentView> known = hasSameTags ? _latest!.Scope.Snapshot.Segments : [];
-        var bySegment = new Dictionary<long, List<TrackRef>>();
-        foreach (SegmentView view in whole.Snapshot.Segments)
-        {
-            // Removed tracks come back if the catalogue is restored from a backup.
-            bool isKnown = known.Any(earlier => earlier.Info.Salt == view.Info.Salt && !earlier.Info.Removed.Except(view.Info.Removed).Any());
-            bySegment[view.Info.Salt] = isKnown
-                ? _latest!.BySegment[view.Info.Salt].FindAll(view.IsLive)
-                : await whole.Catalog.SelectAsync(view.LiveTracks, filter, cancellation).ConfigureAwait(false);
-        }
+        Snapshot snapshot = whole.Snapshot;
+        TrackRef[] unknown = [.. snapshot.Segments.Where(view => !IsKnown(view, snapshot)).SelectMany(view => view.LiveTracks)];
+        HashSet<ulong> selected = unknown.Length == 0 ? [] : await whole.Catalog.SelectAsync(unknown, filter, cancellation).ConfigureAwait(false);
+        List<TrackRef> MembersOf(SegmentView view) => IsKnown(view, snapshot)
+            ? _latest!.BySegment[view.Info.Salt].FindAll(view.IsLive)
+            : [.. view.LiveTracks.Where(track => selected.Contains(track.Id))];
 
+        Dictionary<long, List<TrackRef>> bySegment = snapshot.Segments.ToDictionary(view => view.Info.Salt, MembersOf);
         TrackRef[] tracks = [.. bySegment.Values.SelectMany(inSegment => inSegment)];
         if (tracks.Length == 0 && _latest is null)
         {
@@ -52,6 +48,18 @@ internal sealed class FilteredTracks(TagFilter filter, ILogger? logger)
         }
 
         return new Selection(whole.Only(tracks), bySegment);
+    }
+
+    private bool IsKnown(SegmentView view, Snapshot now)
+    {
+        Manifest? before = _latest?.Scope.Snapshot.Manifest;
+        if (before?.RecordStamp != now.Manifest.RecordStamp)
+        {
+            return false;
+        }
+
+        // Removed tracks come back if the catalogue is restored from a backup.
+        return before.Segments.Any(earlier => earlier.Salt == view.Info.Salt && !earlier.Removed.Except(view.Info.Removed).Any());
     }
 
     private sealed record Selection(Scope Scope, Dictionary<long, List<TrackRef>> BySegment);
