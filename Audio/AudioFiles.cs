@@ -26,7 +26,7 @@ internal static class AudioFiles
         + ".wmv .wsd .wtv .wv").Split(' ').ToFrozenSet(StringComparer.OrdinalIgnoreCase);
 
     public static IEnumerable<InputFile> Expand(IEnumerable<string> paths, CueSheets sheets = CueSheets.None, CancellationToken cancellation = default) =>
-        paths.SelectMany(path => new FileWalk(sheets, cancellation).Expand(new InputFile(LegacyPath.Respell(path)), openLists: []));
+        paths.SelectMany(path => new FileWalk(sheets, cancellation).Expand(InputFile.Named(path)));
 
     public static bool HasAudioExtension(string path) => AudioExtensions.Contains(Path.GetExtension(path));
 

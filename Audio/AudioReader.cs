@@ -12,6 +12,7 @@ internal sealed class AudioReader : IAudioSource, IDisposable
 
     private readonly string _name;
     private readonly FilePart _part;
+    private readonly CancellationToken _cancellation;
     private readonly Owner _owner = new();
     private readonly IAudioSource _source;
     private readonly EncodedInput? _input;
@@ -25,6 +26,7 @@ internal sealed class AudioReader : IAudioSource, IDisposable
         _name = name;
         IsFile = path is not null && stream.CanSeek && !Disk.NamesDescriptor(path);
         _part = options.Part;
+        _cancellation = options.Cancellation;
         _sampleHash = options.IsHashed ? new() : null;
         try
         {
@@ -82,15 +84,17 @@ internal sealed class AudioReader : IAudioSource, IDisposable
     public static AudioReader Open(ReadOnlyMemory<float> samples, int sampleRate, int channels, FilePart part = default) =>
         Open(new MemoryStream(MemoryMarshal.AsBytes(samples.Span).ToArray()), "samples", new() { Raw = new("f32le", sampleRate, channels), Part = part });
 
-    public static float[] ReadMono(string path, int sampleRate)
+    /// <summary>A file of up to two hours, or its first <paramref name="mostSamples"/>.</summary>
+    public static float[] ReadMono(string path, int sampleRate, int mostSamples = int.MaxValue, CancellationToken cancellation = default)
     {
-        using AudioReader reader = Open(path);
+        using AudioReader reader = Open(path, new() { Cancellation = cancellation });
         reader.Longest = AudioLimits.LongestInMemory;
-        return reader.ToMono(sampleRate).ReadAll();
+        return reader.ToMono(sampleRate).ReadAll(mostSamples);
     }
 
     public int Read(Span<float> samples)
     {
+        _cancellation.ThrowIfCancellationRequested();
         int count;
         try
         {

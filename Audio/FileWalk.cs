@@ -7,8 +7,10 @@ internal sealed class FileWalk(CueSheets sheets, CancellationToken cancellation)
 {
     private const string Ambiguous = "its name is not UTF-8, and cannot be told from another's; rename it";
 
+    public IEnumerable<InputFile> Expand(InputFile input) => Expand(input, openLists: []);
+
     /// <summary>The tags of a table's row go to all that its path stands for.</summary>
-    public IEnumerable<InputFile> Expand(InputFile input, HashSet<string> openLists)
+    private IEnumerable<InputFile> Expand(InputFile input, HashSet<string> openLists)
     {
         if (input.Error is not null || input.Sheet is not null)
         {

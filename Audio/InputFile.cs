@@ -18,4 +18,21 @@ internal sealed record InputFile(string Path, string? Error = null)
 
     /// <summary>For a track of a cue sheet.</summary>
     public SheetEntry? Sheet { get; init; }
+
+    public static InputFile Named(string path) => new(LegacyPath.Respell(path));
+
+    /// <summary>The path that a track from it gets.</summary>
+    public string TrackPath() => this switch
+    {
+        { Error: not null } => "",
+        { Path: AudioFiles.StandardInput } => StandardInput.Name,
+        _ => System.IO.Path.GetFullPath(Path),
+    };
+
+    public AudioReader Open(ReadOptions options) => this switch
+    {
+        { Error: not null } => throw new AudioException(Path, Error),
+        { Path: AudioFiles.StandardInput } => AudioReader.Open(new StandardInput(options.Cancellation), StandardInput.Name, options),
+        _ => AudioReader.Open(Path, options with { Raw = Raw ?? options.Raw }),
+    };
 }

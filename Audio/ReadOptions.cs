@@ -14,6 +14,6 @@ internal readonly record struct ReadOptions
     /// <summary>Whether to keep the hashes that identify the audio.</summary>
     public bool IsHashed { get; init; }
 
-    /// <summary>Ends a wait for standard input, and the search of a file's streams for one that has sound.</summary>
+    /// <summary>Ends the reading, even while it waits for standard input or searches a file's streams for one that has sound.</summary>
     public CancellationToken Cancellation { get; init; }
 }

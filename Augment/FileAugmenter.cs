@@ -48,7 +48,7 @@ internal sealed class FileAugmenter(Chain chain, SoundLibrary sounds, long seed)
     {
         try
         {
-            using AudioReader reader = input.Error is null ? AudioReader.Open(input.Path) : throw new AudioException(input.Path, input.Error);
+            using AudioReader reader = input.Open(new() { Cancellation = cancellation });
             int channels = reader.Channels;
             reader.Longest = TimeSpan.FromSeconds(Math.Min(AudioLimits.LongestInMemory.TotalSeconds, MostSamples / channels / reader.SampleRate));
             float[] samples = reader.ReadAll(), plane = new float[samples.Length / channels], result = [];

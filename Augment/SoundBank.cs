@@ -17,16 +17,12 @@ internal sealed class SoundBank(int count, Func<int, int, Sound> load)
     /// <summary>Whether anything has been drawn from it.</summary>
     public bool WasUsed { get; private set; }
 
-    public static SoundBank FromFolder(string folder) => FromFiles(AudioFiles.Require(folder));
+    public static SoundBank FromFolder(string folder, CancellationToken cancellation = default) =>
+        FromFiles(AudioFiles.Require(folder, cancellation), cancellation);
 
-    public static SoundBank FromFiles(IReadOnlyList<string> paths)
+    public static SoundBank FromFiles(IReadOnlyList<string> paths, CancellationToken cancellation)
     {
-        Sound Load(int index, int sampleRate)
-        {
-            using AudioReader reader = AudioReader.Open(paths[index]);
-            return new Sound(paths[index], reader.ToMono(sampleRate).ReadAll(LongestSeconds * sampleRate));
-        }
-
+        Sound Load(int index, int rate) => new(paths[index], AudioReader.ReadMono(paths[index], rate, LongestSeconds * rate, cancellation));
         return new(paths.Count, Load) { Paths = paths };
     }
 

@@ -39,12 +39,12 @@ internal sealed class SoundLibrary
 
     public IEnumerable<SoundKind> GeneratedKindsUsed => _banks.Where(bank => bank.Value is { IsGenerated: true, WasUsed: true }).Select(bank => bank.Key);
 
-    public static SoundLibrary FromFolders(IEnumerable<KeyValuePair<SoundKind, string?>> folders)
+    public static SoundLibrary FromFolders(IEnumerable<KeyValuePair<SoundKind, string?>> folders, CancellationToken cancellation = default)
     {
         var library = new SoundLibrary();
         foreach ((SoundKind kind, string? folder) in folders)
         {
-            library._banks[kind] = folder is null ? library[kind] : SoundBank.FromFolder(folder);
+            library._banks[kind] = folder is null ? library[kind] : SoundBank.FromFolder(folder, cancellation);
         }
 
         return library;

@@ -114,14 +114,14 @@ internal sealed class Desk : IDisposable
 
     private async IAsyncEnumerable<Occurrence> InFileAsync(StreamMonitor monitor, string source)
     {
-        var file = new InputFile(LegacyPath.Respell(source));
+        var file = InputFile.Named(source);
 
         // A pipe has no bytes, and may be live.
         SemaphoreSlim? places = Disk.StampOf(file.Path) is { Bytes: > 0 } ? _filePlaces : null;
         await (places?.WaitAsync(_stop.Token) ?? Task.CompletedTask).ConfigureAwait(false);
         try
         {
-            await foreach (Occurrence occurrence in monitor.ReadAsync(how => Inputs.Open(file, how), _stop.Token).ConfigureAwait(false))
+            await foreach (Occurrence occurrence in monitor.ReadAsync(file.Open, _stop.Token).ConfigureAwait(false))
             {
                 yield return occurrence;
             }

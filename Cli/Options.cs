@@ -16,6 +16,18 @@ internal static class Options
 
     public static int ThreadCount(this ParseResult given) => given.GetValue(Threads) ?? Environment.ProcessorCount;
 
+    /// <summary>Gives a command that has results its action, and the options that choose their form.</summary>
+    public static Command Reporting(this Command command, Func<ParseResult, ResultWriter, CancellationToken, Task> run)
+    {
+        command.With(ResultWriter.Options).SetAction(async (given, cancellation) =>
+        {
+            var results = new ResultWriter(given);
+            await run(given, results, cancellation);
+            return results.Outcome;
+        });
+        return command;
+    }
+
     public static async Task SayWarningsAsync(this Catalog catalog, CancellationToken cancellation)
     {
         foreach (string warning in await catalog.GetWarningsAsync(cancellation))

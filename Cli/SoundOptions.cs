@@ -19,7 +19,8 @@ internal static class SoundOptions
 
     public static long Seed(this ParseResult given) => given.GetValue(SeedOption);
 
-    public static SoundLibrary Sounds(this ParseResult given) => SoundLibrary.FromFolders(Folders.ToDictionary(pair => pair.Key, pair => given.GetValue(pair.Value)));
+    public static SoundLibrary Sounds(this ParseResult given, CancellationToken cancellation) =>
+        SoundLibrary.FromFolders(Folders.ToDictionary(pair => pair.Key, pair => given.GetValue(pair.Value)), cancellation);
 
     public static void SayWhatWasGenerated(SoundLibrary sounds)
     {

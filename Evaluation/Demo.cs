@@ -36,7 +36,7 @@ internal static class Demo
             List<string> music = musicFolder is null ? Compose(folder.FullName) : [.. Trial.ReadableMusic(musicFolder, logger, cancellation).Take(MostUserTracks)];
             logger.LogInformation("ingesting {Count} {Kind} into a temporary catalogue", music.Count, musicFolder is null ? "generated tracks" : "tracks");
             using var recognizer = new Recognizer(Catalog.InMemory("the demo"));
-            return await QueryAsync(recognizer, new Trial(music, new SoundLibrary(), 1, 1), cancellation).ConfigureAwait(false);
+            return await QueryAsync(recognizer, new Trial(music, new SoundLibrary(), Count: 1, Seed: 1, cancellation), cancellation).ConfigureAwait(false);
         }
         finally
         {

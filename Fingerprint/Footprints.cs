@@ -12,7 +12,7 @@ internal sealed class Footprints(int frames, int bins, int toleranceFrames)
     public void Add(List<Peak> peaks, Alignment alignment)
     {
         ushort bit = checked((ushort)(1 << _count++));
-        foreach ((int frame, int bin) in OnQuery(peaks, alignment))
+        foreach ((int frame, int bin, _) in peaks.OnQuery(alignment, frames, bins))
         {
             for (int near = Math.Max(0, frame - toleranceFrames); near <= Math.Min(frames - 1, frame + toleranceFrames); near++)
             {
@@ -26,7 +26,7 @@ internal sealed class Footprints(int frames, int bins, int toleranceFrames)
     {
         int[] shared = new int[MostTracks];
         int total = 0;
-        foreach ((int frame, int bin) in OnQuery(peaks, alignment))
+        foreach ((int frame, int bin, _) in peaks.OnQuery(alignment, frames, bins))
         {
             total++;
             for (int tracks = _cells[(bin * frames) + frame]; tracks != 0; tracks &= tracks - 1)
@@ -36,18 +36,5 @@ internal sealed class Footprints(int frames, int bins, int toleranceFrames)
         }
 
         return shared.Max() / (double)Math.Max(total, 1);
-    }
-
-    private IEnumerable<(int Frame, int Bin)> OnQuery(List<Peak> peaks, Alignment alignment)
-    {
-        foreach (Peak peak in peaks)
-        {
-            int frame = (int)Math.Round(alignment.QueryFrame(peak.Frame));
-            int bin = peak.Bin + alignment.BinShift;
-            if ((uint)frame < frames && (uint)bin < bins)
-            {
-                yield return (frame, bin);
-            }
-        }
     }
 }

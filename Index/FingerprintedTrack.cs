@@ -5,6 +5,13 @@ internal sealed record FingerprintedTrack(TrackRecord Record, byte[][] Chunks)
 {
     public ulong Id => Record.Ref.Id;
 
+    public static FingerprintedTrack Of(Track track, List<Peak> peaks, CqtSettings cqt)
+    {
+        // Resampling can put a peak just past the end.
+        int frames = (int)Math.Ceiling(track.Duration.TotalSeconds * cqt.FramesPerSecond());
+        return Of(track, peaks is [.., Peak last] ? Math.Max(frames, last.Frame + 1) : frames, peaks);
+    }
+
     public static FingerprintedTrack Of(Track track, int frames, List<Peak> peaks)
     {
         var reference = new TrackRef(TrackIds.Parse(track.Id)!.Value, 0, frames);

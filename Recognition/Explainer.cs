@@ -32,22 +32,12 @@ internal sealed class Explainer(QueryEngine engine, FingerprintSettings settings
     private static IEnumerable<Peak> Stronger(List<Peak> peaks) =>
         peaks.OrderByDescending(peak => peak.Weight).Take((peaks.Count + 1) / 2).OrderBy(peak => peak.Frame);
 
-    private static List<ExpectedPeak> Lay(List<Peak> peaks, Alignment alignment, ScoreMap map)
-    {
-        var expected = new List<ExpectedPeak>();
-        foreach (Peak peak in Stronger(peaks))
-        {
-            int frame = (int)Math.Round(alignment.QueryFrame(peak.Frame));
-            int bin = peak.Bin + alignment.BinShift;
-            bool isOnMap = frame >= 0 && frame < map.Frames && bin >= 0 && bin < map.Bins;
-            if (isOnMap)
-            {
-                expected.Add(new ExpectedPeak(frame, bin + (alignment.Grid / 2.0), map.Values[map.IndexOf(frame, bin)] >= HeardEvidence));
-            }
-        }
-
-        return expected;
-    }
+    private static List<ExpectedPeak> Lay(List<Peak> peaks, Alignment alignment, ScoreMap map) =>
+    [
+        .. from peak in Stronger(peaks).OnQuery(alignment, map.Frames, map.Bins)
+           let evidence = map.Values[map.IndexOf(peak.Frame, peak.Bin)]
+           select new ExpectedPeak(peak.Frame, peak.Bin + (alignment.Grid / 2.0), IsHeard: evidence >= HeardEvidence),
+    ];
 
     private async Task<List<ExpectedPeak>> ExpectedPeaksAsync(ReadOnlyMemory<float> shown, double startSeconds, Match match, CancellationToken cancellation)
     {

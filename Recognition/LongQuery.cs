@@ -10,7 +10,7 @@ internal sealed class LongQuery(QueryEngine engine, Request request, Fingerprint
     public async Task<List<Match>> IdentifyAsync(ReadOnlyMemory<float> head, IAudioSource rest, CancellationToken cancellation)
     {
         var windows = new AudioWindows(rest, settings, head.Span);
-        using var tracker = new Tracker(engine, TrackerPolicy.ForLongQuery(request));
+        using var tracker = new Tracker(engine, new TrackerPolicy(request, IsMonitor: false));
         List<Sighting> best = [];
         int windowCount = 0;
         while (windows.Next(previews: false) is { } window)

@@ -27,7 +27,7 @@ public sealed class Recognizer : IDisposable
 
         _options = options;
         _request = Request.Of(options);
-        _ingester = new Ingester(catalog.Reader, options.Rescan);
+        _ingester = new Ingester(catalog.Reader, options);
         Engine = new QueryEngine(catalog.Reader, options);
     }
 
@@ -76,7 +76,7 @@ public sealed class Recognizer : IDisposable
 
     /// <summary>Every occurrence in a file of any length, each as soon as it has ended.</summary>
     public IAsyncEnumerable<Occurrence> MonitorAsync(string path, MonitorOptions? options = null, CancellationToken cancellationToken = default) =>
-        NewMonitor(options ?? new(), path).ReadAsync(how => Inputs.Open(new InputFile(LegacyPath.Respell(path)), how), cancellationToken);
+        NewMonitor(options ?? new(), path).ReadAsync(InputFile.Named(path).Open, cancellationToken);
 
     /// <summary>The same for a stream, which may be live. When cancelled, it yields the open occurrences before it throws.</summary>
     public IAsyncEnumerable<Occurrence> MonitorAsync(Stream audio, MonitorOptions? options = null, CancellationToken cancellationToken = default) =>
@@ -98,11 +98,11 @@ public sealed class Recognizer : IDisposable
     internal Task RefuseEmptyCatalogAsync(CancellationToken cancellation) => Engine.ReadSettingsAsync(cancellation);
 
     internal StreamMonitor NewMonitor(MonitorOptions options, string? source, SemaphoreSlim? turns = null) =>
-        new(Engine, Request.ForMonitor(_options, options), options) { Source = source, Turns = turns };
+        new(Engine, Request.Of(_options, options), options) { Source = source, Turns = turns };
 
     // These three let the command count its work before it starts, for a progress bar.
     internal IAsyncEnumerable<IngestResult> IngestFilesAsync(IEnumerable<InputFile> files, TrackOptions options, CancellationToken cancellation) =>
-        _ingester.IngestAllAsync(files, options, _options.Threads, cancellation);
+        _ingester.IngestAllAsync(files, options, cancellation);
 
     internal async IAsyncEnumerable<QueryResult> IdentifyFilesAsync(IEnumerable<InputFile> files, [EnumeratorCancellation] CancellationToken cancellation)
     {
@@ -120,7 +120,7 @@ public sealed class Recognizer : IDisposable
     {
         try
         {
-            using AudioReader reader = Inputs.Open(file, _request.Reading with { Cancellation = cancellation });
+            using AudioReader reader = file.Open(_request.Reading with { Cancellation = cancellation });
             IReadOnlyList<Match> matches = await new Identifier(Engine, _request).IdentifyAsync(reader, recent: null, cancellation).ConfigureAwait(false);
             if (matches.Count == 0 && reader.Elapsed.TotalSeconds < ShortestQuerySeconds)
             {

@@ -42,12 +42,28 @@ public sealed record RecognizerOptions
     /// <summary>Hears the same, a line at a time, if there is no <see cref="Logger"/>.</summary>
     public Action<string>? Notice { get; init; }
 
-    /// <summary>Says when a station's audio was on air, and times the waits for it.</summary>
+    /// <summary>Says when a station's audio was on air, and times the waits for it and for a batch of tracks to ingest.</summary>
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 }
 
+/// <summary>What one call that identifies or monitors may set apart from its recognizer.</summary>
+public abstract record SearchOptions
+{
+    /// <summary>Null means <see cref="RecognizerOptions.Effort"/>.</summary>
+    public Effort? Effort { get; init; }
+
+    /// <summary>Null means <see cref="RecognizerOptions.MinConfidence"/>.</summary>
+    public double? MinConfidence { get; init; }
+
+    /// <summary>Null means <see cref="RecognizerOptions.Where"/>.</summary>
+    public TagFilter? Where { get; init; }
+
+    /// <summary>Null means <see cref="RecognizerOptions.Part"/>. A match's times count from its start, and an occurrence's from the input's.</summary>
+    public AudioPart? Part { get; init; }
+}
+
 /// <summary>How a recording is monitored.</summary>
-public sealed record MonitorOptions
+public sealed record MonitorOptions : SearchOptions
 {
     /// <summary>Also announce each occurrence as soon as it begins, with no end.</summary>
     public bool Events { get; init; }
@@ -61,39 +77,15 @@ public sealed record MonitorOptions
     /// <summary>Their number of channels.</summary>
     public int RawChannels { get; init; } = 1;
 
-    /// <summary>Null means <see cref="RecognizerOptions.Effort"/>.</summary>
-    public Effort? Effort { get; init; }
-
-    /// <summary>Null means <see cref="RecognizerOptions.MinConfidence"/>.</summary>
-    public double? MinConfidence { get; init; }
-
-    /// <summary>Null means <see cref="RecognizerOptions.Where"/>.</summary>
-    public TagFilter? Where { get; init; }
-
-    /// <summary>Null means <see cref="RecognizerOptions.Part"/>. Times still count from the start of the input.</summary>
-    public AudioPart? Part { get; init; }
-
     /// <summary>A longer recording fails when it gets there, with <see cref="AudioException.IsTooLong"/>. Null means no limit.</summary>
     public TimeSpan? Longest { get; init; }
 }
 
 /// <summary>How one recording is identified.</summary>
-public sealed record QueryOptions
+public sealed record QueryOptions : SearchOptions
 {
     /// <summary>The most matches. Null means <see cref="RecognizerOptions.Top"/>.</summary>
     public int? Top { get; init; }
-
-    /// <summary>Null means <see cref="RecognizerOptions.Effort"/>.</summary>
-    public Effort? Effort { get; init; }
-
-    /// <summary>Null means <see cref="RecognizerOptions.MinConfidence"/>.</summary>
-    public double? MinConfidence { get; init; }
-
-    /// <summary>Null means <see cref="RecognizerOptions.Where"/>.</summary>
-    public TagFilter? Where { get; init; }
-
-    /// <summary>Null means <see cref="RecognizerOptions.Part"/>. A match's times count from the start of the part.</summary>
-    public AudioPart? Part { get; init; }
 
     /// <summary>Longer audio is refused before it is searched, with <see cref="AudioException.IsTooLong"/>. At most two hours. Null lets up to 48 hours be searched as they are read.</summary>
     public TimeSpan? Longest { get; init; }

@@ -15,13 +15,11 @@ internal sealed record Request(int Top, Effort Effort, double? MinConfidence)
 
     public ReadOptions Reading => new() { Part = Part };
 
-    public static Request ForMonitor(RecognizerOptions usual, MonitorOptions options) =>
-        Of(usual, new QueryOptions { Effort = options.Effort, MinConfidence = options.MinConfidence, Where = options.Where, Part = options.Part });
-
     /// <summary>Refuses values that make no sense. What the query's options leave open is the recognizer's.</summary>
-    public static Request Of(RecognizerOptions usual, QueryOptions? options = null)
+    public static Request Of(RecognizerOptions usual, SearchOptions? options = null)
     {
-        var request = new Request(options?.Top ?? usual.Top, options?.Effort ?? usual.Effort, options?.MinConfidence ?? usual.MinConfidence)
+        int top = (options as QueryOptions)?.Top ?? usual.Top;
+        var request = new Request(top, options?.Effort ?? usual.Effort, options?.MinConfidence ?? usual.MinConfidence)
         {
             Where = options?.Where ?? usual.Where,
             Part = (options?.Part ?? usual.Part)?.Checked() ?? default,

@@ -16,7 +16,7 @@ internal sealed class IdentifyRoute(Recognizer recognizer, Uploads uploads, Serv
             throw new UsageException($"top must be from 1 to {MostMatches}");
         }
 
-        QueryOptions query = search.ToOptions(options) with { Top = top, Longest = options.LongestQuery, Explain = spectrogram };
+        QueryOptions query = search.ApplyTo(new QueryOptions { Top = top, Longest = options.LongestQuery, Explain = spectrogram }, options);
         return uploads.WithAsync(request, async upload =>
         {
             Identification answer = await recognizer.IdentifyAsync(upload.Body, query, request.HttpContext.RequestAborted).ConfigureAwait(false);

@@ -8,16 +8,7 @@ internal sealed class RecordingRoutes(Recognizer recognizer, Uploads uploads, Se
     /// <summary>Answers a line for each occurrence as it is found.</summary>
     public async Task<IResult> MonitorAsync(HttpContext context, [AsParameters] SearchParameters search, bool events = false)
     {
-        QueryOptions query = search.ToOptions(options);
-        var monitoring = new MonitorOptions
-        {
-            Events = events,
-            Effort = query.Effort,
-            MinConfidence = query.MinConfidence,
-            Where = query.Where,
-            Part = query.Part,
-            Longest = options.LongestRecording,
-        };
+        MonitorOptions monitoring = search.ApplyTo(new MonitorOptions { Events = events, Longest = options.LongestRecording }, options);
         return await uploads.WithAsync(context.Request, async upload =>
         {
             context.Response.ContentType = LinesType;

@@ -28,8 +28,9 @@ internal sealed class SearchParameters
 
     public static TagFilter? FilterOf(string[]? conditions) => conditions is [_, ..] ? TagFilter.Parse(conditions) : null;
 
-    /// <summary>Bad values are refused here, before any upload is taken.</summary>
-    public QueryOptions ToOptions(ServerOptions limits)
+    /// <summary>Adds them to a route's own options. Bad values are refused here, before any upload is taken.</summary>
+    public T ApplyTo<T>(T options, ServerOptions limits)
+        where T : SearchOptions
     {
         if (Confidence is not (null or (>= 0 and <= 1)))
         {
@@ -48,7 +49,7 @@ internal sealed class SearchParameters
             throw new UsageException($"start is past the limit of {limits.LongestRecording.TotalSeconds} s");
         }
 
-        return new QueryOptions { Effort = EffortOf(EffortName), MinConfidence = Confidence, Where = FilterOf(Conditions), Part = part };
+        return options with { Effort = EffortOf(EffortName), MinConfidence = Confidence, Where = FilterOf(Conditions), Part = part };
     }
 
     private static TimeSpan? TimeOf(string name, string? text) => text is null ? null : Times.Parse(text) ?? throw new UsageException(Times.Complaint(name, text));

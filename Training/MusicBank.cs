@@ -36,8 +36,7 @@ internal sealed class MusicBank
         {
             try
             {
-                using AudioReader reader = AudioReader.Open(path);
-                return Compact(reader.ToMono(sampleRate).ReadAll(longest));
+                return Compact(AudioReader.ReadMono(path, sampleRate, longest, cancellation));
             }
             catch (AudioException failure)
             {

@@ -14,7 +14,7 @@ internal sealed record TrainingData(MusicBank Music, SoundLibrary Sounds, PairBa
     /// <summary>Without a folder of music, that of the pairs serves.</summary>
     public static TrainingData Load(DataFolders folders, int sampleRate, CancellationToken cancellation)
     {
-        SoundLibrary sounds = SoundLibrary.FromFolders(folders.Sounds);
+        SoundLibrary sounds = SoundLibrary.FromFolders(folders.Sounds, cancellation);
         PairBank pairs = PairBank.Load(folders.Pairs, sampleRate, cancellation);
         if (folders.Music.Count == 0 && pairs.Music.Count < 2)
         {

@@ -40,7 +40,7 @@ internal static class MarginBenchmark
 
     private static async Task<Outcome> ContestAsync(Searcher searcher, Query query, TrackRef truth, CancellationToken cancellation)
     {
-        using QueryWindow window = QueryWindow.Of(AudioReader.ReadMono(query.Path, Scratch.SampleRate), searcher.Scope.Snapshot.Manifest.Settings);
+        using QueryWindow window = QueryWindow.Of(AudioReader.ReadMono(query.Path, Scratch.SampleRate, cancellation: cancellation), searcher.Scope.Snapshot.Manifest.Settings);
         Task<Verdict> AmongAsync(Func<TrackRef, bool> filter) => (searcher with { Scope = searcher.Scope with { Filter = filter } }).SearchAsync(window, Sweep, cancellation);
 
         Verdict own = await AmongAsync(track => track == truth);

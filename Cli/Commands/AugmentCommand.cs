@@ -14,17 +14,14 @@ internal static class AugmentCommand
         DefaultValueFactory = _ => Presets.Phone.Name,
     };
 
-    public static Command Create()
-    {
-        var command = new Command("augment", "Degrade audio as rooms, noise and phones do. --json and --csv log the drawn values.") { Input, Output, Preset };
-        command.With(SoundOptions.All).With(ResultWriter.Options).SetAction(RunAsync);
-        return command;
-    }
+    public static Command Create() =>
+        new Command("augment", "Degrade audio as rooms, noise and phones do. --json and --csv log the drawn values.")
+            .With([Input, Output, Preset, .. SoundOptions.All])
+            .Reporting(RunAsync);
 
-    private static async Task<int> RunAsync(ParseResult given, CancellationToken cancellation)
+    private static async Task RunAsync(ParseResult given, ResultWriter results, CancellationToken cancellation)
     {
-        var results = new ResultWriter(given);
-        SoundLibrary sounds = given.Sounds();
+        SoundLibrary sounds = given.Sounds(cancellation);
         var augmenter = new FileAugmenter(Presets.Find(given.GetRequiredValue(Preset)), sounds, given.Seed());
         var jobs = augmenter.Plan(given.GetRequiredValue(Input), given.GetRequiredValue(Output), cancellation);
         IAsyncEnumerable<AugmentedFile> files = InOrder.MapAsync(
@@ -38,13 +35,11 @@ internal static class AugmentCommand
         });
 
         SoundOptions.SayWhatWasGenerated(sounds);
-        if (results.IsForPeople && written > 0)
+        if (written > 0)
         {
             string what = jobs.Count == 1 ? jobs[0].Output : $"{Wording.Count(written, "file")} to {given.GetValue(Output)}";
-            Terminal.Print($"Wrote {what}");
+            results.Show($"Wrote {what}");
         }
-
-        return written == jobs.Count ? ExitCode.Done : ExitCode.Failed;
     }
 
     private static void Report(AugmentedFile file, ResultWriter results)
@@ -53,9 +48,6 @@ internal static class AugmentCommand
             ? file.Drawn.Select(value => new Field[] { ("step", value.Step), ("name", value.Name), ("value", value.Value) })
             : file.Drawn.Select(value => $"{value.Step}.{value.Name}={value.Value}");
         results.Write(("input", file.Input), ("output", file.Output), ("preset", file.Preset), ("drawn", drawn), ("error", file.Error));
-        if (file.Error is not null)
-        {
-            Messages.Say(file.Error);
-        }
+        results.Fail(file.Error);
     }
 }

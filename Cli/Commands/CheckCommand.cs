@@ -4,16 +4,13 @@ internal static class CheckCommand
 {
     private static readonly Option<bool> Repair = OptionKinds.Flag("--repair", "Rebuild damaged postings from the stored peaks, and clear what interrupted runs left.");
 
-    public static Command Create()
-    {
-        var command = new Command("check", "Verify that the catalogue is whole.") { Repair, Options.Catalog };
-        command.With(ResultWriter.Options).SetAction(RunAsync);
-        return command;
-    }
+    public static Command Create() =>
+        new Command("check", "Verify that the catalogue is whole.")
+            .With(Repair, Options.Catalog)
+            .Reporting(RunAsync);
 
-    private static async Task<int> RunAsync(ParseResult given, CancellationToken cancellation)
+    private static async Task RunAsync(ParseResult given, ResultWriter results, CancellationToken cancellation)
     {
-        var results = new ResultWriter(given);
         await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
         await catalog.SayWarningsAsync(cancellation);
         CheckResult found = await catalog.CheckAsync(given.GetValue(Repair), cancellation);
@@ -24,12 +21,9 @@ internal static class CheckCommand
             Messages.Say($"{catalog.Location}: {problem}");
         }
 
-        if (results.IsForPeople)
-        {
-            Terminal.Print(Verdict(found));
-        }
+        results.Show(Verdict(found));
 
-        return found.IsWhole ? ExitCode.Done : ExitCode.Failed;
+        results.Note(found.IsWhole ? ExitCode.Done : ExitCode.Failed);
     }
 
     private static string Verdict(CheckResult found)

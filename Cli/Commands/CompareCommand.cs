@@ -7,16 +7,13 @@ internal static class CompareCommand
     private static readonly Argument<string> First = OptionKinds.Path("A", "A recording.");
     private static readonly Argument<string> Second = OptionKinds.Path("B", "Another.");
 
-    public static Command Create()
-    {
-        var command = new Command("compare", "Find what two files share, and how they lie against each other. It needs no catalogue.") { First, Second };
-        command.With(ResultWriter.Options).SetAction(RunAsync);
-        return command;
-    }
+    public static Command Create() =>
+        new Command("compare", "Find what two files share, and how they lie against each other. It needs no catalogue.")
+            .With(First, Second)
+            .Reporting(RunAsync);
 
-    private static async Task<int> RunAsync(ParseResult given, CancellationToken cancellation)
+    private static async Task RunAsync(ParseResult given, ResultWriter results, CancellationToken cancellation)
     {
-        var results = new ResultWriter(given);
         string first = given.GetRequiredValue(First);
         string second = given.GetRequiredValue(Second);
         if (first == AudioFiles.StandardInput && second == AudioFiles.StandardInput)
@@ -29,16 +26,12 @@ internal static class CompareCommand
         if (pair.Spans.Count == 0)
         {
             Messages.Say("the files share no audio");
-            return ExitCode.NoMatch;
+            results.Note(ExitCode.NoMatch);
+            return;
         }
 
-        if (results.IsForPeople)
-        {
-            Terminal.Print(new TextTable([.. Pairs.Headers, "Lag, s", "Drift, ppm"], 0, [.. pair.Spans.Select(Row)]));
-            Terminal.Print($"{pair.FirstShare:0%} of the first and {pair.SecondShare:0%} of the second are shared. Time t in the first is t + lag + drift·t in the second.");
-        }
-
-        return ExitCode.Done;
+        results.Show(new TextTable([.. Pairs.Headers, "Lag, s", "Drift, ppm"], 0, [.. pair.Spans.Select(Row)]));
+        results.Show($"{pair.FirstShare:0%} of the first and {pair.SecondShare:0%} of the second are shared. Time t in the first is t + lag + drift·t in the second.");
     }
 
     private static void Write(Duplicate pair, ResultWriter results)

@@ -31,16 +31,12 @@ internal static class DenoiseCommand
     private static readonly Option<string?> Stereo = OptionKinds.Choice("--stereo", "Expanders: one gain for all channels, or one each. Default: linked.", ["linked", "independent"]);
     private static readonly Option<long?> Seed = new("--seed") { Description = "mel2mel, diffusion: the same seed gives the same result. Default: 1.", HelpName = "N" };
 
-    public static Command Create()
-    {
-        var command = new Command("denoise", "Write a cleaner copy of a recording, for listening.")
-        {
-            Input, Output, Method, Form, Strength, Noise, Stretch, Reference, Over, Floor, Frame, Taps, Step,
-            Threshold, Ratio, Knee, Attack, Release, Makeup, Stereo, VocoderOptions.Vocoder, VocoderOptions.Model, Seed, MatchingOptions.Model, MatchingOptions.Device,
-        };
-        command.SetAction(RunAsync);
-        return command;
-    }
+    public static Command Create() =>
+        new Command("denoise", "Write a cleaner copy of a recording, for listening.")
+            .With(Input, Output, Method, Form, Strength, Noise, Stretch, Reference, Over, Floor, Frame, Taps, Step)
+            .With(Threshold, Ratio, Knee, Attack, Release, Makeup, Stereo)
+            .With(VocoderOptions.Vocoder, VocoderOptions.Model, Seed, MatchingOptions.Model, MatchingOptions.Device)
+            .Running(RunAsync);
 
     private static Task RunAsync(ParseResult given, CancellationToken cancellation)
     {

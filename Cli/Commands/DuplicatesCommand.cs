@@ -2,19 +2,13 @@ namespace Afp.Cli.Commands;
 
 internal static class DuplicatesCommand
 {
-    public static Command Create()
-    {
-        var command = new Command("duplicates", "Find tracks that share audio: copies, re-encodes, edits and sped-up versions.")
-        {
-            TagOptions.Where, Options.Catalog, Options.Threads,
-        };
-        command.With(ResultWriter.Options).SetAction(RunAsync);
-        return command;
-    }
+    public static Command Create() =>
+        new Command("duplicates", "Find tracks that share audio: copies, re-encodes, edits and sped-up versions.")
+            .With(TagOptions.Where, Options.Catalog, Options.Threads)
+            .Reporting(RunAsync);
 
-    private static async Task RunAsync(ParseResult given, CancellationToken cancellation)
+    private static async Task RunAsync(ParseResult given, ResultWriter results, CancellationToken cancellation)
     {
-        var results = new ResultWriter(given);
         await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
         using var recognizer = new Recognizer(catalog, new() { Threads = given.ThreadCount(), Where = given.Filter() });
         int tracks = await catalog.ListAsync(given.Filter(), cancellation).CountAsync(cancellation);
@@ -26,11 +20,9 @@ internal static class DuplicatesCommand
             results.Begin(CsvFields(null, null));
             Messages.Say("no tracks share audio");
         }
-        else if (results.IsForPeople)
-        {
-            List<string[]> rows = [.. pairs.SelectMany(pair => pair.Spans.Select(span => Row(pair, span)))];
-            Terminal.Print(new TextTable(["First", "Second", "Shared", .. Pairs.Headers], 2, rows));
-        }
+
+        List<string[]> rows = [.. pairs.SelectMany(pair => pair.Spans.Select(span => Row(pair, span)))];
+        results.Show(new TextTable(["First", "Second", "Shared", .. Pairs.Headers], 2, rows));
     }
 
     private static void Write(Duplicate pair, ResultWriter results)

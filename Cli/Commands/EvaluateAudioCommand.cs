@@ -16,17 +16,13 @@ internal static class EvaluateAudioCommand
 
     private static readonly Option<string[]> Preset = new("--preset", "--chain") { Description = $"{SoundOptions.PresetHelp}; may be repeated. Default: noise alone.", HelpName = "NAME" };
 
-    public static Command Create()
-    {
-        Command command = new Command("audio", "How much each method of afp denoise improves music in noise, at 5 dB SNR unless --snr or --preset says otherwise.")
-            .With([Method, Preset, MatchingOptions.Model, VocoderOptions.Vocoder, VocoderOptions.Model, .. EvaluateCommand.Basics, .. SoundOptions.All]);
-        command.SetAction(RunAsync);
-        return command;
-    }
+    public static Command Create() =>
+        new Command("audio", "How much each method of afp denoise improves music in noise, at 5 dB SNR unless --snr or --preset says otherwise.")
+            .With([Method, Preset, MatchingOptions.Model, VocoderOptions.Vocoder, VocoderOptions.Model, .. EvaluateCommand.Basics, .. SoundOptions.All])
+            .Reporting(RunAsync);
 
-    private static async Task RunAsync(ParseResult given, CancellationToken cancellation)
+    private static async Task RunAsync(ParseResult given, ResultWriter results, CancellationToken cancellation)
     {
-        var results = new ResultWriter(given);
         string[] presets = given.GetValue(Preset) ?? [];
         bool isNoiseAlone = presets.Length == 0;
         string[] methods = ChosenMethods(given, hasReference: isNoiseAlone);
@@ -41,10 +37,7 @@ internal static class EvaluateAudioCommand
         List<AudioRow> rows = await ProgressBar.RunAsync("Cleaning", conditions.Count * trial.Count,
             advance => AudioExperiment.RunAsync(trial with { Progress = advance }, methods, conditions, options));
         rows.ForEach(row => results.Write(Fields(row)));
-        if (results.IsForPeople)
-        {
-            Terminal.Print(Tables.OfAudio(rows));
-        }
+        results.Show(Tables.OfAudio(rows));
 
         if (!isNoiseAlone)
         {

@@ -20,7 +20,7 @@ internal static class EvaluateCommand
 
     public static Option<double[]> Seconds { get; } = OptionKinds.Numbers("--seconds", "The length of the clips. Default: 10.", 0.5, 120);
 
-    public static Option[] Basics => [Music, Count, Snr, Seconds, .. ResultWriter.Options];
+    public static Option[] Basics => [Music, Count, Snr, Seconds];
 
     public static Option[] All => [.. Basics, .. SoundOptions.All, Preset, FrontEnd, Model, MatchingOptions.Device, Report];
 
@@ -32,7 +32,7 @@ internal static class EvaluateCommand
     public static Trial Trial(this ParseResult given, CancellationToken cancellation)
     {
         List<string> music = Evaluation.Experiments.Trial.ReadableMusic(given.GetValue(Music) ?? throw new UsageException("--music DIR is required"), Messages.Logger, cancellation);
-        return new(music, given.Sounds(), given.GetValue(Count) ?? 50, given.Seed()) { Threads = given.ThreadCount(), Cancellation = cancellation };
+        return new(music, given.Sounds(cancellation), given.GetValue(Count) ?? 50, given.Seed(), cancellation) { Threads = given.ThreadCount() };
     }
 
     public static List<Condition> Conditions(this ParseResult given) =>
@@ -59,9 +59,8 @@ internal static class EvaluateCommand
         given.GetValue(Report) is { } path ? new OutputFile(path, [.. inputs, .. given.GetValue(Model) ?? [], .. given.GetValue(Preset) ?? []]) : null;
 
     /// <summary>Runs an experiment, prints its rows, and then adds whatever else a report needs.</summary>
-    public static async Task RunAsync(ParseResult given, bool isPeaks, CancellationToken cancellation)
+    public static async Task RunAsync(ParseResult given, ResultWriter results, bool isPeaks, CancellationToken cancellation)
     {
-        var results = new ResultWriter(given);
         List<Condition> conditions = given.Conditions();
         using FrontEndList frontEnds = given.FrontEnds(isPeaks);
         Trial trial = given.Trial(cancellation);
@@ -71,8 +70,8 @@ internal static class EvaluateCommand
             advance => PeakExperiment.RunAsync(trial with { Progress = advance }, conditions, frontEnds));
         List<IdentifyRow>? answers = isPeaks ? null : await ProgressBar.RunAsync("Identifying", conditions.Count * IdentifyExperiment.ClipsPerCondition(trial),
             advance => experiment!.RunAsync(trial with { Progress = advance }, conditions, frontEnds));
-        EvaluatePeaksCommand.Print(peaks, results);
-        EvaluateIdentifyCommand.Print(answers, results);
+        EvaluatePeaksCommand.Print(peaks ?? [], results);
+        EvaluateIdentifyCommand.Print(answers ?? [], results);
         if (page is not null)
         {
             page.Stream.Write(await ProgressBar.RunAsync("Drawing the report", new EvaluationReport(trial, conditions, frontEnds).ExtraClips(isPeaks),

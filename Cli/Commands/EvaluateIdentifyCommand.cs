@@ -5,24 +5,19 @@ namespace Afp.Cli.Commands;
 
 internal static class EvaluateIdentifyCommand
 {
-    public static Command Create()
-    {
-        Command command = new Command("identify", "Identification, wrong-answer and false-match rates, with a fifth of the tracks held out.").With(EvaluateCommand.All);
-        command.SetAction((given, cancellation) => EvaluateCommand.RunAsync(given, isPeaks: false, cancellation));
-        return command;
-    }
+    public static Command Create() =>
+        new Command("identify", "Identification, wrong-answer and false-match rates, with a fifth of the tracks held out.")
+            .With(EvaluateCommand.All)
+            .Reporting((given, results, cancellation) => EvaluateCommand.RunAsync(given, results, isPeaks: false, cancellation));
 
-    public static void Print(List<IdentifyRow>? rows, ResultWriter results)
+    public static void Print(List<IdentifyRow> rows, ResultWriter results)
     {
-        rows?.ForEach(row => results.Write(
+        rows.ForEach(row => results.Write(
         [
             ("preset", row.Preset), ("frontEnd", row.FrontEnd), ("snr", row.SnrDb), ("seconds", row.Seconds), ("queries", row.Right.Total), ("unknownQueries", row.FalseMatch.Total),
             .. EvaluateCommand.WithInterval("right", row.Right.Wilson()), .. EvaluateCommand.WithInterval("wrong", row.Wrong.Wilson()),
             .. EvaluateCommand.WithInterval("falseMatch", row.FalseMatch.Wilson()),
         ]));
-        if (rows is not null && results.IsForPeople)
-        {
-            Terminal.Print(Tables.OfIdentification(rows));
-        }
+        results.Show(Tables.OfIdentification(rows));
     }
 }

@@ -5,16 +5,13 @@ internal static class IdentifyCommand
     private static readonly Argument<string[]> Paths = OptionKinds.Paths("PATH", "Recordings, folders and lists; - for standard input.");
     private static readonly Option<int?> Top = OptionKinds.Whole("--top", "The most matches for a recording. Default: 1.", 1, 1000);
 
-    public static Command Create()
-    {
-        var command = new Command("identify", "Name the track in each recording, and the place in it.") { Paths, Top, TagOptions.Where, Options.Threads };
-        command.With(PartOptions.All).With(MatchingOptions.All).With(ResultWriter.Options).SetAction(RunAsync);
-        return command;
-    }
+    public static Command Create() =>
+        new Command("identify", "Name the track in each recording, and the place in it.")
+            .With([Paths, Top, TagOptions.Where, Options.Threads, .. PartOptions.All, .. MatchingOptions.All])
+            .Reporting(RunAsync);
 
-    private static async Task<int> RunAsync(ParseResult given, CancellationToken cancellation)
+    private static async Task RunAsync(ParseResult given, ResultWriter results, CancellationToken cancellation)
     {
-        var results = new ResultWriter(given);
         await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
         using var recognizer = new Recognizer(catalog, given.RecognizerOptions() with { Top = given.GetValue(Top) ?? 1, Part = given.Part() });
         List<InputFile> files = [.. AudioFiles.Expand(given.GetRequiredValue(Paths), CueSheets.None, cancellation)];
@@ -29,7 +26,5 @@ internal static class IdentifyCommand
             // What was answered before an interruption is still shown.
             answers.PrintTable();
         }
-
-        return answers.Outcome;
     }
 }

@@ -10,15 +10,10 @@ internal static class InspectCommand
     private static readonly Option<string> Png = new("--png") { Description = "The picture to write.", HelpName = "OUT", Required = true };
     private static readonly Option<double?> Start = OptionKinds.Number("--start", "Where the twelve seconds that are drawn begin. Default: 0.", 0, AudioLimits.LongestTrack.TotalSeconds);
 
-    public static Command Create()
-    {
-        var command = new Command("inspect", "Draw a recording's CQT, denoised CQT and peaks; with --catalog, also why it matched.")
-        {
-            Input, Png, Start, Options.Catalog, MatchingOptions.NoDenoise, MatchingOptions.Model, MatchingOptions.Device,
-        };
-        command.SetAction(RunAsync);
-        return command;
-    }
+    public static Command Create() =>
+        new Command("inspect", "Draw a recording's CQT, denoised CQT and peaks; with --catalog, also why it matched.")
+            .With(Input, Png, Start, Options.Catalog, MatchingOptions.NoDenoise, MatchingOptions.Model, MatchingOptions.Device)
+            .Running(RunAsync);
 
     private static async Task RunAsync(ParseResult given, CancellationToken cancellation)
     {

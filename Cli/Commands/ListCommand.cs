@@ -2,16 +2,13 @@ namespace Afp.Cli.Commands;
 
 internal static class ListCommand
 {
-    public static Command Create()
-    {
-        var command = new Command("list", "List the catalogue's tracks.") { TagOptions.Where, Options.Catalog };
-        command.With(ResultWriter.Options).SetAction(RunAsync);
-        return command;
-    }
+    public static Command Create() =>
+        new Command("list", "List the catalogue's tracks.")
+            .With(TagOptions.Where, Options.Catalog)
+            .Reporting(RunAsync);
 
-    private static async Task RunAsync(ParseResult given, CancellationToken cancellation)
+    private static async Task RunAsync(ParseResult given, ResultWriter results, CancellationToken cancellation)
     {
-        var results = new ResultWriter(given);
         TagFilter? where = given.Filter();
         await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
         List<Track> tracks = await catalog.ListAsync(where, cancellation).ToListAsync(cancellation);
@@ -23,7 +20,7 @@ internal static class ListCommand
         }
         else if (results.IsForPeople)
         {
-            Terminal.Print(TableOf(tracks));
+            results.Show(TableOf(tracks));
         }
     }
 

@@ -16,28 +16,23 @@ internal static class MonitorCommand
     private static readonly Option<int?> Rate = OptionKinds.Whole("--rate", "Their sample rate. Default: 16000.", AudioLimits.LowestSampleRate, AudioLimits.HighestSampleRate);
     private static readonly Option<int?> Channels = OptionKinds.Whole("--channels", "Their channels. Default: 1.", 1, AudioLimits.MostChannels);
 
-    public static Command Create()
-    {
-        var command = new Command("monitor", "Report every occurrence of a track, with its start and end.")
-        {
-            Inputs, Events, Hook, Raw, Rate, Channels, TagOptions.Where, Options.Threads,
-        };
-        command.With(PartOptions.All).With(MatchingOptions.All).With(ResultWriter.Options).With(PlayWriter.Options).SetAction(RunAsync);
-        return command;
-    }
+    public static Command Create() =>
+        new Command("monitor", "Report every occurrence of a track, with its start and end.")
+            .With(Inputs, Events, Hook, Raw, Rate, Channels, TagOptions.Where, Options.Threads)
+            .With([.. PartOptions.All, .. MatchingOptions.All, .. PlayWriter.Options])
+            .Reporting(RunAsync);
 
-    private static async Task<int> RunAsync(ParseResult given, CancellationToken cancellation)
+    private static async Task RunAsync(ParseResult given, ResultWriter results, CancellationToken cancellation)
     {
         string[] inputs = [.. given.GetRequiredValue(Inputs).Distinct()];
-        var plays = new PlayWriter(given, inputs);
+        var plays = new PlayWriter(given, results, inputs);
         MonitorOptions options = ReadOptions(given);
         await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
         using var recognizer = new Recognizer(catalog, given.RecognizerOptions());
         Webhook? webhook = given.GetValue(Hook) is { } url ? new Webhook(url, Environment.GetEnvironmentVariable(SecretVariable), logger: Messages.Logger) : null;
-        int outcome;
         try
         {
-            outcome = await ReportAsync(recognizer.MonitorAllAsync(inputs, options, cancellation), inputs, plays, webhook);
+            await ReportAsync(recognizer.MonitorAllAsync(inputs, options, cancellation), inputs, plays, results, webhook);
         }
         finally
         {
@@ -45,35 +40,30 @@ internal static class MonitorCommand
             await FinishAsync(webhook, cancellation);
         }
 
-        return webhook?.Undelivered > 0 ? ExitCode.Failed : outcome;
+        results.Note(webhook?.Undelivered > 0 ? ExitCode.Failed : ExitCode.Done);
     }
 
-    private static async Task<int> ReportAsync(IAsyncEnumerable<MonitorResult> results, string[] inputs, PlayWriter plays, Webhook? webhook)
+    private static async Task ReportAsync(
+        IAsyncEnumerable<MonitorResult> heard, string[] inputs, PlayWriter plays, ResultWriter results, Webhook? webhook)
     {
         List<string> unheard = [.. inputs.Select(Disk.ShownName)];
-        bool hasFailed = false;
-        await foreach ((string source, Occurrence? occurrence, string? error) in results)
+        await foreach ((string source, Occurrence? occurrence, string? error) in heard)
         {
             unheard.RemoveAll(name => name == source);
-            if (occurrence is null)
+            results.Fail(error);
+            if (occurrence is not null)
             {
-                Messages.Say(error!);
-                hasFailed = true;
-                continue;
+                webhook?.Send(occurrence);
+                plays.Write(occurrence);
             }
-
-            webhook?.Send(occurrence);
-            plays.Write(occurrence);
         }
 
         foreach (string source in unheard)
         {
-            plays.Begin();
+            results.Begin(Field.Of((Occurrence?)null));
+            results.Note(ExitCode.NoMatch);
             Messages.Say(inputs.Length == 1 ? "no catalogued track was heard" : $"{source}: no catalogued track was heard");
         }
-
-        int outcome = unheard.Count > 0 ? ExitCode.NoMatch : ExitCode.Done;
-        return hasFailed ? ExitCode.Failed : outcome;
     }
 
     private static async Task FinishAsync(Webhook? webhook, CancellationToken cancellation)

@@ -5,16 +5,13 @@ internal static class MoveCommand
     private static readonly Argument<string> Old = OptionKinds.Path("OLD", "The folder or file, as the catalogue has it.");
     private static readonly Argument<string> New = OptionKinds.Path("NEW", "Where it is now.");
 
-    public static Command Create()
-    {
-        var command = new Command("move", "Tell the catalogue that files have moved. It moves none itself.") { Old, New, Options.Catalog };
-        command.With(ResultWriter.Options).SetAction(RunAsync);
-        return command;
-    }
+    public static Command Create() =>
+        new Command("move", "Tell the catalogue that files have moved. It moves none itself.")
+            .With(Old, New, Options.Catalog)
+            .Reporting(RunAsync);
 
-    private static async Task RunAsync(ParseResult given, CancellationToken cancellation)
+    private static async Task RunAsync(ParseResult given, ResultWriter results, CancellationToken cancellation)
     {
-        var results = new ResultWriter(given);
         string oldPath = given.GetRequiredValue(Old);
         string newPath = given.GetRequiredValue(New);
         await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
@@ -30,10 +27,7 @@ internal static class MoveCommand
         }
 
         string[] paths = [.. moved.Where(file => file.Track.Paths.Count > 0).Select(file => file.NewPath).Distinct()];
-        if (results.IsForPeople)
-        {
-            Terminal.Print($"Moved {Wording.Count(paths.Length, "path")} to {newPath}");
-        }
+        results.Show($"Moved {Wording.Count(paths.Length, "path")} to {newPath}");
 
         if (Array.FindAll(paths, Disk.IsGone) is [string first, ..] missing)
         {

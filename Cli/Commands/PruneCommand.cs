@@ -6,16 +6,13 @@ internal static class PruneCommand
     private static readonly Option<bool> DryRun = OptionKinds.Flag("--dry-run", "Say what would go, and change nothing.");
     private static readonly Option<bool> Force = OptionKinds.Flag("--force", "Go on even if every file under a folder is gone, as with an unmounted disk.");
 
-    public static Command Create()
-    {
-        var command = new Command("prune", "Forget files that are gone, and tracks with none left.") { Folders, DryRun, Force, Options.Catalog };
-        command.With(ResultWriter.Options).SetAction(RunAsync);
-        return command;
-    }
+    public static Command Create() =>
+        new Command("prune", "Forget files that are gone, and tracks with none left.")
+            .With(Folders, DryRun, Force, Options.Catalog)
+            .Reporting(RunAsync);
 
-    private static async Task RunAsync(ParseResult given, CancellationToken cancellation)
+    private static async Task RunAsync(ParseResult given, ResultWriter results, CancellationToken cancellation)
     {
-        var results = new ResultWriter(given);
         var options = new PruneOptions { Folders = given.GetValue(Folders) ?? [], DryRun = given.GetValue(DryRun), Force = given.GetValue(Force) };
         await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
         IReadOnlyList<PrunedFile> pruned = await catalog.PruneAsync(options, cancellation);
@@ -24,10 +21,7 @@ internal static class PruneCommand
         foreach (PrunedFile file in pruned)
         {
             results.Write(Fields(file));
-            if (results.IsForPeople)
-            {
-                Terminal.Print(Describe(file, options.DryRun));
-            }
+            results.Show(Describe(file, options.DryRun));
         }
 
         if (pruned.Count == 0)

@@ -8,28 +8,22 @@ internal static class RemoveCommand
     private static readonly Argument<string[]> Targets = OptionKinds.OptionalPaths(
         "ID|PATH", "Track ids, the audio files that were ingested, or folders of them. The files need not exist. With none, all that --where lets through.");
 
-    public static Command Create()
-    {
-        var command = new Command("remove", "Remove tracks from the catalogue.") { Targets, TagOptions.Where, Options.Catalog };
-        command.With(ResultWriter.Options).SetAction(RunAsync);
-        return command;
-    }
+    public static Command Create() =>
+        new Command("remove", "Remove tracks from the catalogue.")
+            .With(Targets, TagOptions.Where, Options.Catalog)
+            .Reporting(RunAsync);
 
-    private static async Task<int> RunAsync(ParseResult given, CancellationToken cancellation)
+    private static async Task RunAsync(ParseResult given, ResultWriter results, CancellationToken cancellation)
     {
-        var results = new ResultWriter(given);
         await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
         Selection found = await new TrackSelector(catalog).FindAllAsync(given.GetValue(Targets) ?? [], given.Filter(), cancellation);
-        found.Complaints.ForEach(Messages.Say);
+        found.Complaints.ForEach(results.Fail);
 
         results.Begin(Field.Whole((Track?)null));
         foreach (Track track in await catalog.RemoveAsync(found.Tracks.Select(track => track.Id), cancellation))
         {
             results.Write(Field.Whole(track));
-            if (results.IsForPeople)
-            {
-                Terminal.Print($"Removed {track.Id} {Wording.Name(track)}");
-            }
+            results.Show($"Removed {track.Id} {Wording.Name(track)}");
         }
 
         if (found.Copies.Count > 0)
@@ -37,7 +31,5 @@ internal static class RemoveCommand
             await catalog.EditAsync(found.Copies.Select(copy => FileLoss.Of(copy.Track, copy.Path)), cancellation);
             Messages.Say($"forgot {Wording.Count(found.Copies.Count, "file")} whose tracks came from elsewhere too, and stay");
         }
-
-        return found.Complaints.Count > 0 ? ExitCode.Failed : ExitCode.Done;
     }
 }

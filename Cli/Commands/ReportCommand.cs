@@ -9,35 +9,26 @@ internal static class ReportCommand
     private static readonly Option<string?> Zone = OptionKinds.Text("--time-zone", "ZONE", "Where days begin, such as Europe/Oslo. Default: UTC.");
     private static readonly Option<string?> Page = OptionKinds.Text("--report", "FILE.html", "Also write a page with the totals and a timeline.");
 
-    public static Command Create()
-    {
-        var command = new Command("report", "Total the plays that monitor found. A play that two monitors heard counts once.")
-        {
-            Logs, By, TagOptions.Where, Zone, Page,
-        };
-        command.With(ResultWriter.Options).SetAction((given, cancellation) => Task.FromResult(Run(given, cancellation)));
-        return command;
-    }
+    public static Command Create() =>
+        new Command("report", "Total the plays that monitor found. A play that two monitors heard counts once.")
+            .With(Logs, By, TagOptions.Where, Zone, Page)
+            .Reporting((given, results, cancellation) => Task.Run(() => Run(given, results, cancellation), cancellation));
 
-    private static int Run(ParseResult given, CancellationToken cancellation)
+    private static void Run(ParseResult given, ResultWriter results, CancellationToken cancellation)
     {
-        var results = new ResultWriter(given);
         PlayGrouping by = given.GetValue(By) is { Length: > 0 } names ? Enum.Parse<PlayGrouping>(string.Join(',', names), ignoreCase: true) : PlayGrouping.Track;
         TimeZoneInfo zone = ZoneOf(given.GetValue(Zone));
         string[] paths = given.GetRequiredValue(Logs);
         string? page = CheckPage(given.GetValue(Page));
         var log = new PlayLog(given.Filter());
         List<string> problems = [.. paths.SelectMany(path => Read(path, log, cancellation))];
-        problems.ForEach(Messages.Say);
+        problems.ForEach(results.Fail);
 
         IReadOnlyList<PlayTotal> totals = log.Totals(by, zone);
         results.Begin(Fields(null, by));
         results.WriteAll(totals.Select(total => Fields(total, by)));
-        if (totals.Count > 0 && results.IsForPeople)
-        {
-            Terminal.Print(PlayReport.Table(totals, by));
-        }
-        else if (totals.Count == 0 && problems.Count == 0)
+        results.Show(PlayReport.Table(totals, by));
+        if (totals.Count == 0 && problems.Count == 0)
         {
             Messages.Say("there are no finished plays");
         }
@@ -47,8 +38,6 @@ internal static class ReportCommand
         {
             OutputFile.Write(page, PlayReport.Page(log, by, zone), paths);
         }
-
-        return problems.Count > 0 ? ExitCode.Failed : ExitCode.Done;
     }
 
     // In 'afp report --report *.jsonl', the first log is taken for the page.

@@ -2,16 +2,13 @@ namespace Afp.Cli.Commands;
 
 internal static class StatsCommand
 {
-    public static Command Create()
-    {
-        var command = new Command("stats", "Show the catalogue's size.") { Options.Catalog };
-        command.With(ResultWriter.Options).SetAction(RunAsync);
-        return command;
-    }
+    public static Command Create() =>
+        new Command("stats", "Show the catalogue's size.")
+            .With(Options.Catalog)
+            .Reporting(RunAsync);
 
-    private static async Task RunAsync(ParseResult given, CancellationToken cancellation)
+    private static async Task RunAsync(ParseResult given, ResultWriter results, CancellationToken cancellation)
     {
-        var results = new ResultWriter(given);
         await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
         CatalogStats stats = await catalog.GetStatsAsync(cancellation);
         await catalog.SayWarningsAsync(cancellation);

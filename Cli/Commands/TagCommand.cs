@@ -9,36 +9,25 @@ internal static class TagCommand
     private static readonly Option<string[]> Set = TagOptions.Assignments("--set", "Set a tag, or the title or artist. Repeat it for more.");
     private static readonly Option<string[]> Unset = new("--unset") { Description = "Take a tag away. Repeat it for more.", HelpName = "NAME", Arity = ArgumentArity.OneOrMore };
 
-    public static Command Create()
-    {
-        var command = new Command("tag", "Change tracks' tags in the catalogue, or show them. The files stay as they are.")
-        {
-            Targets, Set, Unset, TagOptions.Where, Options.Catalog,
-        };
-        command.With(ResultWriter.Options).SetAction(RunAsync);
-        return command;
-    }
+    public static Command Create() =>
+        new Command("tag", "Change tracks' tags in the catalogue, or show them. The files stay as they are.")
+            .With(Targets, Set, Unset, TagOptions.Where, Options.Catalog)
+            .Reporting(RunAsync);
 
-    private static async Task<int> RunAsync(ParseResult given, CancellationToken cancellation)
+    private static async Task RunAsync(ParseResult given, ResultWriter results, CancellationToken cancellation)
     {
-        var results = new ResultWriter(given);
         TagSet changes = ReadChanges(given);
         await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
         Selection found = await new TrackSelector(catalog).FindAllAsync(given.GetValue(Targets) ?? [], given.Filter(), cancellation);
-        found.Complaints.ForEach(Messages.Say);
+        found.Complaints.ForEach(results.Fail);
 
         IEnumerable<string> ids = found.Tracks.Concat(found.Copies.Select(copy => copy.Track)).Select(track => track.Id);
         results.Begin(Field.Whole((Track?)null));
         foreach (Track track in await catalog.TagAsync(ids, changes, cancellation))
         {
             results.Write(Field.Whole(track));
-            if (results.IsForPeople)
-            {
-                Terminal.Print($"{track.Id} {Wording.Name(track)}  {Wording.Tags(track)}".TrimEnd());
-            }
+            results.Show($"{track.Id} {Wording.Name(track)}  {Wording.Tags(track)}".TrimEnd());
         }
-
-        return found.Complaints.Count > 0 ? ExitCode.Failed : ExitCode.Done;
     }
 
     private static TagSet ReadChanges(ParseResult given)

@@ -5,30 +5,15 @@ internal sealed class Answers(ResultWriter results)
 {
     private readonly List<string[]> _rows = [];
 
-    /// <summary>The exit code for all so far.</summary>
-    public int Outcome { get; private set; } = ExitCode.Done;
-
     public void Add(QueryResult result)
     {
         Write(result);
-        if (result.Error is not null)
-        {
-            Messages.Say(result.Error);
-            Outcome = ExitCode.Failed;
-        }
-        else if (result.Matches.Count == 0)
-        {
-            Outcome = Math.Max(Outcome, ExitCode.NoMatch);
-        }
+        results.Fail(result.Error);
+        results.Note(result.Matches.Count == 0 ? ExitCode.NoMatch : ExitCode.Done);
     }
 
-    public void PrintTable()
-    {
-        if (_rows.Count > 0)
-        {
-            Terminal.Print(new TextTable(["Recording", "Track", "Tags", "At", "Confidence", "Tempo", "Pitch"], 3, _rows).WithoutEmptyColumn("Tags"));
-        }
-    }
+    public void PrintTable() =>
+        results.Show(new TextTable(["Recording", "Track", "Tags", "At", "Confidence", "Tempo", "Pitch"], 3, _rows).WithoutEmptyColumn("Tags"));
 
     private static Field[] Extras(Match? match) =>
         [("queryStart", match?.QueryStart.TotalSeconds), ("queryEnd", match?.QueryEnd.TotalSeconds), .. Field.Extras(match?.Track)];

@@ -12,9 +12,9 @@ internal sealed class PlayWriter
     private readonly List<Occurrence>? _forSheet;
     private bool _hasHeader;
 
-    public PlayWriter(ParseResult given, string[] inputs)
+    public PlayWriter(ParseResult given, ResultWriter results, string[] inputs)
     {
-        _results = new ResultWriter(given);
+        _results = results;
         _inputs = inputs;
         _asLabels = given.GetValue(Labels);
         _forSheet = given.GetValue(Cue) ? [] : null;
@@ -31,9 +31,6 @@ internal sealed class PlayWriter
     }
 
     public static Option[] Options => [Labels, Cue];
-
-    /// <summary>Gives CSV its header even if no row follows.</summary>
-    public void Begin() => _results.Begin(Field.Of((Occurrence?)null));
 
     public void Write(Occurrence occurrence)
     {

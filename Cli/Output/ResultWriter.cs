@@ -2,7 +2,7 @@ using CsvHelper;
 
 namespace Afp.Cli.Output;
 
-/// <summary>Writes results for programs, as JSON lines or CSV in UTF-8. Each line is flushed at once.</summary>
+/// <summary>Writes a command's results: for programs as JSON lines or CSV in UTF-8, each line flushed at once, or else for people.</summary>
 internal sealed class ResultWriter
 {
     private const int LinesPerWrite = 256;
@@ -26,12 +26,45 @@ internal sealed class ResultWriter
 
     public static Option[] Options => [JsonOption, CsvOption];
 
+    /// <summary>The exit code for all so far.</summary>
+    public int Outcome { get; private set; } = ExitCode.Done;
+
     public bool IsJson { get; }
 
     public bool IsCsv { get; }
 
-    /// <summary>Then <see cref="Write"/> does nothing, and the command prints a table or a sentence.</summary>
+    /// <summary>Then <see cref="Write"/> does nothing. Otherwise <c>Show</c> does nothing.</summary>
     public bool IsForPeople => !IsJson && !IsCsv;
+
+    /// <summary>Notes how the command, or one of its inputs, ended. The worst counts.</summary>
+    public void Note(int exitCode) => Outcome = Math.Max(Outcome, exitCode);
+
+    /// <summary>Says why an input failed, if it did. The command goes on, and fails in the end.</summary>
+    public void Fail(string? error)
+    {
+        if (error is not null)
+        {
+            Messages.Say(error);
+            Note(ExitCode.Failed);
+        }
+    }
+
+    public void Show(string line)
+    {
+        if (IsForPeople)
+        {
+            Terminal.Print(line);
+        }
+    }
+
+    /// <summary>A table with no rows is not shown.</summary>
+    public void Show(TextTable table)
+    {
+        if (IsForPeople && table.Rows.Count > 0)
+        {
+            Terminal.Print(table);
+        }
+    }
 
     /// <summary>Gives CSV its header even if no row follows.</summary>
     public void Begin(Field[] shape)

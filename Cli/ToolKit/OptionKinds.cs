@@ -80,13 +80,16 @@ internal static class OptionKinds
     public static Argument<string[]> OptionalPaths(string name, string description) =>
         new(name) { Description = description, Arity = ArgumentArity.ZeroOrMore, Validators = { RefuseOptions } };
 
-    public static Command With(this Command command, params IEnumerable<Option> options)
+    public static Command With(this Command command, params Symbol[] inputs)
     {
-        foreach (Option option in options)
-        {
-            command.Options.Add(option);
-        }
+        inputs.OfType<Argument>().ToList().ForEach(command.Add);
+        inputs.OfType<Option>().ToList().ForEach(command.Add);
+        return command;
+    }
 
+    public static Command Running(this Command command, Func<ParseResult, CancellationToken, Task> run)
+    {
+        command.SetAction(run);
         return command;
     }
 

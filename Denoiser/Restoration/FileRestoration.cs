@@ -14,15 +14,13 @@ internal sealed record FileRestoration(string Input, string Output, string? Nois
     /// <summary>Hears what share is done, from the methods that are slow.</summary>
     public Action<double>? Progress { get; init; }
 
-    private bool IsPiped => Input == AudioFiles.StandardInput;
-
     private NoiseFiles? Noise => NoisePath is null && NoiseStretch is null ? null : new(NoisePath ?? Input, NoiseStretch);
 
     public void Run(RestorationOptions options, ILogger logger, CancellationToken cancellation)
     {
-        OutputFile.Check(Output, [Input, options.ModelPath, options.VocoderPath, .. Noise?.Paths() ?? []]);
+        OutputFile.Check(Output, [Input, options.ModelPath, options.VocoderPath, .. Noise?.Paths(cancellation) ?? []]);
         AudioWriter.CheckExtension(Output);
-        if (IsPiped && NoiseStretch is not null && NoisePath is null)
+        if (Input == AudioFiles.StandardInput && NoiseStretch is not null && NoisePath is null)
         {
             throw new UsageException("a stretch of noise needs the input as a file, since it is read twice");
         }
@@ -34,15 +32,11 @@ internal sealed record FileRestoration(string Input, string Output, string? Nois
         }
     }
 
-    private AudioReader OpenInput(CancellationToken cancellation) => IsPiped
-        ? AudioReader.Open(new StandardInput(cancellation), StandardInput.Name)
-        : AudioReader.Open(Input, new() { Cancellation = cancellation });
-
     private float Filter(RestorationOptions options, ILogger logger, CancellationToken cancellation)
     {
         using var restorer = new Restorer(options, logger);
-        using AudioReader input = OpenInput(cancellation);
-        using AudioReader? noise = Noise is null ? null : AudioReader.Open(Noise.Path);
+        using AudioReader input = new InputFile(Input).Open(new() { Cancellation = cancellation });
+        using AudioReader? noise = Noise is null ? null : AudioReader.Open(Noise.Path, new() { Cancellation = cancellation });
         Restored restored = restorer.Apply(input, NoiseStretch is var (from, to) ? new Excerpt(noise!, from, to) : noise);
         float gain = AudioWriter.Write(Output, restored.Audio, cancellation);
         if (restored.Chosen is { } chosen)
@@ -61,7 +55,7 @@ internal sealed record FileRestoration(string Input, string Output, string? Nois
     private float Generate(RestorationOptions options, ILogger logger, CancellationToken cancellation)
     {
         using GenerativeRestorer restorer = GenerativeRestorer.Load(options, logger);
-        using AudioReader input = OpenInput(cancellation);
+        using AudioReader input = new InputFile(Input).Open(new() { Cancellation = cancellation });
         using FileStream scratch = TemporaryFile.Open();
         var held = new HeldAudio(input, scratch, cancellation);
         IAudioSource mended = restorer.Apply(held.Open, Noise, cancellation);

@@ -48,17 +48,8 @@ internal static class PairAligner
     {
         using var salience = new Salience(Cqt.For(Trial.Settings.Cqt).Transform(probe));
         using var map = new ScoreMap(Evidence.Of(salience, out _));
-
-        // Entry i is the score with the probe starting at frame (frames − i).
-        float[] sums = new float[frames + map.Frames + 1], weights = new float[sums.Length];
-        foreach (Peak peak in peaks)
-        {
-            Span<float> reached = sums.AsSpan(frames - peak.Frame, map.Frames), counted = weights.AsSpan(frames - peak.Frame, map.Frames);
-            TensorPrimitives.MultiplyAdd(map.Values.Slice(map.IndexOf(0, peak.Bin), map.Frames), peak.Weight, reached, reached);
-            TensorPrimitives.Add(counted, peak.Weight * peak.Weight, counted);
-        }
-
-        return sums.Select((sum, i) => (Frame: frames - i, Score: PeakScorer.Score(sum, weights[i]))).MaxBy(place => place.Score);
+        ScoredAlignment best = peaks.Slide(map, new Alignment(frames, Tempo: 1, HalfBins: 0), (0, map.Frames));
+        return ((int)best.Alignment.Offset, best.Score);
     }
 
     // Differences of samples flatten the spectrum, which sharpens the correlation's peak.

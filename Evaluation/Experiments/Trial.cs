@@ -10,12 +10,12 @@ internal sealed record Condition(Chain Chain, double Seconds, double? SnrDb = nu
 internal sealed record Clip(float[] Clean, float[] Degraded, double Tempo = 1, double PitchFactor = 1);
 
 /// <summary>What all experiments share: the music, the sounds, the seed and the threads.</summary>
-internal sealed record Trial(IReadOnlyList<string> Music, SoundLibrary Sounds, int Count, long Seed)
+internal sealed record Trial(IReadOnlyList<string> Music, SoundLibrary Sounds, int Count, long Seed, CancellationToken Cancellation = default)
 {
     // Before the excerpt, so that a room is already ringing when it begins.
     private const double LeadSeconds = 2;
 
-    private readonly SoundBank _tracks = SoundBank.FromFiles(Music);
+    private readonly SoundBank _tracks = SoundBank.FromFiles(Music, Cancellation);
 
     public static FingerprintSettings Settings => FingerprintSettings.Default;
 
@@ -25,8 +25,6 @@ internal sealed record Trial(IReadOnlyList<string> Music, SoundLibrary Sounds, i
 
     /// <summary>Called once for each finished clip, from any thread.</summary>
     public Action? Progress { get; init; }
-
-    public CancellationToken Cancellation { get; init; }
 
     /// <summary>The folder's files that can be read. The others are reported; a folder with none is refused.</summary>
     public static List<string> ReadableMusic(string folder, ILogger logger, CancellationToken cancellation)

@@ -16,7 +16,7 @@ internal static class Inspector
 
         FingerprintSettings settings = recognizer is null ? FingerprintSettings.Default : await recognizer.Engine.ReadSettingsAsync(cancellation).ConfigureAwait(false);
         CqtSettings cqt = settings.Cqt;
-        using AudioReader reader = Inputs.Open(new InputFile(path), new() { Cancellation = cancellation });
+        using AudioReader reader = InputFile.Named(path).Open(new() { Cancellation = cancellation });
         float[] samples = new Excerpt(reader.ToMono(cqt.SampleRate), startSeconds, startSeconds + (QueryWindow.MostFrames / cqt.FramesPerSecond())).ReadAll();
         Analysis raw = samples.Length > 0 ? Analysis.Of(samples, settings) : throw new AudioException(path, $"it ends before {startSeconds:0.##} s");
         List<SpectrogramPanel> panels = [new($"{Path.GetFileName(path)}: CQT", raw.Magnitude, Marks.Kept("final peaks", Marks.Of(raw.Final)))];

@@ -1,5 +1,4 @@
 using Afp.Recognition.Duplicates;
-using Afp.Recognition.Ingesting;
 using Afp.Recognition.Retrieval;
 using Afp.Storage.Writing;
 
@@ -37,7 +36,7 @@ internal sealed class Comparer(Spool first, Spool second, CancellationToken canc
     {
         using AudioReader reader = side.Open(new() { Cancellation = cancellation });
         reader.Longest = AudioLimits.WithinTrackLimit(longest);
-        spool.Fill(reader.ToMono(spool.SampleRate), cancellation);
+        spool.Fill(reader.ToMono(spool.SampleRate));
         return new Track(Id: "", side.Name, Path.GetFileNameWithoutExtension(side.Name), Artist: null, reader.Elapsed);
     }
 
@@ -69,6 +68,6 @@ internal sealed class Comparer(Spool first, Spool second, CancellationToken canc
     private FingerprintedTrack Fingerprint(Track track, ulong id, Spool audio)
     {
         List<Peak> peaks = PeakStream.Read(audio.NewReader(), Settings, cancellation);
-        return FingerprintedTrack.Of(track with { Id = TrackIds.Format(id) }, ReferenceReader.FramesOf(track.Duration, peaks, Settings.Cqt), peaks);
+        return FingerprintedTrack.Of(track with { Id = TrackIds.Format(id) }, peaks, Settings.Cqt);
     }
 }

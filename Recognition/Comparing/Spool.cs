@@ -15,13 +15,12 @@ internal sealed class Spool(int sampleRate) : IDisposable
 
     public long Length { get; private set; }
 
-    public void Fill(IAudioSource audio, CancellationToken cancellation)
+    public void Fill(IAudioSource audio)
     {
         float[] samples = new float[BlockSamples];
         var halves = new Half[BlockSamples];
         while (audio.Fill(samples) is > 0 and int count)
         {
-            cancellation.ThrowIfCancellationRequested();
             TensorPrimitives.Clamp(samples, (float)Half.MinValue, (float)Half.MaxValue, samples);
             TensorPrimitives.ConvertToHalf(samples, halves);
             RandomAccess.Write(_file.SafeFileHandle, MemoryMarshal.AsBytes(halves.AsSpan(0, count)), Length * SampleBytes);

@@ -9,7 +9,8 @@ internal static class IngestBatches
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(2);
 
     /// <summary>If the files fail or are cancelled, the batch in hand is yielded before that is thrown.</summary>
-    public static async IAsyncEnumerable<List<ExaminedFile>> GatherAsync(IAsyncEnumerable<ExaminedFile> files, [EnumeratorCancellation] CancellationToken cancellation)
+    public static async IAsyncEnumerable<List<ExaminedFile>> GatherAsync(
+        IAsyncEnumerable<ExaminedFile> files, TimeProvider clock, [EnumeratorCancellation] CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         IAsyncEnumerator<ExaminedFile> source = files.GetAsyncEnumerator(stop.Token);
@@ -20,7 +21,7 @@ internal static class IngestBatches
             {
                 var batch = new List<ExaminedFile>();
                 long frames = 0;
-                Task deadline = Task.Delay(LongestWait, CancellationToken.None);
+                Task deadline = Task.Delay(LongestWait, clock, CancellationToken.None);
                 do
                 {
                     batch.Add(source.Current);

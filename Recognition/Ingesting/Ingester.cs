@@ -3,7 +3,7 @@ using Afp.Storage.Writing;
 namespace Afp.Recognition.Ingesting;
 
 /// <summary>Fingerprints references and stores them.</summary>
-internal sealed class Ingester(CatalogReader catalog, bool rescans)
+internal sealed class Ingester(CatalogReader catalog, RecognizerOptions recognizer)
 {
     /// <summary>Below this, a track is often missed inside other sound.</summary>
     private const double ShortestFindableSeconds = 2;
@@ -39,16 +39,16 @@ internal sealed class Ingester(CatalogReader catalog, bool rescans)
 
     /// <summary>A result is yielded only once its track is committed. On cancellation, finished tracks are still stored.</summary>
     public async IAsyncEnumerable<IngestResult> IngestAllAsync(
-        IEnumerable<InputFile> files, TrackOptions options, int threads, [EnumeratorCancellation] CancellationToken cancellation)
+        IEnumerable<InputFile> files, TrackOptions options, [EnumeratorCancellation] CancellationToken cancellation)
     {
         (FingerprintSettings settings, FileExaminer examiner) = await BeginAsync(options.Longest, cancellation).ConfigureAwait(false);
         Task<ExaminedFile> ExamineAsync(InputFile file, CancellationToken _) =>
-            examiner.ExamineAsync(options.ApplyTo(file), Inputs.TrackPath(file), how => Inputs.Open(file, how));
+            examiner.ExamineAsync(options.ApplyTo(file), file.TrackPath(), file.Open);
 
         var writer = new CatalogWriter(catalog, Workload.Bulk, cancellation);
         var clashes = new TagClashes();
-        IAsyncEnumerable<ExaminedFile> examined = InOrder.MapAsync(files, threads, ExamineAsync, cancellation);
-        await foreach (List<ExaminedFile> batch in IngestBatches.GatherAsync(examined, cancellation).ConfigureAwait(false))
+        IAsyncEnumerable<ExaminedFile> examined = InOrder.MapAsync(files, recognizer.Threads, ExamineAsync, cancellation);
+        await foreach (List<ExaminedFile> batch in IngestBatches.GatherAsync(examined, recognizer.Clock, cancellation).ConfigureAwait(false))
         {
             foreach (IngestResult result in await StoreAsync(writer, batch.ConvertAll(clashes.Check), settings).ConfigureAwait(false))
             {
@@ -79,7 +79,7 @@ internal sealed class Ingester(CatalogReader catalog, bool rescans)
         FingerprintSettings settings = (await catalog.ReadManifestAsync(cancellation).ConfigureAwait(false)).Settings;
         await catalog.Paths.RefreshAsync(cancellation).ConfigureAwait(false);
         var references = new ReferenceReader(catalog, settings, longest, cancellation);
-        return (settings, new FileExaminer(catalog, references, decodesAll: rescans, cancellation));
+        return (settings, new FileExaminer(catalog, references, decodesAll: recognizer.Rescan, cancellation));
     }
 
     private async Task<IngestResult> StoreOneAsync(ExaminedFile file, FingerprintSettings settings, CancellationToken cancellation)
@@ -93,7 +93,7 @@ internal sealed class Ingester(CatalogReader catalog, bool rescans)
     private async Task<List<IngestResult>> StoreAsync(CatalogWriter writer, List<ExaminedFile> batch, FingerprintSettings settings)
     {
         FingerprintedTrack[] tracks = [.. batch.Select(file => file.Decoded).OfType<FingerprintedTrack>()];
-        var addition = new Addition(tracks, settings) { RenewsPeaks = rescans, Edits = [.. batch.SelectMany(file => file.Edits)] };
+        var addition = new Addition(tracks, settings) { RenewsPeaks = recognizer.Rescan, Edits = [.. batch.SelectMany(file => file.Edits)] };
 
         // Also for tracks that are there already: the run that stored them may have failed before Redis confirmed it.
         if (addition.Edits.Count > 0 || batch.Exists(file => file.Failure is null))

@@ -8,10 +8,6 @@ internal sealed class ReferenceReader(CatalogReader catalog, FingerprintSettings
 
     public ReadOptions Hashed(FilePart part) => new() { IsHashed = true, Part = part, Cancellation = cancellation };
 
-    /// <summary>Resampling can put a peak just past the end.</summary>
-    public static int FramesOf(TimeSpan duration, List<Peak> peaks, CqtSettings cqt) =>
-        Math.Max((int)Math.Ceiling(duration.TotalSeconds * cqt.FramesPerSecond()), peaks.Count > 0 ? peaks[^1].Frame + 1 : 0);
-
     /// <summary>Any tags that <paramref name="file"/> has already are a cue sheet's, and hold over the file's own.</summary>
     public async Task<FingerprintedTrack> FingerprintAsync(AudioReader reader, TrackFile file)
     {
@@ -21,7 +17,7 @@ internal sealed class ReferenceReader(CatalogReader catalog, FingerprintSettings
         TagSet tags = OwnTags(reader, file.Part).SetItems(file.Tags);
         string title = tags.GetValueOrDefault(TagSets.Title) ?? Path.GetFileNameWithoutExtension(file.Path);
         var track = new Track(TrackIds.Format(id), file.Path, title, tags.GetValueOrDefault(TagSets.Artist), reader.Elapsed);
-        FingerprintedTrack made = FingerprintedTrack.Of(track, FramesOf(reader.Elapsed, peaks, settings.Cqt), peaks);
+        FingerprintedTrack made = FingerprintedTrack.Of(track, peaks, settings.Cqt);
         TrackRecord record = made.Record with { Files = [file with { Tags = tags }] };
         return made with { Record = record.Described() };
     }

@@ -220,7 +220,7 @@ internal sealed class Hypotheses(TrackerPolicy policy)
 
     private void PairVersions()
     {
-        if (!policy.DropsOtherVersions)
+        if (!policy.IsMonitor)
         {
             return;
         }

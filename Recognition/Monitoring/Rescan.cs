@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Afp.Recognition.Queries;
 using Afp.Recognition.Retrieval;
 
@@ -32,26 +31,6 @@ internal static class Rescan
         stored.Decode(peaks);
 
         Alignment earliest = known.Alignment with { Offset = span.To - (gap.Start * known.Alignment.Tempo) };
-        int delayFrames = BestDelay(peaks, window.View(earliest.Grid).BestMap, earliest, gap);
-        return known with { Alignment = earliest.From(-delayFrames) };
-    }
-
-    /// <summary>Slides the peaks over the gap, from an alignment at which all of them lie before it.</summary>
-    private static int BestDelay(List<Peak> peaks, ScoreMap map, Alignment earliest, (int Start, int End) gap)
-    {
-        int DelayIntoGap(Peak peak) => gap.Start - (int)Math.Round(earliest.QueryFrame(peak.Frame));
-
-        int gapFrames = gap.End - gap.Start;
-        float[] evidence = new float[(peaks.Count > 0 ? DelayIntoGap(peaks[0]) : 0) + gapFrames];
-        float[] squaredWeights = new float[evidence.Length];
-        foreach (Peak peak in peaks.Where(peak => (uint)(peak.Bin + earliest.BinShift) < map.Bins))
-        {
-            Span<float> sums = evidence.AsSpan(DelayIntoGap(peak), gapFrames);
-            TensorPrimitives.MultiplyAdd(map.Values.Slice(map.IndexOf(gap.Start, peak.Bin + earliest.BinShift), gapFrames), peak.Weight, sums, sums);
-            Span<float> weights = squaredWeights.AsSpan(DelayIntoGap(peak), gapFrames);
-            TensorPrimitives.Add(weights, peak.Weight * peak.Weight, weights);
-        }
-
-        return Enumerable.Range(0, evidence.Length).MaxBy(delay => PeakScorer.Score(evidence[delay], squaredWeights[delay]));
+        return known with { Alignment = peaks.Slide(window.View(earliest.Grid).BestMap, earliest, gap).Alignment };
     }
 }

@@ -34,7 +34,7 @@ internal sealed class StreamMonitor(QueryEngine engine, Request request, Monitor
         var feed = new WindowFeed(options.Events, cancellation);
         await using ConfiguredAsyncDisposable closing = feed.ConfigureAwait(false);
         feed.Start(() => open(settings.Cqt.SampleRate), audio => new AudioWindows(engine.Prepare(audio, settings), settings));
-        using var tracker = new Tracker(engine, TrackerPolicy.ForMonitor(request) with { Announces = options.Events });
+        using var tracker = new Tracker(engine, new TrackerPolicy(request, IsMonitor: true) { Announces = options.Events });
         while (await feed.NextAsync().ConfigureAwait(false) is { } window)
         {
             foreach (Sighting sighting in await InTurnAsync(() => tracker.AdvanceAsync(window, cancellation)).ConfigureAwait(false))

@@ -17,14 +17,9 @@ internal sealed class Support
             _evidence.Remove(cell);
         }
 
-        foreach (Peak peak in peaks)
+        foreach ((int frame, int bin, float weight) in peaks.OnQuery(alignment, map.Frames, map.Bins))
         {
-            int frame = (int)Math.Round(alignment.QueryFrame(peak.Frame));
-            int bin = peak.Bin + alignment.BinShift;
-            if (frame >= 0 && frame < map.Frames && bin >= 0 && bin < map.Bins)
-            {
-                _evidence[(windowStart + frame, (2 * peak.Bin) + alignment.HalfBins)] = peak.Weight * map.Values[map.IndexOf(frame, bin)];
-            }
+            _evidence[(windowStart + frame, (2 * bin) + alignment.Grid)] = weight * map.Values[map.IndexOf(frame, bin)];
         }
     }
 

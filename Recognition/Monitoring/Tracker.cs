@@ -64,8 +64,8 @@ internal sealed class Tracker(QueryEngine engine, TrackerPolicy policy) : IDispo
 
     private Task<Hypotheses> ReadAsync(Func<WindowUpdate, Task<Hypotheses>> update, CancellationToken cancellation) => engine.Catalog.ReadAsync(async snapshot =>
     {
-        CancellationToken stop = policy.FinishesWindows ? CancellationToken.None : cancellation;
-        Searcher searcher = await engine.SearcherForAsync(snapshot, policy.Where, stop).ConfigureAwait(false);
+        CancellationToken stop = policy.IsMonitor ? CancellationToken.None : cancellation;
+        Searcher searcher = await engine.SearcherForAsync(snapshot, policy.Request.Where, stop).ConfigureAwait(false);
         searcher = searcher with { WantedTracks = policy.Wanted };
         return await update(new WindowUpdate(engine, searcher, policy, [.. _history], _hypotheses, stop)).ConfigureAwait(false);
     }, cancellation);

@@ -12,6 +12,9 @@ internal static class Wording
 
     public static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
 
+    /// <summary>A further count at the end of a sentence, unless it is 0.</summary>
+    public static string Also(int count, string what) => count > 0 ? $"; {count:N0} {what}" : "";
+
     public static string Name(Track track) => track.Artist is null ? track.Title : $"{track.Artist} – {track.Title}";
 
     public static string Tags(Track track) => string.Join("; ", track.Tags.Select(tag => $"{tag.Key}={tag.Value}"));

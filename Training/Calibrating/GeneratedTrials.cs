@@ -1,5 +1,4 @@
 using Afp.Augment.Sounds;
-using Afp.Recognition.Ingesting;
 using Afp.Recognition.Searching;
 using Afp.Storage;
 using Afp.Storage.Writing;
@@ -39,6 +38,6 @@ internal static class GeneratedTrials
     {
         var track = new Track(TrackIds.Format((ulong)number), $"{number}", $"{number}", Artist: null, TimeSpan.FromSeconds(TrackSeconds));
         List<Peak> peaks = PeakStream.Read(new MemorySource(piece, TrialQuery.SampleRate).Fill, FingerprintSettings.Default, cancellation);
-        return FingerprintedTrack.Of(track, ReferenceReader.FramesOf(track.Duration, peaks, FingerprintSettings.Default.Cqt), peaks);
+        return FingerprintedTrack.Of(track, peaks, FingerprintSettings.Default.Cqt);
     }
 }

@@ -10,6 +10,13 @@ internal sealed record GenerativeCommand(string Description, GenerativeRecipe Sm
 
     private static readonly Schedule SmallSchedule = new(Steps: 10_000, BatchSize: 4, LearningRate: 0.002) { StepsPerCheckpoint = 500, ValidationBatches = 24 };
 
+    private static readonly Option<int?> Width = OptionKinds.Whole("--width", "Channels of the first level, in place of the size's.", 2, 256);
+    private static readonly Option<string?> Size = OptionKinds.Choice(
+        "--size", "The paper's needs a GPU, and takes its batch, rate and optimizer. Default: small.", ["small", PaperSize]);
+
+    private readonly Option<string?> _from = OptionKinds.Text(
+        "--from", "RUN", $"Starts from a run, a checkpoint, an .onnx model or the shipped '{Small.Kind()}', and keeps its size.");
+
     public static GenerativeCommand Mel2Mel { get; } =
         new("Train Mel2Mel, which turns a poor recording's mel spectrogram into a good one's.", Mel2MelRecipe.Small, Mel2MelRecipe.Paper, PaperBatchSize: 64);
 
@@ -21,34 +28,20 @@ internal sealed record GenerativeCommand(string Description, GenerativeRecipe Sm
 
     private string Kind => Small.Kind();
 
-    public Command Create()
-    {
-        var folder = new Option<string>("--out") { Description = "The run's folder.", HelpName = "DIR", Required = true };
-        Option<string?> size = OptionKinds.Choice("--size", "The paper's needs a GPU, and takes its batch, rate and optimizer. Default: small.", ["small", PaperSize]);
-        Option<int?> width = OptionKinds.Whole("--width", "Channels of the first level, in place of the size's.", 2, 256);
-        Option<string?> from = OptionKinds.Text("--from", "RUN", $"Starts from a run, a checkpoint, an .onnx model or the shipped '{Kind}', and keeps its size.");
-        var run = new RunOptions();
-        var command = new Command(Kind, Description) { folder, size, width, from };
-        run.AddTo(command);
-        command.SetAction((given, cancellation) =>
-        {
-            if (given.GetValue(from) is not null && (given.GetValue(size) is not null || given.GetValue(width) is not null))
-            {
-                throw new UsageException("--from decides the size, so --size and --width do not apply");
-            }
+    public Command Create() => new Command(Kind, Description).With(Size, Width, _from).Starting(StartOf);
 
-            GenerativeRecipe sized = given.GetValue(size) == PaperSize ? Paper : Small;
-            Start start = given.GetValue(from) is { } path ? Find(path) : new Start(sized with { Width = given.GetValue(width) ?? sized.Width });
-            Schedule schedule = run.Schedule(given, UsualSchedule(start, isPaperSize: sized == Paper || start.Recipe == Paper));
-            var state = new Checkpoint(schedule, run.Data.Folders(given, start.Run?.Data))
-            {
-                Generative = start.Recipe,
-                Weights = Weights.Initial(start.Recipe.Layers(), schedule.Seed).Taking(start.Weights).Values,
-            };
-            run.NewRun(given, given.GetRequiredValue(folder)).Continue(state, cancellation);
-            return Task.CompletedTask;
-        });
-        return command;
+    private Checkpoint StartOf(ParseResult given)
+    {
+        if (given.GetValue(_from) is not null && (given.GetValue(Size) is not null || given.GetValue(Width) is not null))
+        {
+            throw new UsageException("--from decides the size, so --size and --width do not apply");
+        }
+
+        GenerativeRecipe sized = given.GetValue(Size) == PaperSize ? Paper : Small;
+        Start start = given.GetValue(_from) is { } path ? Find(path) : new Start(sized with { Width = given.GetValue(Width) ?? sized.Width });
+        Schedule schedule = given.Schedule(UsualSchedule(start, isPaperSize: sized == Paper || start.Recipe == Paper));
+        Weights weights = Weights.Initial(start.Recipe.Layers(), schedule.Seed).Taking(start.Weights);
+        return new Checkpoint(schedule, given.Folders(start.Run?.Data)) { Generative = start.Recipe, Weights = weights.Values };
     }
 
     private Schedule UsualSchedule(Start start, bool isPaperSize)

@@ -19,7 +19,7 @@ internal sealed class LossOptions(string usualLosses)
     private readonly Option<double?> _singing = OptionKinds.Number("--singing", "The share of examples that get a sung line. Default: 0.4.", 0, 1);
     private readonly Option<string[]> _presets = new("--preset") { Description = "A preset or chain file to degrade with; may be repeated. Default: a wide mixture." };
 
-    public void AddTo(Command command) => command.With(_losses, _alpha, _gamma, _crop, _singing, _presets);
+    public Option[] All => [_losses, _alpha, _gamma, _crop, _singing, _presets];
 
     /// <summary>With <paramref name="isForSearch"/>, the usual losses are a detector's.</summary>
     public DenoiserRecipe Apply(ParseResult given, DenoiserRecipe recipe, bool isForSearch)

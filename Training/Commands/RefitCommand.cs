@@ -12,12 +12,10 @@ internal static class RefitCommand
     private static readonly Argument<string> Large = OptionKinds.Path("LARGE", "The same with about a thousand hours more.");
     private static readonly Argument<string[]> Sets = OptionKinds.Paths("SET", "Folders with catalog/, queries and truth.csv.");
 
-    public static Command Create()
-    {
-        var command = new Command("refit", "Fit the whole acceptance rule anew, as it is shipped.") { Rule, Model, Usual, Large, Sets };
-        command.SetAction(RunAsync);
-        return command;
-    }
+    public static Command Create() =>
+        new Command("refit", "Fit the whole acceptance rule anew, as it is shipped.")
+            .With(Rule, Model, Usual, Large, Sets)
+            .Running(RunAsync);
 
     private static async Task RunAsync(ParseResult given, CancellationToken cancellation)
     {

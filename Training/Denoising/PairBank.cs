@@ -59,8 +59,8 @@ internal sealed class PairBank
 
     private static List<Stretch> Align(PairFiles pair, CancellationToken cancellation)
     {
-        float[] reference = AudioReader.ReadMono(pair.Reference, Trial.SampleRate);
-        float[] recording = AudioReader.ReadMono(pair.Recording, Trial.SampleRate);
+        float[] reference = AudioReader.ReadMono(pair.Reference, Trial.SampleRate, cancellation: cancellation);
+        float[] recording = AudioReader.ReadMono(pair.Recording, Trial.SampleRate, cancellation: cancellation);
         int count = Math.Max(1, (int)Math.Round((double)recording.Length / Trial.SampleRate / StretchSeconds));
         int length = recording.Length / count;
         var stretches = new List<Stretch>();

@@ -45,18 +45,14 @@ internal sealed class RivalCatalog
         int shift = ShiftsBins[track % ShiftsBins.Length];
         int start = hit.Frame;
         scorer.Peaks.Clear();
-        scorer.Peaks.AddRange(_references[track].Between(start - Leeway.UsualOffsetFrames, start + map.Frames + Leeway.UsualOffsetFrames));
+        scorer.Peaks.AddRange(PeakLists.Between(_references[track].Peaks, start - Leeway.UsualOffsetFrames, start + map.Frames + Leeway.UsualOffsetFrames));
         ScoredAlignment best = scorer.BestOffset(map, new Alignment(start, Tempo: 1, HalfBins: 2 * shift), Leeway.UsualOffsetFrames);
 
-        int offset = (int)best.Alignment.Offset;
-        IEnumerable<Peak> laid = scorer.Peaks.Select(peak => peak with { Frame = peak.Frame - offset, Bin = peak.Bin + shift });
-        return (best.Score, [.. laid.Where(peak => peak.Frame >= 0 && peak.Frame < map.Frames && peak.Bin >= 0 && peak.Bin < map.Bins)]);
+        return (best.Score, [.. scorer.Peaks.OnQuery(best.Alignment, map.Frames, map.Bins)]);
     }
 
-    private sealed record Reference(List<Peak> Peaks, SweepPeaks Swept)
+    private sealed record Reference(Peak[] Peaks, SweepPeaks Swept)
     {
-        private static readonly Comparer<Peak> ByFrameThenBin = Comparer<Peak>.Create((a, b) => (a.Frame, a.Bin).CompareTo((b.Frame, b.Bin)));
-
         public static Reference Of(float[] samples, FingerprintSettings settings)
         {
             using Spectrogram magnitude = Cqt.For(settings.Cqt).Transform(samples);
@@ -68,11 +64,7 @@ internal sealed class RivalCatalog
                 builder.AddGroup([.. groups[group].Select(peak => SweepPeaks.Builder.Pack(peak.Frame, peak.Bin, PeakWeights.Code(peak.Weight)))]);
             }
 
-            return new Reference(peaks, builder.Finish());
+            return new Reference([.. peaks], builder.Finish());
         }
-
-        public ReadOnlySpan<Peak> Between(int fromFrame, int toFrame) => CollectionsMarshal.AsSpan(Peaks)[IndexOf(fromFrame)..IndexOf(toFrame)];
-
-        private int IndexOf(int frame) => ~Peaks.BinarySearch(new Peak(frame, Bin: -1, Weight: 0), ByFrameThenBin);
     }
 }

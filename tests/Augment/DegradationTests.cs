@@ -126,6 +126,19 @@ public class DegradationTests : TempFolder
         Assert.Equal(snrDb, AudioMetrics.SnrDb(Clean, take.Samples), 0.01);
     }
 
+    [Fact]
+    public void Cancelling_stops_the_search_and_the_reading_of_a_folder_of_sounds()
+    {
+        KeyValuePair<SoundKind, string>[] folders = [new(SoundKind.Noise, Path.GetDirectoryName(Put("noise/one.wav", Clean)))];
+        using var stop = new CancellationTokenSource();
+        SoundLibrary found = SoundLibrary.FromFolders(folders, stop.Token);
+
+        stop.Cancel();
+
+        Assert.Throws<OperationCanceledException>(() => SoundLibrary.FromFolders(folders, stop.Token));
+        Assert.Throws<OperationCanceledException>(() => found[SoundKind.Noise].Draw(new Random(1), Music.Rate));
+    }
+
     private static double GainDb(IDegradation step, double hertz) => Level.ToDb(Level.Rms(Music.Tone(hertz, 3).Through(step).Cut(1, 1)) / Math.Sqrt(0.125));
 
     private float[] Apply(IDegradation step, float[] samples, SoundKind kind, float[] sound) =>

@@ -1,3 +1,7 @@
+using System.Threading.Channels;
+using Afp.Recognition.Ingesting;
+using Microsoft.Extensions.Time.Testing;
+
 namespace Afp.Tests.RecognitionTests;
 
 /// <summary>What the server needs of the library, as any other program gets it.</summary>
@@ -80,5 +84,22 @@ public class OptionsTests : WithCatalog
         Assert.InRange(answer.Explanation.Peaks.Min(peak => peak.Frame), 3 * 62.5, 3.3 * 62.5);
         Assert.InRange(answer.Explanation.Peaks.Average(peak => peak.IsHeard ? 1 : 0), 0.8, 1);
         Assert.True(refusal.IsTooLong);
+    }
+
+    [Fact]
+    public async Task A_finished_track_waits_for_a_slow_one_only_until_the_clock_says_so()
+    {
+        var clock = new FakeTimeProvider();
+        Channel<ExaminedFile> files = Channel.CreateUnbounded<ExaminedFile>();
+        files.Writer.TryWrite(new ExaminedFile("quick.wav", []));
+        await using var batches = IngestBatches.GatherAsync(files.Reader.ReadAllAsync(), clock, CancellationToken.None).GetAsyncEnumerator();
+
+        Task<bool> first = batches.MoveNextAsync().AsTask();
+        clock.Advance(TimeSpan.FromSeconds(1.9));
+        Assert.False(first.IsCompleted);
+        clock.Advance(TimeSpan.FromSeconds(0.1));
+
+        Assert.True(await first);
+        Assert.Equal("quick.wav", Assert.Single(batches.Current).Path);
     }
 }

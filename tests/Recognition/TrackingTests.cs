@@ -115,7 +115,7 @@ public class TrackingTests : WithDrawnTracks
     private async Task<List<Sighting>> TrackAsync(List<Peak> input, int frames, double level = 1, Catalog catalog = null, Func<int, Task> beforeWindow = null)
     {
         using var recognizer = new Recognizer(catalog ?? Catalog, new() { Denoise = false });
-        using var tracker = new Tracker(recognizer.Engine, TrackerPolicy.ForMonitor(Request.Of(new())));
+        using var tracker = new Tracker(recognizer.Engine, new TrackerPolicy(Request.Of(new()), IsMonitor: true));
         var heard = new List<Sighting>();
         for (int next = 0, end = 0; end < frames; next += PlacedWindow.HopFrames)
         {

@@ -30,7 +30,7 @@ internal sealed class DiffusionRestorer(RestorationOptions options, ILogger? log
 
     protected override BlockPlan Plan(Func<IAudioSource> open, NoiseFiles? noise, CancellationToken cancellation)
     {
-        NoiseExamples? given = noise is null ? null : NoiseExamples.Read(noise, Cqt.SampleRate);
+        NoiseExamples? given = noise is null ? null : NoiseExamples.Read(noise, Cqt.SampleRate, cancellation);
         var levels = new NoiseLevels(open().ToRate(Cqt.SampleRate), cancellation);
         NoiseExamples examples = given ?? NoiseExamples.Quietest(open().ToMono(Cqt.SampleRate), levels.Usual);
         return new BlockPlan((double)Cqt.Samples / Cqt.SampleRate, OverlapSeconds, block => Mend(block, examples, levels.At(block.StartSeconds), cancellation));

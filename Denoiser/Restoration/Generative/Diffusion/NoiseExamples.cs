@@ -5,7 +5,7 @@ namespace Afp.Denoiser.Restoration.Generative.Diffusion;
 /// <summary>A file of noise or a folder of them, and the seconds of each that hold only noise.</summary>
 internal sealed record NoiseFiles(string Path, (double From, double To)? Stretch)
 {
-    public List<string> Paths() => Directory.Exists(Path) ? AudioFiles.Require(Path) : [Path];
+    public List<string> Paths(CancellationToken cancellation) => Directory.Exists(Path) ? AudioFiles.Require(Path, cancellation) : [Path];
 }
 
 /// <summary>Noise of the kind that is to be removed: the "inference set" of Miranda et al.</summary>
@@ -28,13 +28,13 @@ internal sealed class NoiseExamples
         _examples.ForEach(example => Level.SetRms(example, 1));
     }
 
-    public static NoiseExamples Read(NoiseFiles files, int sampleRate)
+    public static NoiseExamples Read(NoiseFiles files, int sampleRate, CancellationToken cancellation)
     {
-        List<string> paths = files.Paths();
+        List<string> paths = files.Paths(cancellation);
         int count = Math.Min(paths.Count, MostFiles);
         float[] ReadOne(int index)
         {
-            using AudioReader reader = AudioReader.Open(paths[(int)((long)index * paths.Count / count)]);
+            using AudioReader reader = AudioReader.Open(paths[(int)((long)index * paths.Count / count)], new() { Cancellation = cancellation });
             IAudioSource noise = files.Stretch is var (from, to) ? new Excerpt(reader, from, to) : reader;
             return noise.ToMono(sampleRate).ReadAll((int)(MostSeconds * sampleRate / count));
         }
