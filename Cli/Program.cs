@@ -20,6 +20,7 @@ internal static class Program
         new("prune", PruneCommand.Create),
         new("remove", RemoveCommand.Create),
         new("check", CheckCommand.Create),
+        new("upgrade", UpgradeCommand.Create),
         new("export", ExportCommand.Create),
         new("import", ImportCommand.Create),
         new("duplicates", DuplicatesCommand.Create),

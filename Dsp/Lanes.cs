@@ -59,9 +59,22 @@ public static class Lanes
     public static short Highest(Vector<short> values)
     {
         Vector256<short> wide = Vector<short>.Count == 32 ? Vector256.Max(values.AsVector512().GetLower(), values.AsVector512().GetUpper()) : values.AsVector256();
-        Vector128<short> eight = Vector<short>.Count == 8 ? values.AsVector128() : Vector128.Max(wide.GetLower(), wide.GetUpper());
-        Vector128<short> four = Vector128.Max(eight, Vector128.Shuffle(eight, Vector128.Create(4, 5, 6, 7, 0, 1, 2, 3)));
-        return Math.Max(Math.Max(four[0], four[1]), Math.Max(four[2], four[3]));
+        return Highest(Vector<short>.Count == 8 ? values.AsVector128() : Vector128.Max(wide.GetLower(), wide.GetUpper()));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static sbyte Highest(Vector256<sbyte> values)
+    {
+        Vector128<sbyte> sixteen = Vector128.Max(values.GetLower(), values.GetUpper());
+        return (sbyte)Highest(Vector128.Max(Vector128.WidenLower(sixteen), Vector128.WidenUpper(sixteen)));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static short Highest(Vector128<short> eight)
+    {
+        Vector128<short> four = Vector128.Max(eight, Vector128.Shuffle(eight.AsInt32(), Vector128.Create(2, 3, 0, 1)).AsInt16());
+        Vector128<short> two = Vector128.Max(four, Vector128.Shuffle(four.AsInt32(), Vector128.Create(1, 0, 3, 2)).AsInt16());
+        return Vector128.Max(two, (two.AsInt32() >> 16).AsInt16()).ToScalar();
     }
 
     /// <summary>Splits two vectors' worth of values into those at even and those at odd places.</summary>

@@ -73,6 +73,19 @@ internal sealed class ScoreMap : IDisposable
         return frames;
     }
 
+    /// <summary>The mean of each bin and the next: what it would roughly be half a bin higher.</summary>
+    public ScoreMap BetweenBins()
+    {
+        using Spectrogram padded = ByFrames(0, Frames);
+        using Spectrogram evidence = padded.Slice(0, Frames);
+        for (int frame = 0; frame < Frames; frame++)
+        {
+            TensorPrimitives.Add(padded.Row(frame)[..^1], padded.Row(frame)[1..], evidence.Row(frame));
+        }
+
+        return new ScoreMap(evidence, heldShare: 1);
+    }
+
     /// <summary>Writes one frame of the evidence that it was made from.</summary>
     public void Recall(int frame, Span<float> evidence)
     {

@@ -165,6 +165,15 @@ public sealed class Catalog : IAsyncDisposable
         return change.Result;
     }
 
+    /// <summary>
+    /// Adds to a catalogue of an earlier afp what makes searches start at once. It needs no audio, and others may use the catalogue
+    /// meanwhile. Returns how many tracks that concerned.
+    /// </summary>
+    /// <param name="progress">Hears what share is done.</param>
+    /// <param name="cancellationToken">Stops it; running it again finishes the job.</param>
+    public Task<int> UpgradeAsync(IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
+        new Upgrade(Reader, progress, cancellationToken).RunAsync();
+
     /// <summary>Closes the file or the connection.</summary>
     public ValueTask DisposeAsync() => Reader.Store.DisposeAsync();
 

@@ -1,5 +1,6 @@
 using Afp.Storage.Parts;
 using Afp.Storage.Parts.Postings;
+using Afp.Storage.Parts.Sketches;
 
 namespace Afp.Storage;
 
@@ -20,7 +21,7 @@ internal sealed class CatalogReader(ICatalogStore store, FingerprintSettings set
     public PeakCache Peaks { get; } = new(store, cacheBytes / 4);
 
     /// <summary>The parts that new segments get. The postings come first.</summary>
-    public IReadOnlyList<IStoredPartKind> StoredKinds { get; set; } = [PostingsKind.Instance];
+    public IReadOnlyList<IStoredPartKind> StoredKinds { get; set; } = [PostingsKind.Instance, SketchesKind.Instance];
 
     public PartCache Parts => LazyInitializer.EnsureInitialized(ref field, () => new PartCache(Peaks));
 
@@ -147,7 +148,7 @@ internal sealed class CatalogReader(ICatalogStore store, FingerprintSettings set
 
         foreach (Segment gone in unclaimed.Values)
         {
-            gone.Postings.Retire();
+            gone.Retire();
         }
 
         if (earlier is not null && earlier.Manifest.Settings != state.Manifest.Settings)
@@ -159,6 +160,9 @@ internal sealed class CatalogReader(ICatalogStore store, FingerprintSettings set
         Parts.KeepOnly(views.SelectMany(view => view.LiveTracks));
         return snapshot;
     }
+
+    /// <summary>Those that are older than some kind of part.</summary>
+    public IEnumerable<SegmentView> OldSegmentsOf(Snapshot snapshot) => snapshot.Segments.Where(view => !StoredKinds.All(view.Segment.Has));
 
     public TrackRecord ParseRecord(ulong id, byte[]? value) =>
         TrackRecord.Parse(id, value) ?? throw CatalogException.Damage(store.Name, "a track's record cannot be read");

@@ -1,6 +1,3 @@
-using Afp.Dsp;
-using Afp.Fingerprint.Sweeping;
-
 namespace Afp.Storage;
 
 /// <summary>
@@ -70,32 +67,6 @@ internal static class PeakChunk
             }
 
             CollectionsMarshal.SetCount(peaks, count);
-        }
-    }
-
-    /// <summary>Gives the chunk's peaks to a builder, group by group, for as many frames as the track has left.</summary>
-    public static void DecodeForSweep(byte[] chunk, int bins, int framesLeft, SweepPeaks.Builder builder)
-    {
-        ReadOnlySpan<ushort> words = Words(chunk);
-        using var buffer = new Pooled<uint>(words.Length);
-        Span<uint> packed = buffer.Span;
-        for (int part = 0; part < Parts && part * PartFrames < framesLeft; part++)
-        {
-            int frame = 0;
-            int count = 0;
-            int inFirstGroup = 0;
-            foreach (ushort word in words[(part == 0 ? Parts : words[part - 1])..words[part]])
-            {
-                bool isPeak = (byte)word != Skip;
-                frame += word >> (isPeak ? 13 : 8);
-                packed[count] = SweepPeaks.Builder.Pack(frame, (byte)word, (word >> 8) & 31);
-                count += (byte)word < bins ? 1 : 0;
-                inFirstGroup = frame < SweepPeaks.GroupFrames ? count : inFirstGroup;
-            }
-
-            // A part is two groups long.
-            builder.AddGroup(packed[..inFirstGroup]);
-            builder.AddGroup(packed[inFirstGroup..count]);
         }
     }
 

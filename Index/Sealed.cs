@@ -16,8 +16,10 @@ internal static class Sealed
         return value;
     }
 
-    public static bool IsWhole([NotNullWhen(true)] byte[]? value, long seed) =>
-        value?.Length >= ChecksumBytes && BinaryPrimitives.ReadUInt32LittleEndian(value.AsSpan(value.Length - ChecksumBytes)) == Checksum(value, seed);
+    public static bool IsWhole([NotNullWhen(true)] byte[]? value, long seed) => IsWhole(value.AsSpan(), seed);
+
+    public static bool IsWhole(ReadOnlySpan<byte> value, long seed) =>
+        value.Length >= ChecksumBytes && BinaryPrimitives.ReadUInt32LittleEndian(value[^ChecksumBytes..]) == Checksum(value, seed);
 
     public static byte[] Write(long seed, Action<BinaryWriter> write)
     {
@@ -56,5 +58,5 @@ internal static class Sealed
         return items;
     }
 
-    private static uint Checksum(byte[] value, long seed) => (uint)XxHash3.HashToUInt64(value.AsSpan(0, value.Length - ChecksumBytes), seed);
+    private static uint Checksum(ReadOnlySpan<byte> value, long seed) => (uint)XxHash3.HashToUInt64(value[..^ChecksumBytes], seed);
 }

@@ -3,12 +3,12 @@ namespace Afp;
 /// <summary>How hard a query is searched for. A search always ends as soon as a track is sure.</summary>
 public enum Effort
 {
-    /// <summary>Everything that is affordable at the catalogue's size.</summary>
+    /// <summary>Every stage of the search.</summary>
     Normal,
 
-    /// <summary>The cheapest stages only: no denoiser and no sweep.</summary>
+    /// <summary>The cheapest stages only, which miss faint music.</summary>
     Quick,
 
-    /// <summary>Everything, at any size.</summary>
+    /// <summary>Every stage, with many more look-ups and candidates.</summary>
     Deep,
 }

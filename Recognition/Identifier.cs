@@ -39,8 +39,7 @@ internal sealed class Identifier(QueryEngine engine, Request request)
         var descriptions = new Descriptions(engine, cancellation);
         Searcher searcher = await engine.SearcherForAsync(snapshot, request.Where, cancellation).ConfigureAwait(false);
         searcher = searcher with { WantedTracks = request.Top, SureLogOdds = request.SureLogOdds, OnBestCandidate = descriptions.ReadAhead };
-        SearchPlan plan = request.Top > 1 ? SearchPlan.For(request.Effort).ForSeveralTracks() : SearchPlan.For(request.Effort);
-        Verdict verdict = await searcher.SearchAsync(window, plan, cancellation).ConfigureAwait(false);
+        Verdict verdict = await searcher.SearchAsync(window, SearchPlan.For(request.Effort, request.Top), cancellation).ConfigureAwait(false);
         List<Accepted> accepted = await AcceptAsync(verdict, searcher.VerifierFor(window, cancellation), window).ConfigureAwait(false);
 
         CqtSettings cqt = window.Settings.Cqt;

@@ -11,12 +11,16 @@ internal sealed class QueryEngine : IDisposable
     // Each holds a list of its tracks, and a server may be asked for any number.
     private const int MostFilters = 8;
 
+    // About 100 hours, whose sketches take most of a second to draw.
+    private const long NoticeableOldFrames = 22_500_000;
+
     private readonly ConcurrentDictionary<TagFilter, FilteredTracks> _filtered = new();
     private readonly RecognizerOptions _options;
     private readonly Lazy<Detector>? _detector;
     private readonly Restorer? _frontEnd;
     private readonly Cores _cores;
     private int _hasToldOfObstacle;
+    private int _hasToldOfUpgrade;
 
     public QueryEngine(CatalogReader catalog, RecognizerOptions options)
     {
@@ -61,6 +65,7 @@ internal sealed class QueryEngine : IDisposable
             throw new ModelException(path, $"the model was trained for other CQT settings than those of {Catalog.Store.Name}");
         }
 
+        SuggestUpgrade(snapshot);
         return Task.FromResult(snapshot);
     }, cancellation);
 
@@ -109,6 +114,22 @@ internal sealed class QueryEngine : IDisposable
         }
     }
 
+    private static string? ObstacleIn(UNetDenoiser network, CqtSettings cqt) => network switch
+    {
+        { MakesMap: false } => $"{network.Name}: the model makes no map to search by; only the losses 'rivals' and 'match' train one",
+        _ when network.Cqt != cqt => "the shipped detector was trained for other CQT settings than this catalogue's",
+        _ => null,
+    };
+
+    private void SuggestUpgrade(Snapshot snapshot)
+    {
+        long oldFrames = Catalog.OldSegmentsOf(snapshot).Sum(view => view.Info.TrackFrames);
+        if (oldFrames > NoticeableOldFrames && Interlocked.Exchange(ref _hasToldOfUpgrade, 1) == 0)
+        {
+            Logger.LogInformation("{Catalog}: an earlier afp made it, so a first hard query is slow; 'afp upgrade' mends that", Catalog.Store.Name);
+        }
+    }
+
     private Detector? DetectorFor(CqtSettings cqt)
     {
         if (_detector is null)
@@ -116,12 +137,7 @@ internal sealed class QueryEngine : IDisposable
             return null;
         }
 
-        string? obstacle = OnnxModel.RuntimeProblem;
-        if (obstacle is null && _detector.Value.Network.Cqt != cqt)
-        {
-            obstacle = "the shipped detector was trained for other CQT settings than this catalogue's";
-        }
-
+        string? obstacle = OnnxModel.RuntimeProblem ?? ObstacleIn(_detector.Value.Network, cqt);
         if (obstacle is not null && Interlocked.Exchange(ref _hasToldOfObstacle, 1) == 0)
         {
             Logger.LogWarning("{Obstacle}; queries take the raw path", obstacle);

@@ -3,7 +3,7 @@ using Afp.Benchmarks.Support;
 using Afp.Recognition;
 using Afp.Recognition.Judging;
 using Afp.Recognition.Queries;
-using Afp.Recognition.Retrieval.Sweep;
+using Afp.Recognition.Retrieval.Cascade;
 using Afp.Recognition.Searching;
 using Afp.Storage;
 using Afp.Training;
@@ -14,7 +14,7 @@ namespace Afp.Benchmarks;
 internal static class MarginBenchmark
 {
     private static readonly string[] Conditions = ["crowd", "buried", "music-over", "phone-1s", "phone-2s", "real-phone"];
-    private static readonly SearchPlan Sweep = new(Stages.Sweep with { Index = new SweepIndex() });
+    private static readonly SearchPlan Sweep = new(Stages.Faint with { Index = new CascadeIndex() });
 
     /// <summary>Without <paramref name="models"/>, measures the shipped one.</summary>
     public static async Task RunAsync(string catalogPath, string setFolder, string[] models)

@@ -1,7 +1,6 @@
 using Afp.Benchmarks.Support;
 using Afp.Fingerprint;
 using Afp.Storage;
-using Afp.Storage.Parts.Postings;
 using Afp.Storage.Segments;
 using Afp.Storage.Writing;
 
@@ -91,7 +90,7 @@ internal static class ScaleBenchmark
             mergingSeconds += await CpuSecondsAsync(() => writer.WriteAsync(addition));
 
             // Building the segment is a part of the ingest that is measured apart.
-            mergingSeconds -= await CpuSecondsAsync(() => Task.FromResult(SegmentWriter.Build(0, tracks, FingerprintSettings.Default, [PostingsKind.Instance])));
+            mergingSeconds -= await CpuSecondsAsync(() => Task.FromResult(SegmentWriter.Build(0, tracks, FingerprintSettings.Default, catalog.Reader.StoredKinds)));
         }
 
         mergingSeconds += await CpuSecondsAsync(writer.FinishAsync);

@@ -28,10 +28,15 @@ internal static class SweepBenchmark
         await catalog.Reader.ReadAsync(async snapshot =>
         {
             using QueryWindow window = QueryWindow.Of(clip, snapshot.Manifest.Settings);
-            Stage sweep = Stages.Sweep with { Map = MapKind.Raw };
-            double seconds = await LeastSecondsAsync(() => sweep.FindAsync(window, new Scope(catalog.Reader, snapshot), wantedTracks: 1, default));
-            Targets.AtMost("a sweep for 10 s on one core, units for 1,000 hours", seconds / unit * 1000 / snapshot.Hours, 0.35);
-            return seconds;
+            var scope = new Scope(catalog.Reader, snapshot);
+            foreach ((string name, Stage stage) in new[] { ("unchanged", Stages.Faint), ("under guesses", Stages.FaintChanged) })
+            {
+                Stage raw = stage with { Map = MapKind.Raw };
+                double seconds = await LeastSecondsAsync(() => raw.FindAsync(window, scope, wantedTracks: 1, default));
+                Targets.AtMost($"the cascade for 10 s on one core, {name}, units for 1,000 hours", seconds / unit * 1000 / snapshot.Hours, 0.35);
+            }
+
+            return snapshot;
         }, default);
 
         using Spectrogram magnitude = Cqt.For(detector.Network.Cqt).Transform(clip);
@@ -41,9 +46,13 @@ internal static class SweepBenchmark
         // Queries with nothing to find run every stage.
         Child run = await QuerySet.IdentifyAsync(afp, largePath, set.Queries.Where(query => query.Condition == QuerySet.Unknown).Take(HardQueries));
         Targets.AtMost("afp's own memory while it queries, MB", run.OwnMegabytes, 1500);
+
+        Child alone = await QuerySet.IdentifyAsync(afp, largePath, set.Queries.Where(query => query.Condition == QuerySet.Unknown).Take(1));
+        Targets.AtMost("a whole process for one unknown clip, units", alone.CpuSeconds / unit, 1.5);
+        Targets.AtMost("its peak memory, the mapped file included, MB", alone.PeakMegabytes, 600);
     }
 
-    // The first run reads the peaks and compiles the code.
+    // The first run checks the sketches and compiles the code.
     private static async Task<double> LeastSecondsAsync(Func<Task> work)
     {
         double least = double.MaxValue;

@@ -45,7 +45,11 @@ internal static class DenoiseCommand
         options = options.WithVocoder(given);
         string? noisePath = given.GetValue(Reference) ?? given.GetValue(Noise);
         var job = new FileRestoration(given.GetRequiredValue(Input), given.GetRequiredValue(Output), noisePath, ParseStretch(given.GetValue(Stretch)));
-        return ProgressBar.ByShareAsync("Cleaning", isSlow: options.IsGenerative, progress => (job with { Progress = progress }).Run(options, Messages.Logger, cancellation));
+        return ProgressBar.ByShareAsync("Cleaning", isSlow: options.IsGenerative, progress =>
+        {
+            (job with { Progress = progress.Report }).Run(options, Messages.Logger, cancellation);
+            return Task.FromResult(true);
+        });
     }
 
     private static RestorationOptions Read(ParseResult given) => new(given.GetValue(Method) ?? Methods.Default)

@@ -10,22 +10,8 @@ internal static class ProgressBar
         Console.IsErrorRedirected || total == 0 ? work(() => { }) : DrawAsync(description, total, work);
 
     /// <summary>The work tells its argument what share of it is done, from one thread.</summary>
-    public static Task ByShareAsync(string description, bool isSlow, Action<Action<double>> work)
-    {
-        const int Parts = 10_000;
-        return RunAsync(description, isSlow ? Parts : 0, advance =>
-        {
-            int done = 0;
-            work(share =>
-            {
-                for (; done < share * Parts; done++)
-                {
-                    advance();
-                }
-            });
-            return Task.FromResult(true);
-        });
-    }
+    public static Task<T> ByShareAsync<T>(string description, bool isSlow, Func<IProgress<double>, Task<T>> work) =>
+        RunAsync(description, isSlow ? Shares.Parts : 0, advance => work(new Shares(advance)));
 
     /// <summary>Hands each item to <paramref name="report"/> as it comes.</summary>
     public static Task ForEachAsync<T>(string description, int total, IAsyncEnumerable<T> items, ResultWriter results, Action<T> report)
@@ -61,6 +47,21 @@ internal static class ProgressBar
         finally
         {
             Messages.Interject = null;
+        }
+    }
+
+    private sealed class Shares(Action advance) : IProgress<double>
+    {
+        public const int Parts = 10_000;
+
+        private int _done;
+
+        public void Report(double share)
+        {
+            for (; _done < share * Parts; _done++)
+            {
+                advance();
+            }
         }
     }
 }

@@ -37,7 +37,7 @@ internal sealed class UNetFrontEnd(string name, string? path, ComputeDevice devi
 
         // As many a second as the clean audio has, so that precision and recall compare with other front ends'.
         List<Maximum> extracted = LearnedPeaks.Extracted(denoised.PeakChance, denoiser.PeakFloor);
-        List<QueryPeak> final = LearnedPeaks.Likeliest(extracted, settings.PeaksPerSecond);
+        List<Maximum> final = PeakPicker.Strongest(extracted, settings.PeaksPerSecond);
         return analysis with { Extracted = Cell.Of(extracted), Final = Cell.Of(final) };
     }
 

@@ -12,8 +12,12 @@ internal interface IStoredPartKind
     /// <summary>Its blobs for the tracks of a new segment, which come in the table's order.</summary>
     IEnumerable<ReadOnlyMemory<byte>> Make(TrackTable table, IReadOnlyList<FingerprintedTrack> tracks, FingerprintSettings settings);
 
-    /// <summary>Its blobs for a merged segment, a batch at a time. The table has the inputs' tracks in order, less the removed ones.</summary>
-    IAsyncEnumerable<List<ReadOnlyMemory<byte>>> MergeAsync(TrackTable table, IReadOnlyList<SegmentView> inputs, CancellationToken cancellation);
+    /// <summary>
+    /// Its blobs for a merged segment, a batch at a time. The table has the inputs' tracks in order, less the removed ones.
+    /// An input that is older than the kind lacks the part, which is then made from its tracks' peaks.
+    /// </summary>
+    IAsyncEnumerable<List<ReadOnlyMemory<byte>>> MergeAsync(
+        CatalogReader catalog, TrackTable table, IReadOnlyList<SegmentView> inputs, CancellationToken cancellation);
 }
 
 /// <summary>

@@ -1,5 +1,6 @@
 using Afp.Storage.Parts;
 using Afp.Storage.Parts.Postings;
+using Afp.Storage.Parts.Sketches;
 
 namespace Afp.Storage.Segments;
 
@@ -11,6 +12,7 @@ internal sealed class Segment
     private readonly ICatalogStore _store;
     private readonly SegmentInfo _info;
     private readonly SegmentContents _contents;
+    private readonly ConcurrentDictionary<string, Lazy<IPartBlobs>> _scanned = [];
 
     private Segment(ICatalogStore store, SegmentInfo info, SegmentContents contents, CacheBudget budget)
     {
@@ -23,6 +25,8 @@ internal sealed class Segment
     public TrackTable Table => _contents.Table;
 
     public PostingPages Postings { get; }
+
+    public SketchLayout Sketches => field ??= new SketchLayout(Table);
 
     /// <summary>All of its blobs.</summary>
     public BlobKey[] Keys => BlobKey.Range(_info.Group, 0, _contents.Parts.Values.Sum(part => part.Count) + 1);
@@ -46,6 +50,26 @@ internal sealed class Segment
         return blobs ?? throw CatalogException.Damage(_store.Name, "a page of the index is lost");
     }
 
+    /// <summary>Shows some of a part's blobs where they lie, for a part that every query may read all of.</summary>
+    public async Task VisitAsync(IStoredPartKind kind, int[] indexes, PartVisitor visit, CancellationToken cancellation)
+    {
+        IPartBlobs blobs = _scanned.GetOrAdd(kind.Name, name => new(() => IPartBlobs.For(_store, RunOf(name)))).Value;
+        if (!await blobs.TryVisitAsync(indexes, visit, cancellation).ConfigureAwait(false))
+        {
+            throw CatalogException.Damage(_store.Name, "a page of the index is lost");
+        }
+    }
+
+    /// <summary>Gives back its share of the caches, once it has been merged away.</summary>
+    public void Retire()
+    {
+        Postings.Retire();
+        foreach (string scanned in _scanned.Keys)
+        {
+            _store.DiskCache?.Forget(RunOf(scanned));
+        }
+    }
+
     /// <summary>Reads every blob of every part.</summary>
     public async Task<bool> IsWholeAsync(CancellationToken cancellation)
     {
@@ -63,6 +87,8 @@ internal sealed class Segment
 
         return postings == _info.Postings;
     }
+
+    private BlobRun RunOf(string kindName) => new(_info, _contents.Parts[kindName]);
 
     private bool IsPage(BlobKey key) => key.Index < _info.PageCount;
 

@@ -33,16 +33,19 @@ internal sealed class SegmentWriter(long group, TrackTable table)
         return (info, [.. blobs, contents]);
     }
 
-    /// <summary>Writes the parts that all of the inputs have. The table must hold their live tracks, in order.</summary>
-    public async Task<SegmentInfo> MergeAsync(CatalogReader catalog, IReadOnlyList<SegmentView> inputs, CancellationToken cancellation)
+    /// <summary>Writes a part of every kind. The table must hold their live tracks, in order.</summary>
+    public async Task<SegmentInfo> MergeAsync(CatalogReader catalog, IReadOnlyList<SegmentView> inputs, Action<long>? wrote, CancellationToken cancellation)
     {
-        foreach (IStoredPartKind kind in catalog.StoredKinds.Where(kind => inputs.All(input => input.Segment.Has(kind))))
+        long bytes = 0;
+        foreach (IStoredPartKind kind in catalog.StoredKinds)
         {
             int first = _nextIndex;
-            await foreach (List<ReadOnlyMemory<byte>> batch in kind.MergeAsync(table, inputs, cancellation).ConfigureAwait(false))
+            await foreach (List<ReadOnlyMemory<byte>> batch in kind.MergeAsync(catalog, table, inputs, cancellation).ConfigureAwait(false))
             {
                 cancellation.ThrowIfCancellationRequested();
                 await catalog.Store.WriteBlobsAsync(Seal(kind, batch), cancellation).ConfigureAwait(false);
+                bytes += batch.Sum(blob => blob.Length);
+                wrote?.Invoke(bytes);
             }
 
             EndPart(kind, first);

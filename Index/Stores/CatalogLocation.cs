@@ -5,11 +5,14 @@ internal static class CatalogLocation
 {
     public const string EnvironmentVariable = "AFP_CATALOG";
 
+    public static string DataFolder =>
+        Path.Join(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "afp");
+
     public static string Resolve(string? location)
     {
         location = string.IsNullOrWhiteSpace(location) ? Environment.GetEnvironmentVariable(EnvironmentVariable) : location;
         return string.IsNullOrWhiteSpace(location)
-            ? Path.Join(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "afp", "catalog.afp")
+            ? Path.Join(DataFolder, "catalog.afp")
             : location;
     }
 

@@ -21,6 +21,9 @@ internal readonly record struct BlobKey(long Group, int Index)
 
 internal sealed record Blob(BlobKey Key, byte[] Value);
 
+/// <summary>Looks at the value of the key at one place in a list, only during the call. One that is missing is empty.</summary>
+internal delegate void BlobVisitor(int place, ReadOnlySpan<byte> value);
+
 /// <summary>A track's record as a store holds it, under the track's id. In a commit, no value deletes it.</summary>
 internal sealed record TrackEntry(ulong Id, byte[]? Value)
 {
@@ -36,6 +39,9 @@ internal interface ICatalogStore : IAsyncDisposable
 {
     /// <summary>Where the store is, without any password.</summary>
     string Name { get; }
+
+    /// <summary>Where this machine keeps the blobs that every query reads, if they come over a network.</summary>
+    DiskCache? DiskCache => null;
 
     /// <summary>For the rest of the calling async method, writes go to the catalogue as it is now, or fail if another has taken its place.</summary>
     void BeginChange()
@@ -64,6 +70,15 @@ internal interface ICatalogStore : IAsyncDisposable
     Task WriteBlobsAsync(IReadOnlyList<Blob> blobs, CancellationToken cancellation);
 
     Task<byte[]?[]> ReadBlobsAsync(BlobKey[] keys, CancellationToken cancellation);
+
+    /// <summary>The same, but a store that has the bytes at hand need not copy them.</summary>
+    async Task VisitBlobsAsync(BlobKey[] keys, BlobVisitor visit, CancellationToken cancellation)
+    {
+        foreach ((int place, byte[]? value) in (await ReadBlobsAsync(keys, cancellation).ConfigureAwait(false)).Index())
+        {
+            visit(place, value);
+        }
+    }
 
     Task DeleteBlobsAsync(BlobKey[] keys, CancellationToken cancellation);
 

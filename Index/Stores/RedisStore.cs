@@ -55,6 +55,8 @@ internal sealed class RedisStore : ICatalogStore
 
     public string Name => _link.Name;
 
+    public DiskCache DiskCache { get; } = DiskCache.FromEnvironment();
+
     public long? FileBytes => null;
 
     public static async Task<ICatalogStore> ConnectAsync(string location)

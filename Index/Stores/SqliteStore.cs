@@ -93,6 +93,29 @@ internal sealed class SqliteStore(string name) : ICatalogStore
         }, values, cancellation));
     }
 
+    public Task VisitBlobsAsync(BlobKey[] keys, BlobVisitor visit, CancellationToken cancellation)
+    {
+        bool VisitAll(SqliteConnection db)
+        {
+            sqlite3_stmt select = db.Prepare("SELECT value FROM blobs WHERE key = ?1");
+            for (int place = 0; place < keys.Length; place++)
+            {
+                raw.sqlite3_bind_int64(select, 1, keys[place].Number);
+                visit(place, db.Step(select) ? raw.sqlite3_column_blob(select, 0) : []);
+                raw.sqlite3_reset(select);
+            }
+
+            return true;
+        }
+
+        if (!Read(VisitAll, ifAbsent: false, cancellation) && keys.Length > 0)
+        {
+            visit(0, []);
+        }
+
+        return Task.CompletedTask;
+    }
+
     public Task DeleteBlobsAsync(BlobKey[] keys, CancellationToken cancellation) => Task.FromResult(keys.Length > 0 && Write(db =>
     {
         sqlite3_stmt delete = db.Prepare("DELETE FROM blobs WHERE key = ?1");

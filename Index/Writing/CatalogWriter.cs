@@ -80,6 +80,6 @@ internal sealed class CatalogWriter(CatalogReader reader, Workload workload, Can
         }
 
         cancellation.ThrowIfCancellationRequested();
-        return await Merge.PrepareAsync(reader, snapshot.Manifest, inputs, cancellation).ConfigureAwait(false);
+        return await Merge.PrepareAsync(reader, snapshot.Manifest, inputs, wrote: null, cancellation).ConfigureAwait(false);
     }
 }

@@ -13,8 +13,9 @@ internal sealed class Merge : ICatalogChange
         _output = output;
     }
 
-    /// <summary>Writes the merged segment's blobs.</summary>
-    public static async Task<Merge> PrepareAsync(CatalogReader catalog, Manifest manifest, SegmentView[] inputs, CancellationToken cancellation)
+    /// <summary>Writes the merged segment's blobs. <paramref name="wrote"/> hears how many bytes those have so far.</summary>
+    public static async Task<Merge> PrepareAsync(
+        CatalogReader catalog, Manifest manifest, SegmentView[] inputs, Action<long>? wrote, CancellationToken cancellation)
     {
         var table = new TrackTable([.. inputs.SelectMany(input => input.LiveTracks)]);
         if (table.Tracks.Count == 0)
@@ -26,7 +27,7 @@ internal sealed class Merge : ICatalogChange
         var writer = new SegmentWriter(group, table);
         try
         {
-            SegmentInfo written = await writer.MergeAsync(catalog, inputs, cancellation).ConfigureAwait(false);
+            SegmentInfo written = await writer.MergeAsync(catalog, inputs, wrote, cancellation).ConfigureAwait(false);
             return new Merge(inputs, new Output(written, table.Tracks, writer.Keys));
         }
         catch (Exception failure) when (failure is OperationCanceledException or CatalogException { IsDamage: true } or CatalogException { IsFull: true })

@@ -3,7 +3,7 @@ using Afp.Recognition.Judging;
 using Afp.Recognition.Monitoring;
 using Afp.Recognition.Queries;
 using Afp.Recognition.Retrieval;
-using Afp.Recognition.Retrieval.Sweep;
+using Afp.Recognition.Retrieval.Cascade;
 using Afp.Recognition.Searching;
 using Afp.Recognition.Verification;
 
@@ -27,7 +27,8 @@ internal sealed class AlignmentSearch(Scope scope, Spool first, Spool second, Ca
 
     private const double SameFrames = 3;
 
-    private static readonly Stage[] AllStages = [Stages.Noisy, Stages.Sweep with { Index = new SweepIndex(), Map = MapKind.Raw }, Stages.Changed];
+    private static readonly Stage[] AllStages =
+        [Stages.Noisy, Stages.Faint with { Index = new CascadeIndex(), Map = MapKind.Raw, IsThorough = true }, Stages.Changed];
 
     private readonly int _hop = scope.Cqt.HopSamples;
     private readonly WaveTracer _tracer = new(first, second, cancellation);

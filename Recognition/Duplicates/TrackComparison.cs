@@ -48,7 +48,7 @@ internal sealed class TrackComparison(CatalogReader catalog, FingerprintedTrack 
             {
                 var scope = new Scope(catalog, snapshot) { Filter = other => other.Id != track.Id && isCompared(other) };
                 await SearchAsync(scope, Stages.Copies, placed).ConfigureAwait(false);
-                await SearchAsync(scope, Stages.Changed, placed).ConfigureAwait(false);
+                await SearchAsync(scope, Stages.Changed with { IsThorough = true }, placed).ConfigureAwait(false);
                 return true;
             }, cancellation).ConfigureAwait(false);
         }

@@ -6,6 +6,9 @@ internal static class Thresholds
     /// <summary>A monitor keeps checking a place that is this faint, since the next windows may bear it out.</summary>
     public const double WorthFollowing = -5;
 
+    /// <summary>A place between two bins that reaches this on a borrowed map is judged again, on the detector's own.</summary>
+    public const double WorthDenoising = -3;
+
     /// <summary>Above this, a place is more likely right than wrong.</summary>
     public const double Likely = 0;
 

@@ -1,3 +1,5 @@
+using Afp.Fingerprint.Sketching;
+
 namespace Afp.Recognition.Queries;
 
 /// <summary>A change of pitch and tempo that the query may have been through.</summary>
@@ -6,15 +8,6 @@ namespace Afp.Recognition.Queries;
 /// <param name="TempoSlack">By what share the true tempo may differ from that.</param>
 internal sealed record Guess(int HalfBins, double Tempo, double TempoSlack)
 {
-    /// <summary>The range of a DJ's pitch fader.</summary>
-    public const double FaderFactor = 1.09;
-
-    /// <summary>Wider than the range in which short videos play music.</summary>
-    public const double VideoFactor = 1.52;
-
-    /// <summary>A DJ shifts the key by a semitone or two.</summary>
-    public const double KeyFactor = 1.14;
-
     // Within half of this step, most times stay in their cell of a key.
     private const double TempoStep = 1.066;
     private const double FreeTempoSlack = 0.04;
@@ -23,6 +16,11 @@ internal sealed record Guess(int HalfBins, double Tempo, double TempoSlack)
 
     /// <summary>An index that shares its work among guesses gives this one so many shares.</summary>
     public int Weight { get; init; } = 1;
+
+    /// <summary>Whether it also stands for the pitches half a bin to either side.</summary>
+    public bool HasPitchSlack { get; init; }
+
+    public Warp Warp => new(Tempo, BinShift);
 
     /// <inheritdoc cref="Alignment.Grid"/>
     public int Grid => AlignedAt(0).Grid;
@@ -34,11 +32,10 @@ internal sealed record Guess(int HalfBins, double Tempo, double TempoSlack)
     public bool IsRough => TempoSlack > 0.01;
 
     /// <summary>Pitch and tempo changed by one factor, of up to <paramref name="widest"/> times either way, in steps of half a bin.</summary>
-    public static IEnumerable<Guess> Speeds(CqtSettings cqt, double widest, double beyond = 1)
+    public static IEnumerable<Guess> Speeds(CqtSettings cqt, double widest)
     {
         double step = HalfBinFactor(cqt);
-        IEnumerable<int> shifts = Steps(step, widest).Except(Steps(step, beyond));
-        return shifts.Select(halfBins => new Guess(halfBins, Math.Pow(step, halfBins), TempoSlack: (step - 1) / 2));
+        return Steps(step, widest).Select(halfBins => new Guess(halfBins, Math.Pow(step, halfBins), TempoSlack: (step - 1) / 2));
     }
 
     /// <summary>Pitch alone.</summary>
@@ -49,20 +46,6 @@ internal sealed record Guess(int HalfBins, double Tempo, double TempoSlack)
     public static IEnumerable<Guess> Tempos(double widest, int halfBins = 0) =>
         Steps(TempoStep, widest * Math.Sqrt(TempoStep))
             .Select(step => new Guess(halfBins, Math.Pow(TempoStep, step - (0.5 * Math.Sign(step))), FreeTempoSlack));
-
-    /// <summary>Every pitch at every tempo.</summary>
-    public static IEnumerable<Guess> PitchesAndTempos(CqtSettings cqt, double widestPitch, double widestTempo) =>
-        Pitches(cqt, widestPitch).SelectMany(pitch => Tempos(widestTempo, pitch.HalfBins));
-
-    /// <summary>Every pitch, and none, at two tempos: one for each half of a DJ's fader.</summary>
-    public static IEnumerable<Guess> KeysOnFader(CqtSettings cqt)
-    {
-        double halfway = Math.Sqrt(FaderFactor);
-        return
-            from pitch in Pitches(cqt, KeyFactor).Append(Unchanged)
-            from tempo in (double[])[1 / halfway, halfway]
-            select new Guess(pitch.HalfBins, tempo, TempoSlack: halfway - 1);
-    }
 
     public Alignment AlignedAt(double offset) => new(offset, Tempo, HalfBins);
 

@@ -2,7 +2,7 @@ using Afp.Denoiser;
 
 namespace Afp.Recognition.Queries;
 
-/// <summary>The two ways of seeing a query, each with a map and peaks of its own.</summary>
+/// <summary>The two ways of seeing a query, each with a map of its own.</summary>
 internal enum MapKind
 {
     /// <summary>From its CQT alone.</summary>
@@ -15,17 +15,15 @@ internal enum MapKind
 /// <summary>One CQT of a query, and what is derived from it, each made when first needed.</summary>
 internal sealed class QueryView : IDisposable
 {
-    // Many more than a reference has landmarks, since noise makes many of them wrong.
-    private const int LearnedPeaksPerSecond = 80;
-
     private readonly FingerprintSettings _settings;
     private readonly Waveform _sound;
     private readonly Spectrogram _magnitude;
     private readonly Salience _salience;
     private readonly Spectrogram _evidence;
-    private readonly Dictionary<TripleKind, QueryTriples> _triples = [];
-    private List<QueryPeak>? _rawPeaks;
-    private List<QueryPeak>? _learnedPeaks;
+    private readonly Dictionary<(int Partners, int ZoneFrames), QueryTriples> _triples = [];
+    private ScoreMap? _ownMap;
+    private ScoreMap? _borrowedMap;
+    private List<QueryPeak>? _landmarks;
 
     public QueryView(Spectrogram magnitude, Waveform sound, FingerprintSettings settings)
     {
@@ -43,8 +41,11 @@ internal sealed class QueryView : IDisposable
 
     public ScoreMap RawMap { get; }
 
-    /// <summary>Null until <see cref="Denoise"/>, and for a model without an evidence head.</summary>
-    public ScoreMap? LearnedMap { get; private set; }
+    /// <summary>Null until <see cref="Denoise"/>.</summary>
+    public ScoreMap? LearnedMap => _ownMap ?? _borrowedMap;
+
+    /// <summary>Whether its learned map is only made from the other grid's.</summary>
+    public bool HasBorrowedMap => _ownMap is null && _borrowedMap is not null;
 
     public ScoreMap BestMap => LearnedMap ?? RawMap;
 
@@ -52,7 +53,7 @@ internal sealed class QueryView : IDisposable
 
     public void Denoise(UNetDenoiser denoiser)
     {
-        if (_learnedPeaks is not null)
+        if (_ownMap is not null)
         {
             return;
         }
@@ -62,22 +63,29 @@ internal sealed class QueryView : IDisposable
         {
             Learn(denoised.Evidence, denoiser);
         }
-
-        _learnedPeaks = PeaksToLookUp(denoised, denoiser.Format);
     }
 
-    /// <summary>Takes its learned map from evidence that <paramref name="denoiser"/> has made. That serves a sweep, but gives no peaks to look up.</summary>
+    /// <summary>Takes its learned map from evidence that <paramref name="denoiser"/> has made.</summary>
     public void Learn(Spectrogram evidence, UNetDenoiser denoiser) =>
-        LearnedMap ??= new ScoreMap(evidence, denoiser.KeepsHeldNotes ? ScoreMap.HeldShareOf(_magnitude.Frames) : 0);
+        _ownMap ??= new ScoreMap(evidence, denoiser.KeepsHeldNotes ? ScoreMap.HeldShareOf(_magnitude.Frames) : 0);
 
-    /// <summary>Each peak with every pair of its strongest <paramref name="partners"/>.</summary>
-    public QueryTriples Triples(MapKind map, int partners, double tempo)
+    /// <summary>Stands in for a learned map with that of the grid half a bin lower, which saves running the detector again.</summary>
+    public void BorrowMap(QueryView lower)
     {
-        var kind = new TripleKind(map, partners, QueryTriples.ZoneFrames(tempo));
-        if (!_triples.TryGetValue(kind, out QueryTriples? triples))
+        if (LearnedMap is null && lower.LearnedMap is { } map)
         {
-            triples = new QueryTriples(Peaks(map), partners, kind.ZoneFrames);
-            _triples[kind] = triples;
+            _borrowedMap = map.BetweenBins();
+        }
+    }
+
+    /// <summary>Each landmark with every pair of its strongest <paramref name="partners"/>.</summary>
+    public QueryTriples Triples(int partners, double tempo)
+    {
+        int zoneFrames = QueryTriples.ZoneFrames(tempo);
+        if (!_triples.TryGetValue((partners, zoneFrames), out QueryTriples? triples))
+        {
+            triples = new QueryTriples(_landmarks ??= PickLandmarks(), partners, zoneFrames);
+            _triples[(partners, zoneFrames)] = triples;
         }
 
         return triples;
@@ -96,34 +104,13 @@ internal sealed class QueryView : IDisposable
     {
         KeepOnlyMaps();
         RawMap.Dispose();
-        LearnedMap?.Dispose();
+        _ownMap?.Dispose();
+        _borrowedMap?.Dispose();
     }
 
-    private static List<QueryPeak> LandmarksOf(List<Peak> final) =>
-        Landmarks.Distinct(CollectionsMarshal.AsSpan(final)).ConvertAll(QueryPeak.OfLandmark);
-
-    private List<QueryPeak> PeaksToLookUp(Denoised denoised, int modelFormat)
+    private List<QueryPeak> PickLandmarks()
     {
-        if (denoised.PeakChance is null)
-        {
-            return LandmarksOf(PeakStages.Final(denoised.Magnitude, _settings));
-        }
-
-        // A format 1 model learned sparser peaks, most of which are landmarks. Later ones predict many that are in no key.
-        return modelFormat == 1
-            ? LearnedPeaks.Likeliest(LearnedPeaks.Extracted(denoised.PeakChance), LearnedPeaksPerSecond)
-            : LearnedPeaks.Reweighed(Peaks(MapKind.Raw), denoised.PeakChance);
+        List<Peak> final = PeakStages.Final(_salience, _settings);
+        return Landmarks.Distinct(CollectionsMarshal.AsSpan(final)).ConvertAll(QueryPeak.OfLandmark);
     }
-
-    private List<QueryPeak> Peaks(MapKind map)
-    {
-        if (map == MapKind.Learned)
-        {
-            return _learnedPeaks ?? throw new InvalidOperationException("The view has not been denoised.");
-        }
-
-        return _rawPeaks ??= LandmarksOf(PeakStages.Final(_salience, _settings));
-    }
-
-    private sealed record TripleKind(MapKind Map, int Partners, int ZoneFrames);
 }

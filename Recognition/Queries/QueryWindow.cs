@@ -11,7 +11,7 @@ namespace Afp.Recognition.Queries;
 /// <param name="transform">Gives its CQT on a grid.</param>
 internal sealed class QueryWindow(int frames, FingerprintSettings settings, Func<int, Spectrogram> transform) : IDisposable
 {
-    /// <summary>Twelve seconds. Only the sweep can search a longer one.</summary>
+    /// <summary>Twelve seconds. Only the cascade can search a longer one.</summary>
     public const int MostFrames = 768;
 
     private readonly QueryView?[] _views = new QueryView?[2];

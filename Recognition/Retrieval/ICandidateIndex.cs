@@ -26,6 +26,9 @@ internal sealed record Budget(int Tracks, int LeastPlaces)
 {
     public const int PlacesPerTrack = 8;
 
+    /// <summary>Whether the index is to forgo the savings that lose a few finds in a large catalogue.</summary>
+    public bool IsThorough { get; init; }
+
     public int Places => Math.Max(LeastPlaces, PlacesPerTrack * Tracks);
 }
 

@@ -1,10 +1,15 @@
+using Afp.Fingerprint.Sketching;
 using Afp.Storage.Parts;
+using Afp.Storage.Parts.Sketches;
 
 namespace Afp.Recognition.Retrieval;
 
 /// <summary>What is searched: one snapshot of a catalogue, or some of its tracks.</summary>
 internal sealed record Scope(CatalogReader Catalog, Snapshot Snapshot)
 {
+    // Fewer take a few milliseconds, which is not worth sharing among cores.
+    private const int LeastSharedBatches = 8;
+
     /// <summary>Null lets every track through.</summary>
     public Func<TrackRef, bool>? Filter { get; init; }
 
@@ -35,14 +40,50 @@ internal sealed record Scope(CatalogReader Catalog, Snapshot Snapshot)
     {
         IReadOnlyList<TrackRef> listed = Listed ?? Snapshot.LiveTracks;
         IReadOnlyList<TrackRef> tracks = Filter is null ? listed : [.. listed.Where(Filter)];
-        var onAllCores = new ParallelOptions { MaxDegreeOfParallelism = Cores.All, CancellationToken = cancellation };
-        return Catalog.Parts.ReadAsync(kind, Snapshot, tracks, onAllCores);
+        return Catalog.Parts.ReadAsync(kind, Snapshot, tracks, OnAllCores(cancellation));
     }
 
-    /// <summary>For a pass over all of the scope's tracks.</summary>
-    public ParallelOptions PassOptions(CancellationToken cancellation)
+    /// <summary>Its tracks, ready for their sketches to be read.</summary>
+    public async Task<TrackBatch[]> ReadBatchesAsync(CancellationToken cancellation)
     {
-        int cores = Hours < SizeLimits.SharedPassHours ? 1 : Cores.Share;
-        return new ParallelOptions { MaxDegreeOfParallelism = cores, CancellationToken = cancellation };
+        TrackBatch[] batches = [.. Snapshot.Segments.SelectMany(view => TrackBatch.AllOf(view, Filter))];
+        IEnumerable<TrackBatch> old = batches.Where(batch => !batch.Segment.Has(SketchesKind.Instance));
+        await DrawAsync([.. old.SelectMany(batch => batch.Indexes.Select(batch.TrackAt))], cancellation).ConfigureAwait(false);
+        return batches;
     }
+
+    /// <summary>Ranges of the sketches of a batch's tracks.</summary>
+    public async Task<Notes> ReadAsync(TrackBatch batch, Sketch sketch, List<NoteRange> ranges, CancellationToken cancellation)
+    {
+        if (batch.Segment.Has(SketchesKind.Instance))
+        {
+            return await Notes.ReadStoredAsync(batch.Segment, sketch, ranges, cancellation).ConfigureAwait(false);
+        }
+
+        var drawn = await DrawAsync(ranges.ConvertAll(range => batch.TrackAt(range.Track)), cancellation).ConfigureAwait(false);
+        return Notes.CopyOf(Array.ConvertAll(drawn, track => track.Part[sketch]), ranges);
+    }
+
+    /// <summary>Does a job for each batch, on as many cores as are free.</summary>
+    public async Task ForEachAsync<T>(IReadOnlyCollection<T> batches, Func<T, Task> job, CancellationToken cancellation)
+    {
+        if (Cores.Share > 1 && batches.Count >= LeastSharedBatches)
+        {
+            var options = new ParallelOptions { MaxDegreeOfParallelism = Cores.Share, CancellationToken = cancellation };
+            await Parallel.ForEachAsync(batches, options, (batch, _) => new ValueTask(job(batch))).ConfigureAwait(false);
+            return;
+        }
+
+        foreach (T batch in batches)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            await job(batch).ConfigureAwait(false);
+        }
+    }
+
+    private ParallelOptions OnAllCores(CancellationToken cancellation) => new() { MaxDegreeOfParallelism = Cores.All, CancellationToken = cancellation };
+
+    // For segments that were written before sketches were stored.
+    private Task<TrackPart<Dictionary<Sketch, byte[]>>[]> DrawAsync(List<TrackRef> tracks, CancellationToken cancellation) =>
+        Catalog.Parts.ReadAsync(SketchesKind.Instance, Snapshot, tracks, OnAllCores(cancellation));
 }

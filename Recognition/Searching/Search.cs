@@ -28,7 +28,7 @@ internal sealed class Search(Searcher searcher, QueryWindow window, Cancellation
         bool isSettled = false;
         foreach (Stage stage in plan.Steps)
         {
-            if ((stage.AlwaysRuns || !isSettled) && stage.Suits(new Situation(window, searcher.Scope, _verdict.Judge)))
+            if ((stage.AlwaysRuns || !isSettled) && stage.Suits(new Situation(window, _verdict.Judge)))
             {
                 cancellation.ThrowIfCancellationRequested();
                 await RunAsync(await PrepareMapAsync(stage).ConfigureAwait(false)).ConfigureAwait(false);
@@ -46,6 +46,13 @@ internal sealed class Search(Searcher searcher, QueryWindow window, Cancellation
         Note(candidates);
         VerifiedPlaces verified = await _verifier.VerifyAsync(candidates, searcher.WantedTracks).ConfigureAwait(false);
         Keep(_verdict.Judge.Decide(verified, _verdict.Findings));
+
+        // The detector runs a second time only for a place that may be right.
+        IEnumerable<Finding> promising = _verdict.Findings.Where(finding => finding.LogOdds >= Thresholds.WorthDenoising);
+        if (promising.Any(finding => window.View(finding.Alignment.Grid).HasBorrowedMap))
+        {
+            await DenoiseAsync(grid: 1, searcher.Detector()!).ConfigureAwait(false);
+        }
     }
 
     private void Note(Candidates candidates)
@@ -76,12 +83,15 @@ internal sealed class Search(Searcher searcher, QueryWindow window, Cancellation
             return stage with { Map = MapKind.Raw };
         }
 
-        foreach (int grid in stage.Guesses(searcher.Scope.Cqt).Select(guess => guess.Grid).Order())
+        Guess[] guesses = [.. stage.Guesses(searcher.Scope.Cqt)];
+        foreach (int grid in guesses.Select(guess => guess.Grid).Order())
         {
-            if (_denoisedGrids.Add(grid))
-            {
-                await DenoiseAsync(grid, detector).ConfigureAwait(false);
-            }
+            await DenoiseAsync(grid, detector).ConfigureAwait(false);
+        }
+
+        if (guesses.Any(guess => guess.HasPitchSlack))
+        {
+            window.View(1).BorrowMap(window.View(0));
         }
 
         return stage;
@@ -90,6 +100,11 @@ internal sealed class Search(Searcher searcher, QueryWindow window, Cancellation
     // Odds from both maps are better founded than odds from the raw one alone, so they replace them.
     private async Task DenoiseAsync(int grid, Detector detector)
     {
+        if (!_denoisedGrids.Add(grid))
+        {
+            return;
+        }
+
         window.Denoise(grid, detector.Network);
         ILookup<bool, Finding> byIsOnGrid = _verdict.Findings.ToLookup(finding => finding.Alignment.Grid == grid);
         List<VerifiedPlace> measuredAgain = await _verifier.RecheckAsync([.. byIsOnGrid[true].Select(finding => finding.Place)]).ConfigureAwait(false);

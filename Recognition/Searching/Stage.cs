@@ -5,12 +5,12 @@ using Afp.Recognition.Retrieval;
 namespace Afp.Recognition.Searching;
 
 /// <summary>What decides whether a stage is worth running.</summary>
-internal sealed record Situation(QueryWindow Window, Scope Scope, Judge Judge);
+internal sealed record Situation(QueryWindow Window, Judge Judge);
 
-/// <summary>How many candidates a stage takes. In a larger catalogue more wrong places outvote the true one, so it takes more.</summary>
-internal sealed record CandidateCount(int Least, double PerHour)
+/// <summary>How many candidates a stage takes. In a larger catalogue more wrong places outvote the true one, so it takes more: in proportion to the root of the hours.</summary>
+internal sealed record CandidateCount(int Least, double PerRootHour)
 {
-    public int For(Scope scope) => Math.Max(Least, (int)(PerHour * Math.Min(scope.Hours, SizeLimits.GrowingBudgetHours)));
+    public int For(Scope scope) => Math.Max(Least, (int)(PerRootHour * Math.Sqrt(scope.Hours)));
 }
 
 /// <summary>One step of a <see cref="SearchPlan"/>: an index, and the guesses under which it is asked.</summary>
@@ -19,6 +19,9 @@ internal sealed record Stage(ICandidateIndex Index, Func<CqtSettings, IEnumerabl
     /// <summary>What the index searches by; the raw map if there is no detector. Verifying always takes the best map made so far.</summary>
     public MapKind Map { get; init; }
 
+    /// <inheritdoc cref="Budget.IsThorough"/>
+    public bool IsThorough { get; init; }
+
     /// <summary>Whether it runs even when a track is sure, to find others beside that one.</summary>
     public bool AlwaysRuns { get; init; }
 
@@ -26,11 +29,10 @@ internal sealed record Stage(ICandidateIndex Index, Func<CqtSettings, IEnumerabl
 
     public Stage When(Func<Situation, bool> condition) => this with { Suits = now => condition(now) && Suits(now) };
 
-    public Stage Unless(Func<Situation, bool> condition) => When(now => !condition(now));
-
     public Task<Candidates> FindAsync(QueryWindow window, Scope scope, int wantedTracks, CancellationToken cancellation)
     {
-        var query = new IndexQuery(window, Map, [.. Guesses(scope.Cqt)], new Budget(wantedTracks, Count.For(scope)));
+        var budget = new Budget(wantedTracks, Count.For(scope)) { IsThorough = IsThorough };
+        var query = new IndexQuery(window, Map, [.. Guesses(scope.Cqt)], budget);
         return Index.FindAsync(query, scope, cancellation);
     }
 }

@@ -1,4 +1,4 @@
-using Afp.Fingerprint.Sweeping;
+using Afp.Fingerprint.Sketching;
 
 namespace Afp.Training.Denoising;
 
@@ -10,6 +10,8 @@ internal sealed class RivalCatalog
 {
     // Enough to show the tail of luck. More would only make each step slower.
     private const int MostFrames = 20 * 225_000;
+
+    private const int MinuteFrames = 4096;
 
     // The sweep is coarse, so more places are scored exactly than are wanted.
     private const int PlacesPerRival = 2;
@@ -28,13 +30,19 @@ internal sealed class RivalCatalog
     /// <summary>The peaks of the best <paramref name="count"/> places, best first, each on the map's own frames and bins.</summary>
     public List<Peak[]> Best(ScoreMap map, int count)
     {
-        SweepTable[] tables = [.. ShiftsBins.Select(shift => new SweepTable(map, tempo: 1, shift))];
+        using var blurred = new BlurredMap(map, map, rawShare: 0);
+        int columns = Sketch.Fine.Columns(map.Frames);
+        SweepTable[] tables = [.. ShiftsBins.Select(shift => new OffsetTable(blurred, Sketch.Fine, map.Frames / 2, columns, new Warp(Tempo: 1, shift)))];
         var hits = new List<(int Track, SweepHit Hit)>();
-        for (int track = 0; track < _references.Length; track++)
+        var inTrack = new List<SweepHit>();
+        foreach ((int track, Reference reference) in _references.Index())
         {
-            hits.AddRange(SweepScanner.Scan(tables[track % tables.Length], _references[track].Swept).Select(hit => (track, hit)));
+            // One place for each minute, or a track that repeats itself would be all the rivals.
+            tables[track % tables.Length].Scan(reference.Notes, reference.Frames, leastHeight: 0, inTrack);
+            hits.AddRange(inTrack.GroupBy(hit => hit.CentreFrame / MinuteFrames).Select(minute => (track, minute.MaxBy(hit => hit.Height))));
         }
 
+        Array.ForEach(tables, table => table.Dispose());
         var scorer = new PeakScorer();
         var places = hits.OrderByDescending(place => place.Hit.Height).Take(PlacesPerRival * count).Select(place => Refine(place.Track, place.Hit, map, scorer));
         return [.. places.OrderByDescending(place => place.Score).Take(count).Select(place => place.Peaks)];
@@ -43,7 +51,7 @@ internal sealed class RivalCatalog
     private (float Score, Peak[] Peaks) Refine(int track, SweepHit hit, ScoreMap map, PeakScorer scorer)
     {
         int shift = ShiftsBins[track % ShiftsBins.Length];
-        int start = hit.Frame;
+        int start = hit.CentreFrame - (map.Frames / 2);
         scorer.Peaks.Clear();
         scorer.Peaks.AddRange(PeakLists.Between(_references[track].Peaks, start - Leeway.UsualOffsetFrames, start + map.Frames + Leeway.UsualOffsetFrames));
         ScoredAlignment best = scorer.BestOffset(map, new Alignment(start, Tempo: 1, HalfBins: 2 * shift), Leeway.UsualOffsetFrames);
@@ -51,20 +59,13 @@ internal sealed class RivalCatalog
         return (best.Score, [.. scorer.Peaks.OnQuery(best.Alignment, map.Frames, map.Bins)]);
     }
 
-    private sealed record Reference(Peak[] Peaks, SweepPeaks Swept)
+    private sealed record Reference(Peak[] Peaks, int Frames, byte[] Notes)
     {
         public static Reference Of(float[] samples, FingerprintSettings settings)
         {
             using Spectrogram magnitude = Cqt.For(settings.Cqt).Transform(samples);
-            List<Peak> peaks = PeakStages.Final(magnitude, settings);
-            ILookup<int, Peak> groups = peaks.ToLookup(peak => peak.Frame / SweepPeaks.GroupFrames);
-            var builder = new SweepPeaks.Builder();
-            for (int group = 0; group * SweepPeaks.GroupFrames < magnitude.Frames; group++)
-            {
-                builder.AddGroup([.. groups[group].Select(peak => SweepPeaks.Builder.Pack(peak.Frame, peak.Bin, PeakWeights.Code(peak.Weight)))]);
-            }
-
-            return new Reference([.. peaks], builder.Finish());
+            Peak[] peaks = [.. PeakStages.Final(magnitude, settings)];
+            return new Reference(peaks, magnitude.Frames, Sketch.Fine.Draw(peaks, magnitude.Frames));
         }
     }
 }

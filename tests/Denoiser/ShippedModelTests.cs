@@ -64,16 +64,15 @@ public class ShippedModelTests(Library library) : TempFolder, IClassFixture<Libr
     }
 
     [Fact]
-    public async Task A_format_1_model_with_only_the_denoised_CQT_still_serves()
+    public async Task A_format_1_model_with_only_the_denoised_CQT_leaves_the_search_to_the_raw_map_and_says_so()
     {
-        using var recognizer = new Recognizer(library.Catalog, new() { ModelPath = Fixtures.Path("format-1.onnx") });
-        Assert.Empty(await recognizer.IdentifyAsync(Music.Track(9).Cut(0, 8), Music.Rate));
+        var log = new RecordingLogger();
+        using var recognizer = new Recognizer(library.Catalog, new() { ModelPath = Fixtures.Path("format-1.onnx"), Logger = log });
 
-        // An easy query is answered before any model runs, so the learned stage is run alone too.
-        using QueryWindow window = QueryWindow.Of(Music.Track(1).Cut(9, 8), Settings);
-        var findings = (await library.Catalog.Reader.ReadAsync(snapshot => recognizer.Engine.SearcherFor(snapshot).SearchAsync(window, new SearchPlan(Stages.Faint), default), default)).Findings;
-        Assert.Equal(9 * 62.5, Assert.Single(findings, finding => finding.IsAccepted).Alignment.Offset, 2.0);
+        Assert.Empty(await recognizer.IdentifyAsync(Music.Track(9).Cut(0, 8), Music.Rate));
         Library.AssertIs(await recognizer.IdentifyAsync(Music.Track(1).Cut(9, 8).InNoise(-10), Music.Rate), "1", 9);
+
+        Assert.Contains("format-1.onnx: the model makes no map to search by", Assert.Single(log.Lines).Text);
     }
 
     [Fact]

@@ -39,6 +39,30 @@ public class InterruptionTests
         Assert.True(writes > 5);
     }
 
+    [SkippableTheory]
+    [InlineData(Place.File)]
+    [InlineData(Place.Redis)]
+    public async Task Adding_sketches_loses_nothing_at_any_point_and_a_rerun_finishes(string kind)
+    {
+        using Place place = await Place.OfAsync(kind);
+        int writes = 0;
+        for (bool died = true; died; writes++)
+        {
+            await using Catalog catalog = await Catalog.OpenAsync(place.Named($"after {writes}"));
+            await catalog.WithoutSketches().AddAsync([1, 2, 7]);
+            var failing = new Catalog(new FailingStore(catalog.Reader.Store) { WritesLeft = writes });
+
+            died = await Record.ExceptionAsync(() => failing.UpgradeAsync()) is EndOfStreamException;
+
+            await catalog.AssertHoldsAsync([1, 2, 7]);
+            await catalog.UpgradeAsync();
+            Assert.Empty(catalog.Reader.OldSegmentsOf(await catalog.Reader.ReadAsync(Task.FromResult, default)));
+            await catalog.AssertHoldsAsync([1, 2, 7]);
+        }
+
+        Assert.True(writes > 3);
+    }
+
     [Fact]
     public async Task Upgrading_a_format_1_catalogue_and_renewing_its_peaks_loses_nothing_at_any_point()
     {

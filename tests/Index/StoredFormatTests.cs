@@ -24,6 +24,23 @@ public class StoredFormatTests : TempFolder
         await AssertGrowsAsync(catalog, format);
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public async Task A_catalogue_is_upgraded_once_and_answers_as_before(int format)
+    {
+        File.Copy(Fixtures.Path($"format-{format}.afp"), At("copy.afp"));
+
+        Run first = await Run.Afp("upgrade", "--json", "--catalog", At("copy.afp"));
+        Run second = await Run.Afp("upgrade", "--catalog", At("copy.afp"));
+
+        Assert.Equal((0, 2), (first.Code, Assert.Single(first.Json).GetProperty("upgraded").GetInt32()));
+        Assert.EndsWith("copy.afp is up to date", Assert.Single(second.Lines));
+        await using Catalog catalog = await Catalog.OpenAsync(At("copy.afp"));
+        await AssertIsTheFixtureAsync(catalog, format);
+        await AssertGrowsAsync(catalog, format);
+    }
+
     [SkippableTheory]
     [InlineData(1, Place.File)]
     [InlineData(1, Place.Redis)]
@@ -119,7 +136,7 @@ public class StoredFormatTests : TempFolder
         Library.AssertIs(await recognizer.IdentifyAsync(Query(format)), "Вторая", 4);
 
         using QueryWindow window = QueryWindow.Of(AudioReader.ReadMono(Query(format), Music.Rate), FingerprintSettings.Default);
-        var swept = (await catalog.Reader.ReadAsync(snapshot => recognizer.Engine.SearcherFor(snapshot).SearchAsync(window, new SearchPlan(Stages.Sweep), default), default)).Findings;
+        var swept = (await catalog.Reader.ReadAsync(snapshot => recognizer.Engine.SearcherFor(snapshot).SearchAsync(window, new SearchPlan(Stages.Faint), default), default)).Findings;
         Assert.Equal(4 * 62.5, Assert.Single(swept, finding => finding.IsAccepted).Alignment.Offset, 2.0);
     }
 

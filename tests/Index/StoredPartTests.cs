@@ -58,6 +58,16 @@ public sealed class StoredPartTests : IAsyncDisposable
         Assert.False(Assert.Single((await SnapshotAsync()).Segments).Segment.Has(_kind));
     }
 
+    [Fact]
+    public async Task An_upgrade_gives_it_to_older_segments()
+    {
+        await new Catalog(_store).AddAsync([1, 2, 3]);
+
+        Assert.Equal(3, await _catalog.UpgradeAsync());
+
+        Assert.Equal(CountsOf(1, 2, 3), await StoredCountsAsync());
+    }
+
     public ValueTask DisposeAsync() => _catalog.DisposeAsync();
 
     private static IEnumerable<int> CountsOf(params int[] tracks) => tracks.Select(number => FakeTracks.Make(number).Peaks().Count).Order();
@@ -80,13 +90,13 @@ public sealed class StoredPartTests : IAsyncDisposable
             tracks.Select(track => new ReadOnlyMemory<byte>(BitConverter.GetBytes(track.Peaks().Count)));
 
         public async IAsyncEnumerable<List<ReadOnlyMemory<byte>>> MergeAsync(
-            TrackTable table, IReadOnlyList<SegmentView> inputs, [EnumeratorCancellation] CancellationToken cancellation)
+            CatalogReader catalog, TrackTable table, IReadOnlyList<SegmentView> inputs, [EnumeratorCancellation] CancellationToken cancellation)
         {
-            foreach (SegmentView input in inputs)
+            var peaks = new List<Peak>();
+            foreach (PeakStretch track in await catalog.Peaks.ReadOnceAsync([.. table.Tracks], cancellation))
             {
-                IEnumerable<int> live = input.Segment.Table.Tracks.Index().Where(track => input.IsLive(track.Item)).Select(track => track.Index);
-                byte[][] blobs = await input.Segment.ReadAsync(this, live, cancellation);
-                yield return [.. blobs.Select(blob => blob.AsMemory(0, sizeof(int)))];
+                track.Decode(peaks);
+                yield return [BitConverter.GetBytes(peaks.Count)];
             }
         }
     }

@@ -68,7 +68,7 @@ public class QuadIndexTests : WithDrawnTracks
     private async Task<List<Candidate>> FindAsync(QueryWindow window, Guess[] guesses, Func<TrackRef, bool> filter = null)
     {
         var query = new IndexQuery(window, MapKind.Raw, guesses, new Budget(Tracks: 1, LeastPlaces: 10));
-        Candidates found = await new QuadIndex(Partners: 8, Triples: 500).FindAsync(query, await ScopeAsync() with { Filter = filter }, default);
+        Candidates found = await new QuadIndex(Partners: 8, Triples: 500, LeastTriples: 500).FindAsync(query, await ScopeAsync() with { Filter = filter }, default);
         return [.. found.Best];
     }
 }

@@ -74,8 +74,8 @@ public class QueryTests(Library library) : TempFolder, IClassFixture<Library>
         async Task<Finding> BestAsync(params Stage[] stages) => (await library.Catalog.Reader.ReadAsync(snapshot =>
             (library.Recognizer.Engine.SearcherFor(snapshot) with { SureLogOdds = double.MaxValue }).SearchAsync(window, new SearchPlan(stages), default), default)).Findings[0];
 
-        Finding whole = await BestAsync(Stages.Sweep);
-        Finding pieced = await BestAsync(Stages.Sweep, Stages.Pieces);
+        Finding whole = await BestAsync(Stages.Faint);
+        Finding pieced = await BestAsync(Stages.Faint, Stages.Pieces);
 
         Assert.Equal(whole.Track, pieced.Track);
         Assert.InRange(pieced.Observation.Pieces, 4, 6);

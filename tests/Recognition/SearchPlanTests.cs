@@ -3,7 +3,6 @@ using Afp.Recognition.Queries;
 using Afp.Recognition.Retrieval;
 using Afp.Recognition.Searching;
 using Afp.Storage;
-using Afp.Storage.Segments;
 
 namespace Afp.Tests.RecognitionTests;
 
@@ -27,23 +26,6 @@ public class SearchPlanTests : WithDrawnTracks
         await SearchAsync(null, (await StageAsync("unsuited", 1)).When(_ => false), Stages.Clear, await StageAsync("always", 2) with { AlwaysRuns = true });
 
         Assert.Equal(["always Raw"], _ran);
-    }
-
-    [Theory]
-    [InlineData(20, 600)]
-    [InlineData(1000, 600)]
-    [InlineData(1000, 200)]
-    [InlineData(9000, 600)]
-    public async Task A_faint_club_recording_is_sought_at_any_size_but_not_twice(double hours, int frames)
-    {
-        using QueryWindow window = Drawing.Window([], frames);
-        Manifest manifest = (await SnapshotAsync()).Manifest;
-        SegmentInfo segment = manifest.Segments[0] with { TrackFrames = (long)(hours * 3600 * 62.5) };
-        var snapshot = new Snapshot(null, manifest with { Segments = [segment] }, []);
-        var now = new Situation(window, new Scope(Catalog.Reader, snapshot), new Judge(hours));
-        ICandidateIndex[] seekers = [Stages.ClubSweep.Index, Stages.FaintSpeed.Index, Stages.FaintClub.Index];
-
-        Assert.Single(SearchPlan.Normal.Steps, stage => seekers.Any(index => ReferenceEquals(index, stage.Index)) && stage.Suits(now));
     }
 
     [Fact]

@@ -47,7 +47,7 @@ public class ToyIndexTests : WithDrawnTracks
 
     private async Task<IEnumerable<Finding>> AcceptedAsync(int track, Scope scope)
     {
-        var stage = new Stage(new SlidingIndex(_kind), _ => [Guess.Unchanged], new CandidateCount(Least: 10, PerHour: 0));
+        var stage = new Stage(new SlidingIndex(_kind), _ => [Guess.Unchanged], new CandidateCount(Least: 10, PerRootHour: 0));
         using QueryWindow window = Drawing.Window(Drawing.Played(track, from: 1200, frames: 600));
         Verdict verdict = await new Searcher(scope, () => null).SearchAsync(window, new SearchPlan(stage), default);
         return verdict.Findings.Where(finding => finding.IsAccepted);

@@ -1,6 +1,5 @@
 using Afp.Augment;
 using Afp.Fingerprint;
-using Afp.Fingerprint.Sweeping;
 using Afp.Recognition.Queries;
 using Afp.Recognition.Retrieval;
 using Afp.Storage;
@@ -19,14 +18,6 @@ internal static class Drawing
         Random random = Seeds.Random(track, "drawn peaks");
         return [.. Enumerable.Range(0, TrackFrames).Where(_ => random.Chance(0.5))
             .Select(frame => new Peak(frame, random.Next(16, 128), PeakWeights.Value(random.Next(10, 26))))];
-    }
-
-    /// <summary>The peaks as both sweeps get them from a catalogue.</summary>
-    public static SweepPeaks Swept(List<Peak> peaks)
-    {
-        var builder = new SweepPeaks.Builder();
-        PeakChunk.DecodeForSweep(PeakChunk.Encode(peaks.ToArray(), 1)[0], Settings.Cqt.Bins, TrackFrames, builder);
-        return builder.Finish();
     }
 
     /// <summary>Adds a track whose title is its number.</summary>

@@ -1,6 +1,10 @@
 using Afp.Augment;
 using Afp.Fingerprint;
+using Afp.Fingerprint.Sketching;
+using Afp.Recognition.Retrieval;
 using Afp.Storage;
+using Afp.Storage.Parts.Postings;
+using Afp.Storage.Parts.Sketches;
 using Afp.Storage.Segments;
 using Afp.Storage.Writing;
 
@@ -29,6 +33,14 @@ internal static class FakeTracks
     public static Task AddAsync(this Catalog catalog, params FingerprintedTrack[] tracks) =>
         CatalogWriter.WriteOneAsync(catalog.Reader, new Addition(tracks, FingerprintSettings.Default), Workload.Edit, default);
 
+    /// <summary>The catalogue as release 2 would write to it, without sketches.</summary>
+    public static Catalog WithoutSketches(this Catalog catalog)
+    {
+        var older = new Catalog(catalog.Reader.Store);
+        older.Reader.StoredKinds = [PostingsKind.Instance];
+        return older;
+    }
+
     public static async Task<string[]> IdsAsync(this Catalog catalog) => [.. (await catalog.ListAsync().ToListAsync()).Select(track => track.Id).Order()];
 
     public static async Task<MemoryStream> ExportAsync(this Catalog catalog)
@@ -39,7 +51,7 @@ internal static class FakeTracks
         return export;
     }
 
-    /// <summary>The catalogue lists just these tracks, with their own peaks, and its index holds just their postings.</summary>
+    /// <summary>The catalogue lists just these tracks, with just their own peaks, postings and sketches.</summary>
     public static async Task AssertHoldsAsync(this Catalog catalog, IEnumerable<int> numbers)
     {
         FingerprintedTrack[] expected = [.. numbers.Select(number => Make(number)).OrderBy(track => track.Record.Track.Path, StringComparer.Ordinal)];
@@ -49,6 +61,32 @@ internal static class FakeTracks
         Assert.True(expected.SelectMany(track => track.Peaks()).SequenceEqual((await PeakCache.ReadWholeAsync(catalog.Reader.Store, records, default)).SelectMany(track => track.Peaks())));
         Assert.True(expected.SelectMany(PostingsOf).Order().SequenceEqual((await catalog.Reader.ReadAsync(StoredPostingsAsync, default)).Order()));
         Assert.Empty((await catalog.CheckAsync()).Problems);
+        await catalog.AssertSketchesAreOfAsync(expected);
+    }
+
+    /// <summary>Reads them as a search does, so a segment without them has them drawn.</summary>
+    private static async Task AssertSketchesAreOfAsync(this Catalog catalog, FingerprintedTrack[] expected)
+    {
+        foreach (Sketch sketch in SketchLayout.Stored)
+        {
+            Dictionary<ulong, byte[]> read = await catalog.Reader.ReadAsync(snapshot => SketchesAsync(new Scope(catalog.Reader, snapshot), sketch), default);
+            Assert.Equal(expected.ToDictionary(track => track.Record.Ref.Id, track => sketch.Draw([.. track.Peaks()], track.Record.Ref.Frames)), read);
+        }
+    }
+
+    private static async Task<Dictionary<ulong, byte[]>> SketchesAsync(Scope scope, Sketch sketch)
+    {
+        var byTrack = new Dictionary<ulong, byte[]>();
+        foreach (TrackBatch batch in await scope.ReadBatchesAsync(default))
+        {
+            using Notes notes = await scope.ReadAsync(batch, sketch, batch.WholeRanges(sketch), default);
+            foreach ((int place, int track) in batch.Indexes.Index())
+            {
+                byTrack.Add(batch.TrackAt(track).Id, notes[place].ToArray());
+            }
+        }
+
+        return byTrack;
     }
 
     private static IEnumerable<(ulong Track, ulong Bits)> PostingsOf(FingerprintedTrack track)

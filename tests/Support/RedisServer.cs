@@ -1,8 +1,14 @@
+using Afp.Storage.Segments;
+
 namespace Afp.Tests.Support;
 
 /// <summary>Redis for a test, which is skipped without it.</summary>
 internal sealed class RedisServer(string[] settings) : RedisProcess(settings)
 {
+    // Keeps the tests, and the commands that they start, out of the user's own cache.
+    static RedisServer() =>
+        Environment.SetEnvironmentVariable(DiskCache.FolderVariable, Path.Join(AppContext.BaseDirectory, "disk-cache"));
+
     public static async Task<RedisServer> StartAsync(params string[] settings)
     {
         Tools.Need("redis-server");

@@ -1,3 +1,4 @@
+using Afp.Storage.Segments;
 using Afp.Storage.Stores;
 
 namespace Afp.Tests.Support;
@@ -8,6 +9,8 @@ internal abstract class WrappedStore(ICatalogStore inner) : ICatalogStore
     public string Name => inner.Name;
 
     public long? FileBytes => inner.FileBytes;
+
+    public DiskCache DiskCache { get; init; } = inner.DiskCache;
 
     protected ICatalogStore Inner => inner;
 

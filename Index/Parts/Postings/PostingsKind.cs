@@ -30,7 +30,7 @@ internal sealed class PostingsKind : IStoredPartKind
 
     /// <summary>Each batch is one range of keys.</summary>
     public async IAsyncEnumerable<List<ReadOnlyMemory<byte>>> MergeAsync(
-        TrackTable table, IReadOnlyList<SegmentView> inputs, [EnumeratorCancellation] CancellationToken cancellation)
+        CatalogReader catalog, TrackTable table, IReadOnlyList<SegmentView> inputs, [EnumeratorCancellation] CancellationToken cancellation)
     {
         long inputPositions = inputs.Sum(input => (long)input.Info.Positions);
         long expectedPostings = inputs.Sum(input => input.Info.Postings * table.Positions / inputPositions);

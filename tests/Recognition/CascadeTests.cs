@@ -2,21 +2,25 @@ using Afp.Fingerprint;
 using Afp.Recognition.Judging;
 using Afp.Recognition.Queries;
 using Afp.Recognition.Retrieval;
+using Afp.Recognition.Retrieval.Cascade;
 using Afp.Recognition.Searching;
 using Afp.Storage;
 
 namespace Afp.Tests.RecognitionTests;
 
-public class SweepStageTests : WithDrawnTracks
+public class CascadeTests : WithDrawnTracks
 {
-    private static readonly SearchPlan SweepAlone = new(Stages.Sweep);
+    private static readonly SearchPlan FaintAlone = new(Stages.Faint);
 
     [Fact]
-    public async Task The_sweep_finds_a_track_too_faint_for_quads()
+    public async Task It_finds_a_track_under_peaks_that_mislead_the_quads()
     {
-        Assert.DoesNotContain(await SearchAsync(Faint(3, level: 0.02), SearchPlan.Quick), finding => finding.IsAccepted);
+        IEnumerable<Peak> louder = Drawing.Played(50, from: 0, frames: 600).Concat(Drawing.Played(51, from: 0, frames: 600));
+        List<Peak> mixed = [.. Drawing.Played(3, from: 1200, frames: 600), .. louder.Select(peak => peak with { Weight = 3 * peak.Weight })];
+        using QueryWindow window = Drawing.Window(mixed, level: 0.2);
 
-        Finding found = Assert.Single(await SearchAsync(Faint(3, level: 0.02), SweepAlone), finding => finding.IsAccepted);
+        Assert.DoesNotContain(await SearchAsync(window, SearchPlan.Quick), finding => finding.IsAccepted);
+        Finding found = Assert.Single(await SearchAsync(window, FaintAlone), finding => finding.IsAccepted);
 
         Assert.Equal((3, 1200), (found.Track.Number(), found.Alignment.Offset));
     }
@@ -26,9 +30,9 @@ public class SweepStageTests : WithDrawnTracks
     [InlineData(0.707, -12)]
     [InlineData(0.93, 4)]
     [InlineData(1.07, 0)]
-    public async Task The_coarse_sweep_finds_long_notes_at_another_speed_or_key(double tempo, int binsHigher)
+    public async Task It_finds_long_notes_at_another_speed_or_key(double tempo, int binsHigher)
     {
-        Finding found = Assert.Single(await SearchAsync(Smeared(3, tempo, binsHigher), new(Stages.CoarseSweep)), finding => finding.IsAccepted);
+        Finding found = Assert.Single(await SearchAsync(Smeared(3, tempo, binsHigher), new(Stages.FaintChanged)), finding => finding.IsAccepted);
 
         Assert.Equal((3, 2 * binsHigher), (found.Track.Number(), found.Alignment.HalfBins));
         Assert.Equal(tempo, found.Alignment.Tempo, tolerance: 0.02);
@@ -42,7 +46,7 @@ public class SweepStageTests : WithDrawnTracks
     {
         using Support.Place place = await Support.Place.OfAsync(kind);
         await using Catalog writer = await Catalog.OpenAsync(place.Location), reader = await Catalog.OpenAsync(place.Location);
-        async Task<IEnumerable<int>> FoundAsync() => (await SearchAsync(Faint(7), SweepAlone, reader)).Where(finding => finding.IsAccepted).Select(finding => finding.Track.Number());
+        async Task<IEnumerable<int>> FoundAsync() => (await SearchAsync(Faint(7), FaintAlone, reader)).Where(finding => finding.IsAccepted).Select(finding => finding.Track.Number());
 
         await writer.AddDrawnAsync(1);
         Assert.Empty(await FoundAsync());
@@ -55,13 +59,13 @@ public class SweepStageTests : WithDrawnTracks
     [Fact]
     public async Task Copies_of_the_true_track_do_not_count_against_it()
     {
-        Finding alone = (await SearchAsync(Faint(3), SweepAlone))[0];
+        Finding alone = (await SearchAsync(Faint(3), FaintAlone))[0];
         for (int copy = 10; copy < 22; copy++)
         {
             await Catalog.AddDrawnAsync(copy, [.. Drawing.Peaks(3).Where((_, index) => index % copy != 0)]);
         }
 
-        Finding amongCopies = (await SearchAsync(Faint(3), SweepAlone))[0];
+        Finding amongCopies = (await SearchAsync(Faint(3), FaintAlone))[0];
 
         Assert.InRange(amongCopies.Observation.Rivals.Raw / alone.Observation.Rivals.Raw, 0.8, 1.15);
         Assert.True(amongCopies.IsAccepted);
@@ -72,8 +76,8 @@ public class SweepStageTests : WithDrawnTracks
     {
         await Catalog.RemoveAsync(Enumerable.Range(2, 4).Select(FakeTracks.Id));
 
-        Finding right = Assert.Single(await SearchAsync(Faint(1), SweepAlone));
-        Finding wrong = Assert.Single(await SearchAsync(Faint(9), SweepAlone));
+        Finding right = Assert.Single(await SearchAsync(Faint(1), FaintAlone));
+        Finding wrong = Assert.Single(await SearchAsync(Faint(9), FaintAlone));
 
         Assert.InRange(right.Observation.Rivals.Raw, 2, 4);
         Assert.Equal((true, false), (right.IsAccepted, wrong.IsAccepted));
@@ -82,18 +86,34 @@ public class SweepStageTests : WithDrawnTracks
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public async Task The_number_of_cores_changes_nothing(bool isCoarse)
+    public async Task The_number_of_cores_changes_nothing(bool isChanged)
     {
-        Snapshot small = await SnapshotAsync();
-        Manifest large = small.Manifest with { Segments = [small.Manifest.Segments[0] with { TrackFrames = 100 * 3600 * 62 }] };
-        var scope = new Scope(Catalog.Reader, new Snapshot(null, large, small.Segments));
-        Stage stage = (isCoarse ? Stages.CoarseSweep : Stages.Sweep) with { Map = MapKind.Raw };
+        // Each of these fills a batch, and it takes eight batches for the work to be shared.
+        const int LongFrames = 1 << 20;
+        await Catalog.AddAsync([.. Enumerable.Range(20, 8).Select(number => FingerprintedTrack.Of(
+            new Track(FakeTracks.Id(number), $"/long/{number}", $"{number}", null, TimeSpan.Zero), LongFrames, Drawing.Peaks(number)))]);
+        Scope scope = await ScopeAsync();
+        Stage stage = (isChanged ? Stages.FaintChanged : Stages.Faint) with { Map = MapKind.Raw };
 
         Candidates onOne = await stage.FindAsync(Smeared(2), scope, wantedTracks: 1, default);
         Candidates onMany = await stage.FindAsync(Smeared(2), scope with { Cores = new(7) }, wantedTracks: 1, default);
 
         Assert.Equal(2, onOne.Best[0].Track.Number());
         Assert.Equal(onOne.Best, onMany.Best);
+    }
+
+    [Fact]
+    public void The_bar_ends_just_under_the_wanted_leads_in_whatever_order_they_come()
+    {
+        Lead[] leads = [.. Enumerable.Range(1, 100).Select(step => new Lead(0, 0, Guess.Unchanged, Height: step / 8f))];
+        float BarAfter(IEnumerable<Lead> ordered)
+        {
+            var bar = new RisingBar(wanted: 10);
+            ordered.Chunk(7).ToList().ForEach(some => bar.Count([.. some]));
+            return bar.Height;
+        }
+
+        Assert.Equal([91 / 8f, 91 / 8f, 0], [BarAfter(leads), BarAfter(Enumerable.Reverse(leads)), BarAfter(leads[..9])]);
     }
 
     private static QueryWindow Faint(int track, double level = 0.04) => Drawing.Window(Drawing.Played(track, from: 1200, frames: 600), level: level);

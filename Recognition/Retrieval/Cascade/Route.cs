@@ -1,4 +1,4 @@
-namespace Afp.Recognition.Retrieval.Sweep;
+namespace Afp.Recognition.Retrieval.Cascade;
 
 /// <summary>A query's way through a track, in pieces that each lie at one offset.</summary>
 /// <param name="Pieces">In order, with no gaps.</param>
