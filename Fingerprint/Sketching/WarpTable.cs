@@ -19,7 +19,9 @@ internal sealed class WarpTable : SweepTable
     // Held notes fit any tempo at their pitch, so a change of speed may hide the true change of key, or the other way round.
     private const int WarpsPerHit = 2;
 
-    /// <summary>It takes so many panels around the middle of the query. The steps are so small that the sum over two fits a byte.</summary>
+    /// <summary>
+    /// It takes so many panels around the middle of the query. The steps are so small that a chance sum over six fits a byte.
+    /// </summary>
     public WarpTable(BlurredMap map, Sketch sketch, int panels, IReadOnlyList<Warp> warps)
         : base(sketch, panels * PanelColumns, new Steps(PerDeviation: 1.75f), cellCount: panels * PanelCells)
     {

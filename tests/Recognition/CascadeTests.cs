@@ -26,12 +26,19 @@ public class CascadeTests : WithDrawnTracks
     }
 
     [Theory]
-    [InlineData(1.414, 12)]
-    [InlineData(0.707, -12)]
-    [InlineData(0.93, 4)]
-    [InlineData(1.07, 0)]
-    public async Task It_finds_long_notes_at_another_speed_or_key(double tempo, int binsHigher)
+    [InlineData(1.414, 12, false)]
+    [InlineData(1.414, 12, true)]
+    [InlineData(0.707, -12, false)]
+    [InlineData(0.707, -12, true)]
+    [InlineData(0.93, 4, false)]
+    [InlineData(0.93, 4, true)]
+    [InlineData(1.07, 0, false)]
+    [InlineData(1.07, 0, true)]
+    public async Task It_finds_long_notes_at_another_speed_or_key(double tempo, int binsHigher, bool isLarge)
     {
+        // A large catalogue is swept on the coarse sketch.
+        await Catalog.AddAsync(isLarge ? LongTracks(count: 12) : []);
+
         Finding found = Assert.Single(await SearchAsync(Smeared(3, tempo, binsHigher), new(Stages.FaintChanged)), finding => finding.IsAccepted);
 
         Assert.Equal((3, 2 * binsHigher), (found.Track.Number(), found.Alignment.HalfBins));
@@ -88,10 +95,8 @@ public class CascadeTests : WithDrawnTracks
     [InlineData(true)]
     public async Task The_number_of_cores_changes_nothing(bool isChanged)
     {
-        // Each of these fills a batch, and it takes eight batches for the work to be shared.
-        const int LongFrames = 1 << 20;
-        await Catalog.AddAsync([.. Enumerable.Range(20, 8).Select(number => FingerprintedTrack.Of(
-            new Track(FakeTracks.Id(number), $"/long/{number}", $"{number}", null, TimeSpan.Zero), LongFrames, Drawing.Peaks(number)))]);
+        // It takes eight batches for the work to be shared.
+        await Catalog.AddAsync(LongTracks(count: 8));
         Scope scope = await ScopeAsync();
         Stage stage = (isChanged ? Stages.FaintChanged : Stages.Faint) with { Map = MapKind.Raw };
 
@@ -115,6 +120,14 @@ public class CascadeTests : WithDrawnTracks
 
         Assert.Equal([91 / 8f, 91 / 8f, 0], [BarAfter(leads), BarAfter(Enumerable.Reverse(leads)), BarAfter(leads[..9])]);
     }
+
+    // Each lasts 4.7 hours and fills a batch, though only its first minute has peaks.
+    private static FingerprintedTrack[] LongTracks(int count) =>
+    [
+        .. from number in Enumerable.Range(20, count)
+           let track = new Track(FakeTracks.Id(number), $"/long/{number}", $"{number}", null, TimeSpan.Zero)
+           select FingerprintedTrack.Of(track, 1 << 20, Drawing.Peaks(number)),
+    ];
 
     private static QueryWindow Faint(int track, double level = 0.04) => Drawing.Window(Drawing.Played(track, from: 1200, frames: 600), level: level);
 

@@ -15,7 +15,7 @@ internal sealed class CascadeIndex : ICandidateIndex
     {
         int usualLeads = Math.Max(LeastLeadsPerPlace * query.Budget.Places, (int)(LeadsPerRootHour * Math.Sqrt(scope.Hours)));
         int wantedLeads = query.Budget.IsThorough ? ThoroughFactor * usualLeads : usualLeads;
-        using var sweep = new Sweep(query);
+        using var sweep = new Sweep(query, scope.Hours);
         LeadBatch[] leads = await sweep.RunAsync(scope, wantedLeads, cancellation).ConfigureAwait(false);
 
         using var look = new CloseLook(query);

@@ -20,18 +20,25 @@ internal sealed class Sweep : IDisposable
     // Five seconds. A shorter window has too few coarse columns to tell places apart.
     private const int LeastCoarseFrames = 312;
 
+    // Up to this size, a sweep under guesses can afford the medium sketch and all of the query. That costs five times as much.
+    private const double SmallCatalogHours = 50;
+    private const int LavishPanelsPerWeight = 3;
+
     // How much of the raw map is mixed into the learned one. Under guesses, a good part finds more true places.
     private const float UnchangedRawShare = 0.1f;
     private const float ChangedRawShare = 0.45f;
 
     private readonly Sketch _sketch;
+    private readonly int _panelsPerWeight;
     private readonly (Guess[] Guesses, SweepTable Table)[] _bands;
 
-    public Sweep(IndexQuery query)
+    public Sweep(IndexQuery query, double catalogHours)
     {
         QueryView view = query.Window.View(0);
         bool hasManyGuesses = query.Guesses.Count > 1;
-        _sketch = hasManyGuesses && query.Window.Frames >= LeastCoarseFrames ? Sketch.Coarse : Sketch.Medium;
+        bool isLavish = query.Budget.IsThorough || catalogHours <= SmallCatalogHours;
+        _panelsPerWeight = isLavish ? LavishPanelsPerWeight : 1;
+        _sketch = hasManyGuesses && !isLavish && query.Window.Frames >= LeastCoarseFrames ? Sketch.Coarse : Sketch.Medium;
         using var map = new BlurredMap(view.RawMap, view.Map(query.Map), hasManyGuesses ? ChangedRawShare : UnchangedRawShare);
         IEnumerable<Guess[]> bands = query.Guesses.GroupBy(guess => guess.Weight).SelectMany(alike => alike.Chunk(WarpTable.Warps));
         _bands = [.. bands.Select(band => (band, TableOf(band, map)))];
@@ -64,8 +71,8 @@ internal sealed class Sweep : IDisposable
             return new OffsetTable(map, _sketch, map.Frames / 2, (int)columns + 2, only.Warp);
         }
 
-        // Each panel costs a pass over the catalogue, so only likely guesses get a second.
-        int panels = Math.Clamp((int)Math.Round(columns / WarpTable.PanelColumns), 1, band[0].Weight);
+        // Each panel costs a pass over the catalogue, so likelier guesses get more of them.
+        int panels = Math.Clamp((int)Math.Round(columns / WarpTable.PanelColumns), 1, _panelsPerWeight * band[0].Weight);
         return new WarpTable(map, _sketch, panels, Array.ConvertAll(band, guess => guess.Warp));
     }
 
