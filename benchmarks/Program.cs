@@ -15,7 +15,7 @@ internal static class Program
           strangers AFP CATALOG N SET… [OPTION…]  false answers for every Nth query, with its track left out, and against one track
           scale AFP SET MUSIC WORK [REDIS] 10, 100 and 1,000 hours
           fill CATALOG MUSIC HOURS         grows a catalogue with filler
-          sweep AFP SET LARGE              the cost of a sweep and of the detector, and the memory for a large catalogue
+          sweep AFP SET LARGE              the cost of the cascade, the detector and a whole process, in a large catalogue
           monitor DATA CATALOG [MUSIC]     talk-over, a club mix, and hours with nothing to find
           streams AFP DATA CATALOG [MINUTES]  32 live streams of a real Icecast, against their files
           compare AFP DATA                 the lag and drift of two noisy hours

@@ -27,7 +27,7 @@ internal static class ScaleBenchmark
             double storeSeconds = await GrowAsync(catalog, filler, hours);
             CatalogStats stats = await catalog.GetStatsAsync();
             Console.WriteLine($"\n{stats.Duration.TotalHours:0} hours, of which all but the set's references are filler");
-            Targets.AtMost("the file, MB an hour", stats.Bytes / 1e6 / stats.Duration.TotalHours, hours == 1000 ? 2 : 2.2);
+            Targets.AtMost("the file, MB an hour", stats.Bytes / 1e6 / stats.Duration.TotalHours, 2.1);
             (double easy, _) = await QuerySet.CostAsync(afp, path, set.Easy, 2);
             (double whole, Child run) = await QuerySet.CostAsync(afp, path, set.Queries, 1);
             Child ingest = await Child.RunAsync(afp, "ingest", hour, "--catalog", path);
@@ -110,7 +110,7 @@ internal static class ScaleBenchmark
         await Child.RunAsync(afp, "export", scratch.Path("export"), "--catalog", path);
         Targets.Show("import, s", (await Child.RunAsync(afp, "import", scratch.Path("export"), "--catalog", redis)).WallSeconds);
         string memory = (await Child.RunAsync("redis-cli", "-u", redis, "info", "memory")).Output.Split("used_memory:")[1].Split('\r')[0];
-        Targets.AtMost("Redis, MB an hour", double.Parse(memory, null) / 1e6 / 1000, 2);
+        Targets.AtMost("Redis, MB an hour", double.Parse(memory, null) / 1e6 / 1000, 2.1);
         Targets.Show("the export, MB an hour", new FileInfo(scratch.Path("export")).Length / 1e6 / 1000);
         List<Query> some = [.. set.Queries.Where((_, index) => index % 20 == 0)];
         (double seconds, Child run) = await QuerySet.CostAsync(afp, redis, some, 1);

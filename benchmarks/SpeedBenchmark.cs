@@ -38,7 +38,7 @@ internal sealed class SpeedBenchmark(string afp, QuerySet set, Scratch scratch, 
         Targets.AtLeast("easy queries a unit", unitSeconds / (await QuerySet.CostAsync(afp, _catalog, set.Easy, Runs)).Seconds, 260);
 
         await MeasureWholeSetAsync("quick", Runs, leastPerUnit: 200);
-        await MeasureWholeSetAsync("normal", runs: 1, leastPerUnit: 25);
+        await MeasureWholeSetAsync("normal", runs: 1, leastPerUnit: 35);
 
         Targets.AtMost("one process on an easy clip, units", await ProcessUnitsAsync("noise-light"), 0.15);
         Targets.AtMost("one process on a hard clip, units", await ProcessUnitsAsync("complete-hard"), 0.5);

@@ -2,7 +2,7 @@ namespace Afp.Cli.Commands;
 
 internal static class CheckCommand
 {
-    private static readonly Option<bool> Repair = OptionKinds.Flag("--repair", "Rebuild damaged postings from the stored peaks, and clear what interrupted runs left.");
+    private static readonly Option<bool> Repair = OptionKinds.Flag("--repair", "Rebuild a damaged index from the stored peaks, and clear what interrupted runs left.");
 
     public static Command Create() =>
         new Command("check", "Verify that the catalogue is whole.")

@@ -11,8 +11,11 @@ internal static class UpgradeCommand
     {
         await using Catalog catalog = await given.OpenCatalogAsync(cancellation);
         int tracks = await ProgressBar.ByShareAsync("Upgrading", isSlow: true, progress => catalog.UpgradeAsync(progress, cancellation));
+        CatalogStats stats = await catalog.GetStatsAsync(cancellation);
 
         results.Write(("upgraded", tracks));
-        results.Show(tracks > 0 ? $"Upgraded {Wording.Count(tracks, "track")} in {catalog.Location}" : $"{catalog.Location} is up to date");
+        results.Show(tracks > 0
+            ? $"Upgraded {Wording.Count(tracks, "track")} in {catalog.Location}"
+            : $"Nothing to upgrade: {catalog.Location} has {Wording.Count(stats.Tracks, "track")}");
     }
 }

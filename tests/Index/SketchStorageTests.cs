@@ -76,6 +76,21 @@ public sealed class SketchStorageTests : IAsyncDisposable
         Assert.Empty(await recognizer.IdentifyAsync(Music.Track(1).Cut(0, 5), Music.Rate));
     }
 
+    [Theory]
+    [InlineData(1, 0)]
+    [InlineData(30, 1)]
+    public async Task A_search_suggests_an_upgrade_once_and_only_for_many_hours(int longTracks, int suggestions)
+    {
+        await _catalog.WithoutSketches().AddAsync(Drawing.LongTracks(longTracks));
+        var log = new RecordingLogger();
+        using var recognizer = new Recognizer(_catalog, new() { Logger = log });
+
+        await recognizer.IdentifyAsync(Music.Silence(2), Music.Rate);
+        await recognizer.IdentifyAsync(Music.Silence(2), Music.Rate);
+
+        Assert.Equal(suggestions, log.Lines.Count(line => line.Text.Contains("'afp upgrade'", StringComparison.Ordinal)));
+    }
+
     public ValueTask DisposeAsync() => _catalog.DisposeAsync();
 
     private Task<Snapshot> SnapshotAsync() => _catalog.Reader.ReadAsync(Task.FromResult, default);

@@ -35,7 +35,7 @@ public class StoredFormatTests : TempFolder
         Run second = await Run.Afp("upgrade", "--catalog", At("copy.afp"));
 
         Assert.Equal((0, 2), (first.Code, Assert.Single(first.Json).GetProperty("upgraded").GetInt32()));
-        Assert.EndsWith("copy.afp is up to date", Assert.Single(second.Lines));
+        Assert.Equal($"Nothing to upgrade: {At("copy.afp")} has 2 tracks", Assert.Single(second.Lines));
         await using Catalog catalog = await Catalog.OpenAsync(At("copy.afp"));
         await AssertIsTheFixtureAsync(catalog, format);
         await AssertGrowsAsync(catalog, format);

@@ -37,7 +37,7 @@ public class CascadeTests : WithDrawnTracks
     public async Task It_finds_long_notes_at_another_speed_or_key(double tempo, int binsHigher, bool isLarge)
     {
         // A large catalogue is swept on the coarse sketch.
-        await Catalog.AddAsync(isLarge ? LongTracks(count: 12) : []);
+        await Catalog.AddAsync(isLarge ? Drawing.LongTracks(count: 12) : []);
 
         Finding found = Assert.Single(await SearchAsync(Smeared(3, tempo, binsHigher), new(Stages.FaintChanged)), finding => finding.IsAccepted);
 
@@ -96,7 +96,7 @@ public class CascadeTests : WithDrawnTracks
     public async Task The_number_of_cores_changes_nothing(bool isChanged)
     {
         // It takes eight batches for the work to be shared.
-        await Catalog.AddAsync(LongTracks(count: 8));
+        await Catalog.AddAsync(Drawing.LongTracks(count: 8));
         Scope scope = await ScopeAsync();
         Stage stage = (isChanged ? Stages.FaintChanged : Stages.Faint) with { Map = MapKind.Raw };
 
@@ -120,14 +120,6 @@ public class CascadeTests : WithDrawnTracks
 
         Assert.Equal([91 / 8f, 91 / 8f, 0], [BarAfter(leads), BarAfter(Enumerable.Reverse(leads)), BarAfter(leads[..9])]);
     }
-
-    // Each lasts 4.7 hours and fills a batch, though only its first minute has peaks.
-    private static FingerprintedTrack[] LongTracks(int count) =>
-    [
-        .. from number in Enumerable.Range(20, count)
-           let track = new Track(FakeTracks.Id(number), $"/long/{number}", $"{number}", null, TimeSpan.Zero)
-           select FingerprintedTrack.Of(track, 1 << 20, Drawing.Peaks(number)),
-    ];
 
     private static QueryWindow Faint(int track, double level = 0.04) => Drawing.Window(Drawing.Played(track, from: 1200, frames: 600), level: level);
 

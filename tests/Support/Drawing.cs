@@ -27,6 +27,14 @@ internal static class Drawing
         return catalog.AddAsync(FingerprintedTrack.Of(track, TrackFrames, peaks ?? Peaks(number)));
     }
 
+    /// <summary>Tracks 20 and up. Each lasts 4.7 hours and fills a batch of the cascade, though only its first minute has peaks.</summary>
+    public static FingerprintedTrack[] LongTracks(int count) =>
+    [
+        .. from number in Enumerable.Range(20, count)
+           let track = new Track(FakeTracks.Id(number), $"/long/{number}", $"{number}", null, TimeSpan.Zero)
+           select FingerprintedTrack.Of(track, 1 << 20, Peaks(number)),
+    ];
+
     public static int Number(this TrackRef track) => Enumerable.Range(1, 100).First(number => FakeTracks.Id(number) == TrackIds.Format(track.Id));
 
     /// <summary>A stretch of a track, as it lies in a query in which it begins at frame <paramref name="at"/>.</summary>
