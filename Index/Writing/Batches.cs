@@ -1,6 +1,6 @@
 namespace Afp.Storage.Writing;
 
-/// <summary>How many tracks go into one commit: enough to make commits cheap, few enough to keep memory flat.</summary>
+/// <summary>How many tracks are committed or read together: enough to make that cheap, few enough to keep memory flat.</summary>
 internal static class Batches
 {
     private const int MostTracks = 500;

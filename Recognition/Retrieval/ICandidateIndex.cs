@@ -52,7 +52,7 @@ internal sealed record Candidates(IReadOnlyList<Candidate> Best, IReadOnlyList<C
 internal readonly record struct Candidate(TrackRef Track, int CentreFrame, Guess Guess, int Votes)
 {
     /// <inheritdoc cref="Leeway.OffsetFrames"/>
-    public int ReachFrames { get; init; } = Guess.IsRough ? 16 : 8;
+    public int ReachFrames => Guess.IsRough ? 16 : 8;
 
     /// <inheritdoc cref="Place.Pieces"/>
     public IReadOnlyList<Piece>? Pieces { get; init; }

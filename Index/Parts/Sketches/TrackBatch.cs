@@ -1,4 +1,5 @@
 using Afp.Fingerprint.Sketching;
+using Afp.Storage.Writing;
 
 namespace Afp.Storage.Parts.Sketches;
 
@@ -7,32 +8,14 @@ namespace Afp.Storage.Parts.Sketches;
 /// <param name="Indexes">Their places in its table, in order.</param>
 internal sealed record TrackBatch(Segment Segment, List<int> Indexes)
 {
-    private const int MostFrames = 1 << 20;
-
     /// <summary>All live tracks, or those that a filter lets through.</summary>
     public static IEnumerable<TrackBatch> AllOf(SegmentView view, Func<TrackRef, bool>? filter = null)
     {
-        var indexes = new List<int>();
-        long frames = 0;
-        foreach ((int index, TrackRef track) in view.Segment.Table.Tracks.Index())
-        {
-            if (view.IsLive(track) && (filter is null || filter(track)))
-            {
-                indexes.Add(index);
-                frames += track.Frames;
-            }
+        IReadOnlyList<TrackRef> tracks = view.Segment.Table.Tracks;
+        bool IsWanted(int index) => view.IsLive(tracks[index]) && (filter is null || filter(tracks[index]));
 
-            if (frames >= MostFrames)
-            {
-                yield return new TrackBatch(view.Segment, indexes);
-                (indexes, frames) = ([], 0);
-            }
-        }
-
-        if (indexes.Count > 0)
-        {
-            yield return new TrackBatch(view.Segment, indexes);
-        }
+        IEnumerable<int> wanted = Enumerable.Range(0, tracks.Count).Where(IsWanted);
+        return Batches.Of(wanted, index => tracks[index]).Select(indexes => new TrackBatch(view.Segment, indexes));
     }
 
     public TrackRef TrackAt(int index) => Segment.Table.Tracks[index];
