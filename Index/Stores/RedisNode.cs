@@ -28,6 +28,12 @@ internal sealed class RedisNode(IServer server)
             return count != "0";
         }
 
+        if (await AskAsync("CLIENT", "LIST", "TYPE", "replica").ConfigureAwait(false) is { } replicas)
+        {
+            return replicas.ToString().Length > 0;
+        }
+
+        // These two know only of replicas that have their first copy.
         if (await AskAsync("ROLE").ConfigureAwait(false) is { Length: > 2 } role)
         {
             return role[2].Length > 0;

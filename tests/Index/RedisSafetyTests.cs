@@ -27,6 +27,7 @@ public class RedisSafetyTests : TempFolder
     [InlineData("stalls, and INFO is not answered")]
     [InlineData("stalls, and is dropped")]
     [InlineData("is not yet filled")]
+    [InlineData("is not yet filled, and INFO is not answered")]
     public async Task A_change_that_no_replica_has_is_an_error_until_one_has_it(string trouble)
     {
         Tools.NeedLinux();
