@@ -216,13 +216,6 @@ public sealed class Catalog : IAsyncDisposable
         return edited;
     }
 
-    private static long CacheBytes()
-    {
-        if (uint.TryParse(Environment.GetEnvironmentVariable(CacheVariable), out uint megabytes))
-        {
-            return (long)megabytes << 20;
-        }
-
-        return Math.Min((long)UsualCacheMegabytes << 20, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4);
-    }
+    private static long CacheBytes() =>
+        CacheSize.FromEnvironment(CacheVariable) ?? Math.Min((long)UsualCacheMegabytes << 20, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4);
 }

@@ -17,14 +17,8 @@ internal sealed record DiskCache(string Folder, long MostBytes)
     public static DiskCache FromEnvironment()
     {
         string? folder = Environment.GetEnvironmentVariable(FolderVariable);
-        long megabytes = Environment.GetEnvironmentVariable(SizeVariable) switch
-        {
-            null or "" => UsualMegabytes,
-            string given when uint.TryParse(given, out uint parsed) => parsed,
-            string given => throw new CatalogException(SizeVariable, $"'{given}' is not a whole number of megabytes"),
-        };
-
-        return new(string.IsNullOrEmpty(folder) ? Path.Join(CatalogLocation.DataFolder, "cache") : folder, megabytes << 20);
+        long mostBytes = CacheSize.FromEnvironment(SizeVariable) ?? UsualMegabytes << 20;
+        return new(string.IsNullOrEmpty(folder) ? Path.Join(CatalogLocation.DataFolder, "cache") : folder, mostBytes);
     }
 
     /// <summary>Null if there is no room, or the folder cannot be written to.</summary>

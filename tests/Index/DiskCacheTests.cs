@@ -97,6 +97,15 @@ public class DiskCacheTests : TempFolder
         Assert.Equal(failure > 0, run.Errors.Contains("AFP_DISK_CACHE_MB: '8 GB' is not a whole number of megabytes", StringComparison.Ordinal));
     }
 
+    [Fact]
+    public async Task The_size_of_the_cache_in_memory_must_be_a_number_too()
+    {
+        System.Diagnostics.ProcessStartInfo info = Run.Info(["list", "--catalog", At("music.afp")]);
+        info.Environment["AFP_CACHE_MB"] = "2 GB";
+
+        (await Run.Of(info)).FailedWith("AFP_CACHE_MB: '2 GB' is not a whole number of megabytes");
+    }
+
     private static async Task<MemoryStore> ServerAsync()
     {
         var server = new MemoryStore("server");
