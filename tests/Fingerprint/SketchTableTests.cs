@@ -103,6 +103,33 @@ public class SketchTableTests
     }
 
     /// <summary>Track 1, faintly.</summary>
+    [Theory]
+    [InlineData(false, 4)]
+    [InlineData(true, 1.75)]
+    public void Every_hit_is_as_high_as_a_plain_sum_over_its_notes(bool hasManyWarps, float stepsPerDeviation)
+    {
+        const int Columns = 16;
+        const int PriorColumns = 4;
+        Sketch sketch = Sketch.Medium;
+        var steps = new Steps(stepsPerDeviation);
+        using BlurredMap map = MapOf(from: 1200, at: 0, Warps[0]);
+        using SweepTable table = hasManyWarps ? new WarpTable(map, sketch, panels: 2, [Warps[0]]) : new OffsetTable(map, sketch, Frames / 2, Columns, Warps[0]);
+        using Spectrogram cells = map.Sample(Columns, (Frames / 2) - ((Columns - 1) * sketch.ColumnFrames / 2), sketch.ColumnFrames, sketch.ColumnFrames);
+        steps.Quantise(cells);
+        byte[] notes = NotesOf(sketch, track: 2);
+
+        List<SweepHit> hits = HitsOf(table, track: 2);
+
+        Assert.NotEmpty(hits);
+        Assert.All(hits, hit =>
+        {
+            int first = (hit.CentreFrame / sketch.ColumnFrames) - (Columns / 2);
+            int[] columns = [.. Enumerable.Range(first, Columns).Where(column => column >= 0 && column < sketch.Columns(Drawing.TrackFrames))];
+            float sum = columns.Sum(column => notes.Skip(4 * column).Take(4).Where(bin => bin != Sketch.Rest).Sum(bin => cells.Row(column - first)[bin]));
+            Assert.Equal(sum / steps.DeviationOf(columns.Length + PriorColumns), hit.Height, tolerance: 1e-4f);
+        });
+    }
+
     private static BlurredMap MapOf(int from, int at, Warp warp)
     {
         List<Peak> played = Drawing.Played(1, from, Frames, at, warp.Tempo, warp.BinShift).FindAll(peak => peak.Bin >= 0);
