@@ -22,6 +22,9 @@ internal sealed class OnnxGraph
 
     public static AttributeProto Attribute(string name, string text) => new() { Name = name, Type = AttributeProto.Types.AttributeType.String, S = ByteString.CopyFromUtf8(text) };
 
+    public static TensorProto Tensor(string name, TensorProto.Types.DataType type, ReadOnlySpan<byte> bytes, long[] shape) =>
+        new() { Name = name, DataType = (int)type, Dims = { shape }, RawData = ByteString.CopyFrom(bytes) };
+
     /// <summary>A dimension is a number, or the name of one that is free.</summary>
     public string Input(string name, params object[] shape)
     {
@@ -49,7 +52,7 @@ internal sealed class OnnxGraph
     public string Constant(string? name, TensorProto.Types.DataType type, ReadOnlySpan<byte> bytes, long[] shape)
     {
         name ??= $"constant{_graph.Initializer.Count}";
-        _graph.Initializer.Add(new TensorProto { Name = name, DataType = (int)type, Dims = { shape }, RawData = ByteString.CopyFrom(bytes) });
+        _graph.Initializer.Add(Tensor(name, type, bytes, shape));
         return name;
     }
 

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 using Onnx;
 
@@ -9,6 +10,9 @@ internal sealed record StoredWeights(long[] Shape, float[] Kernel, float[] Bias)
     public static string KernelName(ConvLayer layer) => $"{layer.Name}.kernel";
 
     public static string BiasName(ConvLayer layer) => $"{layer.Name}.bias";
+
+    /// <summary>Where weights are stored as whole numbers, this constant says what one is worth in each output channel.</summary>
+    public static string StepsName(string? constant) => $"{constant}.steps";
 
     /// <summary>Where ONNX keeps the weight that <see cref="Weights.Kernel"/> keeps at <paramref name="index"/>.</summary>
     public static int KernelIndex(ConvLayer layer, int index)
@@ -60,6 +64,24 @@ internal sealed record StoredWeights(long[] Shape, float[] Kernel, float[] Bias)
         return weights;
     }
 
+    /// <summary>A constant's numbers, in whichever type they are stored.</summary>
+    public static float[] Floats(TensorProto constant) => (TensorProto.Types.DataType)constant.DataType switch
+    {
+        TensorProto.Types.DataType.Float16 => Widened<Half>(constant),
+        TensorProto.Types.DataType.Int8 => Widened<sbyte>(constant),
+        TensorProto.Types.DataType.Int32 => Widened<int>(constant),
+        _ => Widened<float>(constant),
+    };
+
+    private static float[] Widened<T>(TensorProto constant)
+        where T : struct, INumberBase<T>
+    {
+        ReadOnlySpan<T> stored = MemoryMarshal.Cast<byte, T>(constant.RawData.Span);
+        float[] values = new float[stored.Length];
+        TensorPrimitives.ConvertSaturating<T, float>(stored, values);
+        return values;
+    }
+
     // An edited graph may keep weights that it no longer uses.
     private static ILookup<string, TensorProto> UsedConstants(GraphProto graph)
     {
@@ -71,21 +93,14 @@ internal sealed record StoredWeights(long[] Shape, float[] Kernel, float[] Bias)
     {
         TensorProto Find(string? name) => constants[name ?? ""].FirstOrDefault() ?? new TensorProto();
 
-        TensorProto kernel = Find(kernelName);
-        return new StoredWeights([.. kernel.Dims], Floats(kernel), Floats(Find(biasName)));
-    }
-
-    private static float[] Floats(TensorProto constant)
-    {
-        if (constant.DataType != (int)TensorProto.Types.DataType.Float16)
+        float[] Values(string? name)
         {
-            return MemoryMarshal.Cast<byte, float>(constant.RawData.Span).ToArray();
+            float[] values = Floats(Find(name));
+            float[] steps = Floats(Find(StepsName(name)));
+            return steps.Length == 0 ? values : [.. values.Select((value, index) => value * steps[(long)index * steps.Length / values.Length])];
         }
 
-        ReadOnlySpan<Half> halves = MemoryMarshal.Cast<byte, Half>(constant.RawData.Span);
-        float[] values = new float[halves.Length];
-        TensorPrimitives.ConvertToSingle(halves, values);
-        return values;
+        return new StoredWeights([.. Find(kernelName).Dims], Values(kernelName), Values(biasName));
     }
 
     private bool Fits(ConvLayer layer)

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using Afp.Augment;
 using Afp.Denoiser;
+using Afp.Fingerprint;
 using Afp.Recognition.Searching;
 using Afp.Training;
 using Afp.Training.Denoising;
@@ -28,6 +29,29 @@ public class AdaptingTests : TempFolder
 
         Assert.Equal(network, recipe.Network);
         Assert.Equal(weights, read);
+    }
+
+    [Fact]
+    public void In_eight_bits_a_network_gives_nearly_the_same_map_and_can_be_trained_further()
+    {
+        var recipe = new DenoiserRecipe(new UNet(UNetStyle.Detector, Width: 32, Depth: 2), new() { Rivals = 1 }) { CropFrames = 64 };
+        float[] weights = [.. Seeds.Random(1, "weights").WhiteNoise(Weights.Count(recipe.Layers())).Select(weight => 0.06f * weight)];
+        var music = new MusicBank([MusicBank.Compact(Music.Track(1)), MusicBank.Compact(Music.Track(2))]);
+        var sound = new Waveform(Music.Track(3).Cut(0, 3).InNoise(-10));
+        using Spectrogram magnitude = Cqt.For(recipe.Fingerprint.Cqt).Transform(sound.Samples.Span);
+        float[] GainsOf(byte[] onnx)
+        {
+            using var network = new UNetDenoiser(new OnnxModel("m", onnx, UNetDenoiser.Kind));
+            using Denoised result = network.Denoise(magnitude, sound);
+            return [.. result.Magnitude.Values.ToArray().Zip(magnitude.Values.ToArray(), (after, before) => MathF.Log(after / before))];
+        }
+
+        byte[] wide = UNetExport.ToOnnx(recipe, weights);
+        byte[] narrow = EightBitExport.ToOnnx(recipe, wide, new TrainingData(music, new SoundLibrary()));
+
+        Assert.InRange(narrow.Length, 0, wide.Length / 3);
+        Assert.InRange(TensorPrimitives.CosineSimilarity(GainsOf(wide), GainsOf(narrow)), 0.99, 0.999999);
+        Assert.InRange(TensorPrimitives.Distance(UNetImport.FromOnnx("m", narrow).Weights, weights) / TensorPrimitives.Norm(weights), 0, 0.02);
     }
 
     [Fact]
