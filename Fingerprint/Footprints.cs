@@ -1,9 +1,13 @@
 namespace Afp.Fingerprint;
 
 /// <summary>Remembers where the peaks of up to 16 tracks lie on a query, to tell whether another track is a copy of one of them.</summary>
-internal sealed class Footprints(int frames, int bins, int toleranceFrames)
+internal sealed class Footprints(int frames, int bins)
 {
     private const int MostTracks = 16;
+
+    // Two places are copies if this share of one's peaks lies within a few frames of the other's. Unrelated music shares a tenth.
+    private const double CopyShare = 0.33;
+    private const int CopyFrames = 2;
 
     // A bit for each track that has a peak near the cell.
     private readonly ushort[] _cells = new ushort[frames * bins];
@@ -14,15 +18,15 @@ internal sealed class Footprints(int frames, int bins, int toleranceFrames)
         ushort bit = checked((ushort)(1 << _count++));
         foreach ((int frame, int bin, _) in peaks.OnQuery(alignment, frames, bins))
         {
-            for (int near = Math.Max(0, frame - toleranceFrames); near <= Math.Min(frames - 1, frame + toleranceFrames); near++)
+            for (int near = Math.Max(0, frame - CopyFrames); near <= Math.Min(frames - 1, frame + CopyFrames); near++)
             {
                 _cells[(bin * frames) + near] |= bit;
             }
         }
     }
 
-    /// <summary>The largest share of these peaks that any one remembered track has too.</summary>
-    public double LargestShare(List<Peak> peaks, Alignment alignment)
+    /// <summary>Whether any one remembered track has many of these peaks too.</summary>
+    public bool HasCopyOf(List<Peak> peaks, Alignment alignment)
     {
         int[] shared = new int[MostTracks];
         int total = 0;
@@ -35,6 +39,6 @@ internal sealed class Footprints(int frames, int bins, int toleranceFrames)
             }
         }
 
-        return shared.Max() / (double)Math.Max(total, 1);
+        return shared.Max() >= CopyShare * Math.Max(total, 1);
     }
 }

@@ -25,6 +25,8 @@ internal sealed class MusicBank
 
     public (int Training, int Validation) TrackCounts => (_training.Length, _validation.Length);
 
+    public long TrainingSamples => _training.Sum(track => (long)track.Length);
+
     public static bool IsHeldOut(int trackIndex) => trackIndex % ValidationEvery == 1;
 
     /// <summary>A library too large for memory gives the same length from the start of every track. Unreadable files are reported and left out.</summary>
@@ -56,10 +58,10 @@ internal sealed class MusicBank
         return compact;
     }
 
-    /// <summary>The start of each track that is not held out.</summary>
-    public IEnumerable<float[]> TrainingTracks(int mostSamples) => _training.Select(track =>
+    /// <summary>The first <paramref name="share"/> of each track that is not held out.</summary>
+    public IEnumerable<float[]> TrainingTracks(double share) => _training.Select(track =>
     {
-        float[] samples = new float[Math.Min(track.Length, mostSamples)];
+        float[] samples = new float[(int)(share * track.Length)];
         TensorPrimitives.ConvertToSingle(track.AsSpan(0, samples.Length), samples);
         return samples;
     });

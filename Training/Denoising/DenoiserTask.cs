@@ -5,7 +5,7 @@ namespace Afp.Training.Denoising;
 /// <summary>Makes pairs of clean and degraded music on the fly, and scores the U-Net on them.</summary>
 internal sealed class DenoiserTask : ITrainingTask
 {
-    // Of every eight batches of a detector, one is cut into clips of a second, and one into clips of two.
+    // Of every eight batches of a detector, two are cut into clips of a second, and one into clips of two.
     private const int CycleBatches = 8;
     private const int SecondFrames = 64;
 
@@ -88,7 +88,7 @@ internal sealed class DenoiserTask : ITrainingTask
 
         return (turn.Batch % CycleBatches) switch
         {
-            3 => Math.Min(SecondFrames, _recipe.CropFrames),
+            1 or 4 => Math.Min(SecondFrames, _recipe.CropFrames),
             7 => Math.Min(2 * SecondFrames, _recipe.CropFrames),
             _ => _recipe.CropFrames,
         };

@@ -3,61 +3,88 @@ using Afp.Fingerprint.Sketching;
 namespace Afp.Training.Denoising;
 
 /// <summary>
-/// The training music as a catalogue, swept as <c>identify</c> sweeps, for the wrong places that fit a map best. Every
-/// track is transposed by over a tone, so that none is the example's own music, at whatever speed that is played.
+/// The training music as a catalogue, swept as <c>identify</c> sweeps, for the wrong places that fit a map best. Each track is
+/// tried in twelve other keys, so that a day of music shows the luck of a large catalogue.
 /// </summary>
 internal sealed class RivalCatalog
 {
-    // Enough to show the tail of luck. More would only make each step slower.
-    private const int MostFrames = 20 * 225_000;
-
+    // Thirty hours. More would only make each step slower.
+    private const int MostFrames = 30 * 225_000;
     private const int MinuteFrames = 4096;
 
-    // The sweep is coarse, so more places are scored exactly than are wanted.
-    private const int PlacesPerRival = 2;
+    // The sweep is rough, so far more places are scored exactly than are wanted.
+    private const int PlacesPerRival = 16;
+    private const int ReachFrames = 16;
 
     // Odd and even, since an example may be in any tuning.
-    private static readonly int[] ShiftsBins = [-6, -5, 5, 6];
+    private static readonly int[] ShiftsBins = [-8, -7, -6, -5, -4, -3, 3, 4, 5, 6, 7, 8];
 
     private readonly Reference[] _references;
 
     public RivalCatalog(MusicBank music, FingerprintSettings settings)
     {
-        int mostSamples = (int)Math.Min(int.MaxValue, (long)MostFrames * settings.Cqt.HopSamples / music.TrackCounts.Training);
-        _references = [.. music.TrainingTracks(mostSamples).AsParallel().AsOrdered().Select(samples => Reference.Of(samples, settings))];
+        double share = Math.Min(1, (double)MostFrames * settings.Cqt.HopSamples / music.TrainingSamples);
+        _references = [.. music.TrainingTracks(share).AsParallel().AsOrdered().Select(samples => Reference.Of(samples, settings))];
     }
 
-    /// <summary>The peaks of the best <paramref name="count"/> places, best first, each on the map's own frames and bins.</summary>
-    public List<Peak[]> Best(ScoreMap map, int count)
+    /// <summary>
+    /// The peaks of the best <paramref name="count"/> places, best first, each on the map's own frames and bins. An example may be
+    /// played in another key, so places that copy its <paramref name="truePeaks"/> are passed over.
+    /// </summary>
+    public List<Peak[]> Best(ScoreMap map, List<Peak> truePeaks, int count)
+    {
+        var truth = new Footprints(map.Frames, map.Bins);
+        truth.Add(truePeaks, new Alignment(Offset: 0, Tempo: 1, HalfBins: 0));
+        var scorer = new PeakScorer();
+        (Reference Track, ScoredAlignment Best)[] places = [.. Sweep(map, PlacesPerRival * count).Select(lead => (lead.Track, Refine(lead, map, scorer)))];
+        return
+        [
+            .. places.OrderByDescending(place => place.Best.Score)
+                .Select(place => (Peaks: place.Track.Under(place.Best.Alignment, map.Frames).ToList(), place.Best.Alignment))
+                .Where(place => !truth.HasCopyOf(place.Peaks, place.Alignment))
+                .Take(count)
+                .Select(place => place.Peaks.OnQuery(place.Alignment, map.Frames, map.Bins).ToArray())
+                .DefaultIfEmpty([]),
+        ];
+    }
+
+    private static ScoredAlignment Refine(Lead lead, ScoreMap map, PeakScorer scorer)
+    {
+        scorer.Peaks.Clear();
+        scorer.Peaks.AddRange(lead.Track.Under(lead.Alignment, map.Frames));
+        return scorer.BestOffset(map, lead.Alignment, ReachFrames);
+    }
+
+    private IEnumerable<Lead> Sweep(ScoreMap map, int count)
     {
         using var blurred = new BlurredMap(map, map, rawShare: 0);
-        int columns = Sketch.Fine.Columns(map.Frames);
-        SweepTable[] tables = [.. ShiftsBins.Select(shift => new OffsetTable(blurred, Sketch.Fine, map.Frames / 2, columns, new Warp(Tempo: 1, shift)))];
-        var hits = new List<(int Track, SweepHit Hit)>();
-        var inTrack = new List<SweepHit>();
-        foreach ((int track, Reference reference) in _references.Index())
+        var highest = new PriorityQueue<Lead, float>();
+        var hits = new List<SweepHit>();
+        foreach (int shift in ShiftsBins)
         {
-            // One place for each minute, or a track that repeats itself would be all the rivals.
-            tables[track % tables.Length].Scan(reference.Notes, reference.Frames, leastHeight: 0, inTrack);
-            hits.AddRange(inTrack.GroupBy(hit => hit.CentreFrame / MinuteFrames).Select(minute => (track, minute.MaxBy(hit => hit.Height))));
+            using var table = new OffsetTable(blurred, Sketch.Medium, map.Frames / 2, Sketch.Medium.Columns(map.Frames) + 1, new Warp(Tempo: 1, shift));
+            foreach (Reference track in _references)
+            {
+                float bar = highest.Count == count && highest.TryPeek(out _, out float lowest) ? lowest : 0;
+                table.Scan(track.Notes, track.Frames, bar, hits);
+
+                // One place for each minute, or a track that repeats itself would be all the rivals.
+                foreach (SweepHit hit in hits.GroupBy(hit => hit.CentreFrame / MinuteFrames, (_, minute) => minute.MaxBy(hit => hit.Height)))
+                {
+                    highest.Enqueue(new Lead(track, new Alignment(hit.CentreFrame - (map.Frames / 2), Tempo: 1, HalfBins: 2 * shift)), hit.Height);
+                }
+
+                while (highest.Count > count)
+                {
+                    highest.Dequeue();
+                }
+            }
         }
 
-        Array.ForEach(tables, table => table.Dispose());
-        var scorer = new PeakScorer();
-        var places = hits.OrderByDescending(place => place.Hit.Height).Take(PlacesPerRival * count).Select(place => Refine(place.Track, place.Hit, map, scorer));
-        return [.. places.OrderByDescending(place => place.Score).Take(count).Select(place => place.Peaks)];
+        return highest.UnorderedItems.Select(item => item.Element);
     }
 
-    private (float Score, Peak[] Peaks) Refine(int track, SweepHit hit, ScoreMap map, PeakScorer scorer)
-    {
-        int shift = ShiftsBins[track % ShiftsBins.Length];
-        int start = hit.CentreFrame - (map.Frames / 2);
-        scorer.Peaks.Clear();
-        scorer.Peaks.AddRange(PeakLists.Between(_references[track].Peaks, start - Leeway.UsualOffsetFrames, start + map.Frames + Leeway.UsualOffsetFrames));
-        ScoredAlignment best = scorer.BestOffset(map, new Alignment(start, Tempo: 1, HalfBins: 2 * shift), Leeway.UsualOffsetFrames);
-
-        return (best.Score, [.. scorer.Peaks.OnQuery(best.Alignment, map.Frames, map.Bins)]);
-    }
+    private sealed record Lead(Reference Track, Alignment Alignment);
 
     private sealed record Reference(Peak[] Peaks, int Frames, byte[] Notes)
     {
@@ -65,7 +92,10 @@ internal sealed class RivalCatalog
         {
             using Spectrogram magnitude = Cqt.For(settings.Cqt).Transform(samples);
             Peak[] peaks = [.. PeakStages.Final(magnitude, settings)];
-            return new Reference(peaks, magnitude.Frames, Sketch.Fine.Draw(peaks, magnitude.Frames));
+            return new Reference(peaks, magnitude.Frames, Sketch.Medium.Draw(peaks, magnitude.Frames));
         }
+
+        public Peak[] Under(Alignment alignment, int queryFrames) =>
+            PeakLists.Between(Peaks, alignment.Offset - ReachFrames, alignment.Offset + queryFrames + ReachFrames).ToArray();
     }
 }

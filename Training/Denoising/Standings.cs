@@ -16,7 +16,7 @@ internal sealed record Standings(Tensor Own, Tensor Rivals)
         Tensor held = (binMeans - binMeans.mean([3], keepdim: true)) * ScoreMap.HeldShareOf((int)evidence.shape[2]);
         Tensor centred = evidence - binMeans + held;
         Tensor maps = (centred / centred.square().mean([2, 3], keepdim: true).clamp_min(ScoreMap.LeastVariance).sqrt()).flatten(1);
-        List<Peak[]>[] rivals = FindRivals(maps, (int)evidence.shape[3], catalog);
+        List<Peak[]>[] rivals = FindRivals(maps, peakWeights, catalog);
         (Tensor cells, Tensor weights) = Tabulate(rivals, (int)evidence.shape[3]);
         Tensor atRivals = maps.gather(1, cells.to(maps.device)).view(weights.shape);
         return new Standings(Score(maps, peakWeights.flatten(1)), Score(atRivals, weights.to(maps.dtype, maps.device)));
@@ -32,9 +32,9 @@ internal sealed record Standings(Tensor Own, Tensor Rivals)
     /// <summary>Asks that the true peaks stand well above the mean of the rivals. Examples that already do teach little.</summary>
     public Tensor Loss()
     {
-        // The rule accepts from about 1.4 times the rivals, and needs more in a large catalogue.
-        const double WantedRatio = 1.7;
-        const double Softness = 0.45;
+        // The rule accepts from about 1.4 times the rivals.
+        const double WantedRatio = 1.45;
+        const double Softness = 0.3;
 
         Tensor ratio = Own / Rivals.mean([1]).clamp_min(1);
         return nn.functional.softplus((WantedRatio - ratio) / Softness).mean();
@@ -42,20 +42,21 @@ internal sealed record Standings(Tensor Own, Tensor Rivals)
 
     private static Tensor Score(Tensor values, Tensor weights) => (values * weights).sum(-1) / (weights.square().sum(-1) + PeakScorer.WeightPrior).sqrt();
 
-    private static List<Peak[]>[] FindRivals(Tensor maps, int bins, RivalCatalog catalog)
+    private static List<Peak[]>[] FindRivals(Tensor maps, Tensor peakWeights, RivalCatalog catalog)
     {
-        Tensor plain = maps.detach().@float().cpu().contiguous();
-        int size = (int)maps.shape[1];
-        var rivals = new List<Peak[]>[maps.shape[0]];
-        for (int i = 0; i < rivals.Length; i++)
+        int bins = (int)peakWeights.shape[3];
+        List<Peak[]> RivalsOf(int example)
         {
-            using Spectrogram values = Spectrogram.Of(MemoryMarshal.Cast<byte, float>(plain.bytes).Slice(i * size, size), bins);
+            using Spectrogram values = Spectrogram.Of(Floats(maps[example]), bins);
             using var map = new ScoreMap(values, heldShare: 1);
-            rivals[i] = catalog.Best(map, RivalCount);
+            IEnumerable<Peak> cells = Floats(peakWeights[example]).Select((weight, cell) => new Peak(cell / bins, cell % bins, weight));
+            return catalog.Best(map, [.. cells.Where(cell => cell.Weight > 0)], RivalCount);
         }
 
-        return rivals;
+        return [.. Enumerable.Range(0, (int)maps.shape[0]).Select(RivalsOf)];
     }
+
+    private static float[] Floats(Tensor values) => MemoryMarshal.Cast<byte, float>(values.detach().@float().cpu().contiguous().bytes).ToArray();
 
     // Every rival gets as many slots as the fullest needs; spare ones have no weight. Too few rivals are repeated.
     private static (Tensor Cells, Tensor Weights) Tabulate(List<Peak[]>[] rivals, int bins)

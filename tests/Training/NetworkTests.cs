@@ -96,6 +96,21 @@ public class NetworkTests
         Assert.InRange(contest.RivalScore, 2, contest.TrueScore / 2);
     }
 
+    [Fact]
+    public void An_examples_own_music_in_another_key_is_no_rival()
+    {
+        var catalog = new RivalCatalog(new MusicBank([.. Enumerable.Range(1, 4).Select(number => MusicBank.Compact(Music.Track(number)))]), FingerprintSettings.Default);
+        using Spectrogram magnitude = Cqt.For(FingerprintSettings.Default.Cqt).Transform(Music.Track(1));
+        var fourBinsUp = new Alignment(Offset: 400, Tempo: 1, HalfBins: 8);
+        List<Peak> played = [.. PeakStages.Final(magnitude, FingerprintSettings.Default).OnQuery(fourBinsUp, frames: 300, magnitude.Bins)];
+        using var window = Drawing.Window(played, 300, level: 0.5);
+        int SharedWithBestRival(List<Peak> truePeaks) =>
+            catalog.Best(window.View(0).RawMap, truePeaks, count: 1)[0].IntersectBy(played.Select(peak => (peak.Frame, peak.Bin)), peak => (peak.Frame, peak.Bin)).Count();
+
+        Assert.InRange(SharedWithBestRival(truePeaks: []), 0.9 * played.Count, played.Count);
+        Assert.InRange(SharedWithBestRival(played), 0, played.Count / 3);
+    }
+
     [SkippableTheory]
     [InlineData("Light", 32, 3, 77)]
     [InlineData("Light", 12, 1, 1)]
