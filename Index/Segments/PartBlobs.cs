@@ -3,6 +3,16 @@ namespace Afp.Storage.Segments;
 /// <summary>Looks at one of a part's blobs, without its checksum, and only during the call. False if it is not as it should be.</summary>
 internal delegate bool PartVisitor(int index, ReadOnlySpan<byte> blob);
 
+/// <summary>How often a part is read, which decides whether it is worth a place in the cache on disk.</summary>
+internal enum Reading
+{
+    /// <summary>As by queries.</summary>
+    Often,
+
+    /// <summary>As by the merge that replaces it.</summary>
+    Once,
+}
+
 /// <summary>The blobs of one part of a segment, counted from its first.</summary>
 internal sealed record BlobRun(SegmentInfo Segment, PartExtent Extent)
 {

@@ -51,9 +51,11 @@ internal sealed class Segment
     }
 
     /// <summary>Shows some of a part's blobs where they lie, for a part that every query may read all of.</summary>
-    public async Task VisitAsync(IStoredPartKind kind, int[] indexes, PartVisitor visit, CancellationToken cancellation)
+    public async Task VisitAsync(IStoredPartKind kind, int[] indexes, PartVisitor visit, Reading reading, CancellationToken cancellation)
     {
-        IPartBlobs blobs = _scanned.GetOrAdd(kind.Name, name => new(() => IPartBlobs.For(_store, RunOf(name)))).Value;
+        IPartBlobs blobs = reading == Reading.Once
+            ? new StoredBlobs(_store, RunOf(kind.Name))
+            : _scanned.GetOrAdd(kind.Name, name => new(() => IPartBlobs.For(_store, RunOf(name)))).Value;
         if (!await blobs.TryVisitAsync(indexes, visit, cancellation).ConfigureAwait(false))
         {
             throw CatalogException.Damage(_store.Name, "a page of the index is lost");

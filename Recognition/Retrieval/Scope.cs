@@ -1,6 +1,7 @@
 using Afp.Fingerprint.Sketching;
 using Afp.Storage.Parts;
 using Afp.Storage.Parts.Sketches;
+using Afp.Storage.Segments;
 
 namespace Afp.Recognition.Retrieval;
 
@@ -57,7 +58,7 @@ internal sealed record Scope(CatalogReader Catalog, Snapshot Snapshot)
     {
         if (batch.Segment.Has(SketchesKind.Instance))
         {
-            return await Notes.ReadStoredAsync(batch.Segment, sketch, ranges, cancellation).ConfigureAwait(false);
+            return await Notes.ReadStoredAsync(batch.Segment, sketch, ranges, Reading.Often, cancellation).ConfigureAwait(false);
         }
 
         var drawn = await DrawAsync(ranges.ConvertAll(range => batch.TrackAt(range.Track)), cancellation).ConfigureAwait(false);

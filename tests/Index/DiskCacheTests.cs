@@ -79,6 +79,18 @@ public class DiskCacheTests : TempFolder
         Assert.Empty(Files);
     }
 
+    [Fact]
+    public async Task A_merge_caches_nothing()
+    {
+        await using var catalog = new Catalog(Through(await ServerAsync()));
+
+        await catalog.AddDrawnAsync(2);
+        await catalog.CheckAsync(repair: true);
+
+        Assert.Single((await catalog.Reader.ReadAsync(Task.FromResult, default)).Segments);
+        Assert.False(Directory.Exists(At("cache")));
+    }
+
     [SkippableTheory]
     [InlineData("1", 0, 1)]
     [InlineData("0", 0, 0)]
@@ -117,7 +129,7 @@ public class DiskCacheTests : TempFolder
     {
         Snapshot snapshot = await catalog.Reader.ReadAsync(Task.FromResult, default);
         TrackBatch batch = Assert.Single(TrackBatch.AllOf(snapshot.Segments[0]));
-        using Notes notes = await Notes.ReadStoredAsync(batch.Segment, Sketch.Fine, batch.WholeRanges(Sketch.Fine), default);
+        using Notes notes = await Notes.ReadStoredAsync(batch.Segment, Sketch.Fine, batch.WholeRanges(Sketch.Fine), Reading.Often, default);
         Assert.Equal(Expected, notes.All.ToArray());
     }
 

@@ -25,12 +25,13 @@ internal sealed class Notes : IDisposable
     /// <summary>Those of one range.</summary>
     public Span<byte> this[int range] => _bytes.Span[_starts[range].._starts[range + 1]];
 
-    public static async Task<Notes> ReadStoredAsync(Segment segment, Sketch sketch, IReadOnlyList<NoteRange> ranges, CancellationToken cancellation)
+    public static async Task<Notes> ReadStoredAsync(
+        Segment segment, Sketch sketch, IReadOnlyList<NoteRange> ranges, Reading reading, CancellationToken cancellation)
     {
         var notes = new Notes(ranges);
         SortedList<int, List<BlobPiece>> pieces = segment.Sketches.PiecesOf(sketch, ranges);
         bool Copy(int index, ReadOnlySpan<byte> blob) => notes.TryCopy(blob, pieces[index]);
-        await segment.VisitAsync(SketchesKind.Instance, [.. pieces.Keys], Copy, cancellation).ConfigureAwait(false);
+        await segment.VisitAsync(SketchesKind.Instance, [.. pieces.Keys], Copy, reading, cancellation).ConfigureAwait(false);
         return notes;
     }
 

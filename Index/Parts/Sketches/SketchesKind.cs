@@ -71,7 +71,7 @@ internal sealed class SketchesKind : IStoredPartKind, ICachedPartKind<Dictionary
     {
         if (batch.Segment.Has(this))
         {
-            using Notes stored = await Notes.ReadStoredAsync(batch.Segment, sketch, batch.WholeRanges(sketch), cancellation).ConfigureAwait(false);
+            using Notes stored = await Notes.ReadStoredAsync(batch.Segment, sketch, batch.WholeRanges(sketch), Reading.Once, cancellation).ConfigureAwait(false);
             return stored.All.ToArray();
         }
 
