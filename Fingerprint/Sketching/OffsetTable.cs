@@ -39,10 +39,16 @@ internal sealed class OffsetTable : SweepTable
 
         hits.Clear();
         int trackColumns = Sketch.Columns(trackFrames);
+        int leastSum = LeastWholeSum(leastHeight);
         for (int first = 0; first < trackColumns + Columns - 1; first += OffsetsPerHit)
         {
             ReadOnlySpan<short> block = sums.Slice(first, OffsetsPerHit);
             short highest = Highest(block);
+            if (highest < leastSum && LiesWhollyOnTrack(first, OffsetsPerHit, trackColumns))
+            {
+                continue;
+            }
+
             if (MayReach(highest, leastHeight, first, first + OffsetsPerHit - 1, trackColumns))
             {
                 AddHit(highest, first + block.IndexOf(highest), warp: 0, trackColumns, leastHeight, hits);

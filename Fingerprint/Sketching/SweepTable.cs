@@ -61,6 +61,11 @@ internal abstract class SweepTable : IDisposable
         return columns;
     }
 
+    /// <summary>Where all of the query lies on the track, no smaller sum reaches the height. That rules out most offsets at a glance.</summary>
+    protected int LeastWholeSum(float height) => (int)(height * _deviations[Columns]);
+
+    protected bool LiesWhollyOnTrack(int firstOffset, int offsets, int trackColumns) => firstOffset >= Columns - 1 && firstOffset + offsets <= trackColumns;
+
     /// <summary>Whether a sum would reach a height at some offset from one to another. Near a track's ends, a smaller one does.</summary>
     protected bool MayReach(int sum, float height, int firstOffset, int lastOffset, int trackColumns) =>
         sum > 0 && sum / Math.Min(DeviationAt(firstOffset, trackColumns), DeviationAt(lastOffset, trackColumns)) >= height;

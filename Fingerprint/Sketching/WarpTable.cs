@@ -48,22 +48,31 @@ internal sealed class WarpTable : SweepTable
 
         hits.Clear();
         int trackColumns = Sketch.Columns(trackFrames);
+        Vector256<sbyte> leastSum = Vector256.Create(sbyte.CreateSaturating(LeastWholeSum(leastHeight)));
         for (int first = 0; first < trackColumns + Columns - 1; first += OffsetsPerHit)
         {
             ReadOnlySpan<Vector256<sbyte>> block = sums.Slice(first, OffsetsPerHit);
-            Vector256<sbyte> byWarp = HighestByWarp(block);
-            for (int taken = 0; taken < WarpsPerHit; taken++)
+            if (Vector256.GreaterThanOrEqualAny(HighestByWarp(block), leastSum) || !LiesWhollyOnTrack(first, OffsetsPerHit, trackColumns))
             {
-                sbyte highest = Lanes.Highest(byWarp);
-                if (!MayReach(highest, leastHeight, first, first + OffsetsPerHit - 1, trackColumns))
-                {
-                    break;
-                }
-
-                int warp = BitOperations.TrailingZeroCount(Vector256.Equals(byWarp, Vector256.Create(highest)).ExtractMostSignificantBits());
-                AddHit(highest, first + OffsetOf(highest, warp, block), warp, trackColumns, leastHeight, hits);
-                byWarp = byWarp.WithElement(warp, (sbyte)0);
+                AddHits(block, first, trackColumns, leastHeight, hits);
             }
+        }
+    }
+
+    private void AddHits(ReadOnlySpan<Vector256<sbyte>> block, int firstOffset, int trackColumns, float leastHeight, List<SweepHit> hits)
+    {
+        Vector256<sbyte> byWarp = HighestByWarp(block);
+        for (int taken = 0; taken < WarpsPerHit; taken++)
+        {
+            sbyte highest = Lanes.Highest(byWarp);
+            if (!MayReach(highest, leastHeight, firstOffset, firstOffset + OffsetsPerHit - 1, trackColumns))
+            {
+                return;
+            }
+
+            int warp = BitOperations.TrailingZeroCount(Vector256.Equals(byWarp, Vector256.Create(highest)).ExtractMostSignificantBits());
+            AddHit(highest, firstOffset + OffsetOf(highest, warp, block), warp, trackColumns, leastHeight, hits);
+            byWarp = byWarp.WithElement(warp, (sbyte)0);
         }
     }
 
@@ -97,15 +106,11 @@ internal sealed class WarpTable : SweepTable
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<sbyte> HighestByWarp(ReadOnlySpan<Vector256<sbyte>> sums)
+    private static Vector256<sbyte> HighestByWarp(ReadOnlySpan<Vector256<sbyte>> eight)
     {
-        Vector256<sbyte> highest = default;
-        foreach (Vector256<sbyte> values in sums)
-        {
-            highest = Vector256.Max(highest, values);
-        }
-
-        return highest;
+        Vector256<sbyte> late = Vector256.Max(Vector256.Max(eight[7], eight[6]), Vector256.Max(eight[5], eight[4]));
+        Vector256<sbyte> early = Vector256.Max(Vector256.Max(eight[3], eight[2]), Vector256.Max(eight[1], eight[0]));
+        return Vector256.Max(early, late);
     }
 
     private static int OffsetOf(sbyte sum, int warp, ReadOnlySpan<Vector256<sbyte>> sums)
