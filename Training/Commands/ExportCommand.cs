@@ -29,7 +29,8 @@ internal static class ExportCommand
         string path = given.GetRequiredValue(From);
         Checkpoint run = Checkpoint.Load(path);
         byte[] onnx = run.ToOnnx(given.GetValue(Floor), given.GetValue(Half));
-        OutputFile.Write(given.GetRequiredValue(Output), given.GetValue(EightBit) ? InEightBits(run, onnx, cancellation) : onnx, path, Path.Join(path, Checkpoint.FileName));
+        byte[] model = given.GetValue(EightBit) ? InEightBits(run, onnx, cancellation) : onnx;
+        OutputFile.Write(given.GetRequiredValue(Output), model, path, Path.Join(path, Checkpoint.FileName));
     }
 
     private static byte[] InEightBits(Checkpoint run, byte[] onnx, CancellationToken cancellation) =>

@@ -9,7 +9,8 @@ internal static class EightBitExport
     {
         var studio = new Studio(recipe, data);
         var examples = new DenoiserExample(recipe);
-        string[] names = [UNetDenoiser.MagnitudeInput, UNetDenoiser.FeaturesInput, .. recipe.Network.HearsTones ? [UNetDenoiser.TonesInput] : Array.Empty<string>()];
+        string[] tones = recipe.Network.HearsTones ? [UNetDenoiser.TonesInput] : [];
+        string[] names = [UNetDenoiser.MagnitudeInput, UNetDenoiser.FeaturesInput, .. tones];
         ModelInput[] InputsOf(int index)
         {
             Performance performance = studio.Record(examples.Samples, forShortClips: index % 2 == 0, forValidation: false, Seeds.Random(1, "ranges", index));

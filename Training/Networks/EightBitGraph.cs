@@ -124,7 +124,8 @@ internal sealed class EightBitGraph
         constant.DataType = (int)type;
         constant.RawData = ByteString.CopyFrom(bytes);
         string step = Constant(StoredWeights.StepsName(constant.Name), TensorProto.Types.DataType.Float, MemoryMarshal.AsBytes(steps.AsSpan()), steps.Length);
-        string zero = Constant($"{constant.Name}.zero", type, new byte[steps.Length * (type == TensorProto.Types.DataType.Int8 ? 1 : sizeof(int))], steps.Length);
+        int bytesEach = type == TensorProto.Types.DataType.Int8 ? sizeof(sbyte) : sizeof(int);
+        string zero = Constant($"{constant.Name}.zero", type, new byte[steps.Length * bytesEach], steps.Length);
         Widen(constant.Name, [constant.Name, step, zero]);
     }
 
@@ -144,7 +145,8 @@ internal sealed class EightBitGraph
     private void Widen(string value, string[] inputs)
     {
         _rounded[value] = $"{value}.rounded";
-        _nodes.Add(new NodeProto { OpType = "DequantizeLinear", Input = { inputs }, Output = { _rounded[value] }, Attribute = { OnnxGraph.Attribute("axis", 0) } });
+        AttributeProto byFilter = OnnxGraph.Attribute("axis", 0);
+        _nodes.Add(new NodeProto { OpType = "DequantizeLinear", Input = { inputs }, Output = { _rounded[value] }, Attribute = { byFilter } });
     }
 
     private string Constant(string name, TensorProto.Types.DataType type, ReadOnlySpan<byte> bytes, params long[] shape)

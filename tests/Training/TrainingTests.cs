@@ -45,6 +45,7 @@ public class TrainingTests : TempFolder
         (await ToolAsync(["train", "--music", At("music"), "--out", At("l1"), "--style", "paper", "--width", "4", "--depth", "2", "--loss", "l1", "--crop-frames", "64", .. brief])).Succeeded();
         (await ToolAsync(["fine-tune", At("l1"), "--out", At("tversky"), "--loss", "tversky,extracted-tversky,final-tversky,peak-tversky", "--alpha", "0.9", .. brief])).Succeeded();
         (await ToolAsync("export", At("tversky"), At("mine.onnx"))).Succeeded();
+        (await ToolAsync("export", At("tversky"), At("narrow.onnx"), "--eight-bit")).FailedWith("styles light and detector");
         (await ToolAsync(["expander", "--music", At("music"), "--out", At("noise"), .. brief])).Succeeded();
         (await ToolAsync(["expander", "--from", At("noise"), "--out", At("settings"), .. brief])).Succeeded();
         (await ToolAsync("train", "--music", At("music"), "--out", At("l1"))).FailedWith("holds a run already");
