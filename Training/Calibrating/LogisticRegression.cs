@@ -30,14 +30,15 @@ internal static class LogisticRegression
         Matrix<double> features = Matrix<double>.Build.DenseOfRowArrays(rows.Select(row => row.Features));
         Vector<double> given = Vector<double>.Build.DenseOfEnumerable(rows.Select(row => row.Given));
         Vector<double> truths = Vector<double>.Build.DenseOfEnumerable(rows.Select(row => row.IsRight ? 1.0 : 0));
+        Vector<double> counts = Vector<double>.Build.DenseOfEnumerable(rows.Select(row => row.Count));
         Matrix<double> ridge = Matrix<double>.Build.DenseIdentity(features.ColumnCount) * pull;
         Vector<double> start = Vector<double>.Build.DenseOfArray(prior);
         Vector<double> weights = start;
         for (int step = 0; step < Steps; step++)
         {
             Vector<double> chances = ((features * weights) + given).Map(AcceptanceRule.Confidence, Zeros.Include);
-            Matrix<double> weighted = features.MapIndexed((row, _, value) => value * chances[row] * (1 - chances[row]));
-            Vector<double> gradient = features.TransposeThisAndMultiply(chances - truths) + ((weights - start) * pull);
+            Matrix<double> weighted = features.MapIndexed((row, _, value) => value * counts[row] * chances[row] * (1 - chances[row]));
+            Vector<double> gradient = features.TransposeThisAndMultiply((chances - truths).PointwiseMultiply(counts)) + ((weights - start) * pull);
             Vector<double> change = (features.TransposeThisAndMultiply(weighted) + ridge).Solve(gradient);
             double meanMove = (features * change).L1Norm() / rows.Count;
             weights -= change / Math.Max(1, meanMove / LongestStep);

@@ -38,6 +38,10 @@ internal static class RuleFit
     public static AcceptanceRule Near(AcceptanceRule earlier, List<TrialSearch> trials) =>
         new(Basis.All.Where(basis => basis.HasLearnedMap).ToDictionary(basis => basis, basis => Adjust(earlier.Formulas[basis], basis, trials)));
 
+    /// <summary>All formulas, calibrated on other searches than those that their units learned from.</summary>
+    public static AcceptanceRule Near(AcceptanceRule earlier, List<TrialSearch> withDetector, List<TrialSearch> withoutDetector) =>
+        new(Basis.All.ToDictionary(basis => basis, basis => Adjust(earlier.Formulas[basis], basis, basis == RawSweep ? withoutDetector : withDetector)));
+
     private static Formula Learn(Basis basis, List<TrialSearch> trials)
     {
         Feature[] features = [.. Feature.For(basis)];
@@ -64,7 +68,8 @@ internal static class RuleFit
             return earlier;
         }
 
-        Row[] rows = [.. searches.SelectMany(places => places).Select(row => row with { Given = earlier.Correction(row.Features) })];
+        Row[] anchors = basis == default ? Anchors(trials, features, earlier) : [];
+        Row[] rows = [.. searches.SelectMany(places => places).Concat(anchors).Select(row => row with { Given = row.Given + earlier.Correction(row.Features) })];
         Formula adjusted = earlier with { Terms = TermsOf(features, LogisticRegression.Fit(rows, [.. earlier.Terms.Select(term => term.Weight)], FirmPull)) };
         return Calibrate(adjusted, searches.Select(places => BestOf(places, adjusted)), FirmPull);
     }

@@ -19,6 +19,23 @@ public class RuleFitTests
         Assert.InRange(rule.LogOdds(Swept(score: 8, hasDetector: true)), Thresholds.Accepted, double.MaxValue);
     }
 
+    [Fact]
+    public void Calibrating_moves_the_bar_on_every_map_and_keeps_what_the_units_look_at()
+    {
+        AcceptanceRule learned = RuleFit.To(Searches(luckiest: 9, hasDetector: true), Searches(luckiest: 9, hasDetector: false));
+
+        AcceptanceRule calibrated = RuleFit.Near(learned, Searches(luckiest: 5, hasDetector: true), Searches(luckiest: 5, hasDetector: false));
+
+        Assert.All([true, false], hasDetector =>
+        {
+            Assert.InRange(learned.LogOdds(Swept(score: 7.5, hasDetector)), double.MinValue, 0);
+            Assert.InRange(calibrated.LogOdds(Swept(score: 7.5, hasDetector)), Thresholds.Accepted, double.MaxValue);
+        });
+        Assert.All(Basis.All, basis => Assert.Equal(InputsOf(learned.Formulas[basis]), InputsOf(calibrated.Formulas[basis])));
+    }
+
+    private static double[] InputsOf(Formula formula) => [.. formula.Units.SelectMany(unit => unit.Inputs)];
+
     private static List<TrialSearch> Searches(double luckiest, bool hasDetector)
     {
         Random random = Seeds.Random(1, "searches");
