@@ -16,6 +16,8 @@ internal sealed class EightBitGraph
     // The few examples that go further are clear ones, which can spare some clipping.
     private const double CoveredShare = 0.9;
 
+    private static readonly string[] Reductions = ["ReduceMin", "ReduceMax"];
+
     private readonly GraphProto _graph;
     private readonly Dictionary<string, Grid> _grids;
     private readonly List<NodeProto> _nodes = [];
@@ -60,7 +62,7 @@ internal sealed class EightBitGraph
 
     private static Dictionary<string, Grid> Measure(ModelProto probe, string kind, string[] values, IEnumerable<ModelInput[]> examples)
     {
-        (string Value, string Reduction)[] ends = [.. from value in values from reduction in new[] { "ReduceMin", "ReduceMax" } select (value, reduction)];
+        (string Value, string Reduction)[] ends = [.. from value in values from reduction in Reductions select (value, reduction)];
         foreach ((string value, string reduction) in ends)
         {
             probe.Graph.Node.Add(new NodeProto { OpType = reduction, Input = { value }, Output = { value + reduction } });
