@@ -31,6 +31,13 @@ internal sealed record Feature(string Name, Func<Observation, double> Of, Lean L
         return basis.HasLearnedMap ? features.Concat(OfLearnedMap(basis.HasRivals)) : features;
     }
 
+    public bool Allows(double weight) => Lean switch
+    {
+        Lean.For => weight >= 0,
+        Lean.Against => weight <= 0,
+        _ => true,
+    };
+
     private static IEnumerable<Feature> OfQuery()
     {
         yield return new("logClarity", seen => Math.Log(Math.Clamp(seen.Clarity, 0.45, 4)));

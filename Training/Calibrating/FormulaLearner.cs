@@ -81,12 +81,7 @@ internal sealed class FormulaLearner
     {
         for (int i = 0; i < Width; i++)
         {
-            _weights[i] = _features[i].Lean switch
-            {
-                Lean.For => Math.Max(_weights[i], 0),
-                Lean.Against => Math.Min(_weights[i], 0),
-                _ => _weights[i],
-            };
+            _weights[i] = _features[i].Allows(_weights[i]) ? _weights[i] : 0;
         }
     }
 

@@ -40,7 +40,8 @@ internal static class RuleFit
 
     /// <summary>All formulas, calibrated on other searches than those that their units learned from.</summary>
     public static AcceptanceRule Near(AcceptanceRule earlier, List<TrialSearch> withDetector, List<TrialSearch> withoutDetector) =>
-        new(Basis.All.ToDictionary(basis => basis, basis => Adjust(earlier.Formulas[basis], basis, basis == RawSweep ? withoutDetector : withDetector)));
+        new(Basis.All.AsParallel().ToDictionary(
+            basis => basis, basis => Adjust(earlier.Formulas[basis], basis, basis == RawSweep ? withoutDetector : withDetector)));
 
     private static Formula Learn(Basis basis, List<TrialSearch> trials)
     {
@@ -69,9 +70,26 @@ internal static class RuleFit
         }
 
         Row[] anchors = basis == default ? Anchors(trials, features, earlier) : [];
-        Row[] rows = [.. searches.SelectMany(places => places).Concat(anchors).Select(row => row with { Given = row.Given + earlier.Correction(row.Features) })];
-        Formula adjusted = earlier with { Terms = TermsOf(features, LogisticRegression.Fit(rows, [.. earlier.Terms.Select(term => term.Weight)], FirmPull)) };
+        IEnumerable<Row> taught = searches.SelectMany(places => places).Concat(anchors);
+        Row[] rows = [.. taught.Select(row => row with { Given = row.Given + earlier.Correction(row.Features) })];
+        Formula adjusted = earlier with { Terms = FitNear(earlier.Terms, rows) };
         return Calibrate(adjusted, searches.Select(places => BestOf(places, adjusted)), FirmPull);
+    }
+
+    // Beyond the rows nothing makes up for a weight that leans the wrong way. So it is left at zero, and the others are fitted again.
+    private static Term[] FitNear(Term[] earlier, Row[] rows)
+    {
+        List<int> free = [.. Enumerable.Range(0, earlier.Length)];
+        while (true)
+        {
+            Row[] narrowed = Array.ConvertAll(rows, row => row with { Features = [.. free.Select(index => row.Features[index])] });
+            double[] fitted = LogisticRegression.Fit(narrowed, [.. free.Select(index => earlier[index].Weight)], FirmPull);
+            Dictionary<int, double> weights = free.Zip(fitted).ToDictionary();
+            if (free.RemoveAll(index => !earlier[index].Feature.Allows(weights[index])) == 0)
+            {
+                return [.. earlier.Select((term, index) => term with { Weight = weights.GetValueOrDefault(index) })];
+            }
+        }
     }
 
     private static Term[] TermsOf(Feature[] features, double[] weights) => [.. features.Zip(weights, (feature, weight) => new Term(feature, weight))];

@@ -34,6 +34,18 @@ public class RuleFitTests
         Assert.All(Basis.All, basis => Assert.Equal(InputsOf(learned.Formulas[basis]), InputsOf(calibrated.Formulas[basis])));
     }
 
+    [Fact]
+    public void Calibrating_never_makes_strong_rivals_speak_for_a_place()
+    {
+        AcceptanceRule learned = RuleFit.To(Searches(luckiest: 9, hasDetector: true), Searches(luckiest: 9, hasDetector: false));
+        static Sample Misleading(Sample sample) => sample with { Observation = sample.Observation with { Rivals = new(sample.IsRight ? 9 : 5, 5) } };
+        List<TrialSearch> misleading = Searches(luckiest: 5, hasDetector: true).ConvertAll(trial => trial with { Samples = trial.Samples.ConvertAll(Misleading) });
+
+        Formula formula = RuleFit.Near(learned, misleading).Formulas[new Basis(HasLearnedMap: true, HasRivals: true)];
+
+        Assert.Equal(0, formula.Terms.Single(term => term.Feature.Name == "raw.rivals").Weight);
+    }
+
     private static double[] InputsOf(Formula formula) => [.. formula.Units.SelectMany(unit => unit.Inputs)];
 
     private static List<TrialSearch> Searches(double luckiest, bool hasDetector)
