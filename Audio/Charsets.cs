@@ -1,48 +1,55 @@
 using System.Text.Unicode;
-using Ude;
+using UtfUnknown;
 
 namespace Afp.Audio;
 
 /// <summary>Reads text whose encoding nobody recorded.</summary>
 internal static class Charsets
 {
-    // Below this, what the detector calls Greek or Hebrew is a Western word with two accents in a row.
-    private const float LeastConfidence = 0.4f;
+    private const int Western = 1252;
 
-    public static string Decode(byte[] bytes, bool isName = false) => EncodingOf(bytes, isName).GetString(bytes).TrimStart('\uFEFF');
-
-    /// <summary>A name or two are too short to tell one alphabet from another, so with <paramref name="isName"/> any but the Latin is Cyrillic.</summary>
-    public static Encoding EncodingOf(byte[] bytes, bool isName = false)
+    // The detector's names for what rippers and taggers write. It knows rarer code pages too, such as those of DOS and old Macs, and
+    // takes much Western text for those. What it calls KOI8-R is nearly always Windows Cyrillic in capitals.
+    private static readonly Dictionary<string, int> CodePages = new()
     {
-        // The detector does not know UTF-8's four-byte letters, and would garble a list that has an emoji.
+        ["utf-8"] = 65001,
+        ["utf-16le"] = 1200,
+        ["utf-16be"] = 1201,
+        ["utf-32le"] = 12000,
+        ["utf-32be"] = 12001,
+        ["windows-1250"] = 1250,
+        ["iso-8859-2"] = 28592,
+        ["windows-1251"] = 1251,
+        ["x-mac-cyrillic"] = 1251,
+        ["koi8-r"] = 1251,
+        ["windows-1252"] = Western,
+        ["iso-8859-1"] = Western,
+        ["windows-1253"] = 1253,
+        ["iso-8859-7"] = 1253,
+        ["iso-8859-9"] = 1254,
+        ["windows-1255"] = 1255,
+        ["iso-8859-8"] = 1255,
+        ["windows-1256"] = 1256,
+        ["shift-jis"] = 932,
+        ["euc-jp"] = 51932,
+        ["gb18030"] = 936,
+        ["euc-kr"] = 949,
+        ["cp949"] = 949,
+        ["big5"] = 950,
+    };
+
+    public static string Decode(byte[] bytes) => EncodingOf(bytes).GetString(bytes).TrimStart('\uFEFF');
+
+    public static Encoding EncodingOf(byte[] bytes)
+    {
+        // Valid UTF-8 needs no guess, and the detector guesses wrong when few of its letters have accents.
         if (Utf8.IsValid(bytes))
         {
             return Encoding.UTF8;
         }
 
-        var detector = new CharsetDetector();
-        detector.Feed(bytes, 0, bytes.Length);
-        detector.DataEnd();
-
-        // Rippers and taggers write their system's code page, so each of the detector's names stands for the Windows one of its script.
-        int codePage = detector.Charset switch
-        {
-            "UTF-8" => 65001,
-            "UTF-16LE" => 1200,
-            "UTF-16BE" => 1201,
-            "UTF-32LE" => 12000,
-            "UTF-32BE" => 12001,
-            "Shift-JIS" => 932,
-            "gb18030" => 936,
-            "EUC-KR" => 949,
-            "Big5" => 950,
-            "EUC-JP" => 51932,
-            "windows-1251" or "x-mac-cyrillic" => 1251,
-            "KOI8-R" => isName ? 1251 : 20866,
-            "windows-1253" or "ISO-8859-7" when detector.Confidence > LeastConfidence => isName ? 1251 : 1253,
-            "windows-1255" or "ISO-8859-8" when detector.Confidence > LeastConfidence => isName ? 1251 : 1255,
-            _ => 1252,
-        };
+        IEnumerable<DetectionDetail> likeliestFirst = CharsetDetector.DetectFromBytes(bytes).Details ?? [];
+        int codePage = likeliestFirst.Select(guess => CodePages.GetValueOrDefault(guess.EncodingName)).FirstOrDefault(page => page != 0, Western);
         return CodePagesEncodingProvider.Instance.GetEncoding(codePage) ?? Encoding.GetEncoding(codePage);
     }
 }

@@ -30,7 +30,7 @@ internal static class FileTags
         byte[][] values = [.. Sources.Select(source => source.Keys.Select(find).FirstOrDefault(value => value is [_, ..]) ?? [])];
 
         // Those in an old encoding are read together, since one alone may be too short to show which.
-        Encoding old = Charsets.EncodingOf([.. values.Where(value => !Utf8.IsValid(value)).SelectMany(value => value.Append((byte)'\n'))], isName: true);
+        Encoding old = Charsets.EncodingOf([.. values.Where(value => !Utf8.IsValid(value)).SelectMany(value => value.Append((byte)'\n'))]);
         IEnumerable<string> texts = values.Select(value => (Utf8.IsValid(value) ? Encoding.UTF8 : old).GetString(value));
         return TagSets.Found(Sources.Zip(texts, (source, text) => (source.Name, (string?)Shaped(source.Name, text))));
     }

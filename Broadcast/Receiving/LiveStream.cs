@@ -57,7 +57,7 @@ internal sealed partial class LiveStream(Download download) : OneWayStream
         download.ReadExactly(length);
         byte[] fields = new byte[LengthUnitBytes * length[0]];
         download.ReadExactly(fields);
-        if (StreamTitle().Match(Charsets.Decode(fields, isName: true).TrimEnd('\0')) is { Success: true } found)
+        if (StreamTitle().Match(Charsets.Decode(fields).TrimEnd('\0')) is { Success: true } found)
         {
             Title = TagSets.Tidy(found.Groups[1].Value);
         }

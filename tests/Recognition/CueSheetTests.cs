@@ -108,6 +108,9 @@ public class CueSheetTests : WithCatalog
     [InlineData(936, "山间乐队", "春天的早晨", "远方的河流")]
     [InlineData(932, "やまびこ楽団", "春の朝", "遠い川のうた")]
     [InlineData(1251, "Горное эхо", "Весеннее утро", "Далёкая река")]
+    [InlineData(1250, "Horská ozvěna", "Jarní ráno", "Vzdálená řeka šumí")]
+    [InlineData(1254, "Dağ yankısı", "İlkbahar sabahı", "Uzaktaki ırmağın şarkısı")]
+    [InlineData(1256, "صدى الجبل", "صباح الربيع", "النهر البعيد")]
     [InlineData(1252, "Die Größten", "Frühling", "Süße Träume")]
     public async Task A_sheet_is_read_in_its_rippers_code_page(int codePage, string band, string first, string second)
     {
