@@ -11,12 +11,16 @@ internal sealed class SqlitePool : IDisposable
     private SqliteConnection? _watcher;
     private int _generation;
 
-    public SqlitePool(string path, string name)
+    public SqlitePool(string path, string name, int mappedBytes)
     {
         _path = path;
         _name = name;
+        MappedBytes = mappedBytes;
         LockedFiles.Add(path);
     }
+
+    /// <summary>How much of the file, from its start, its connections are to read through memory.</summary>
+    public int MappedBytes { get; }
 
     /// <summary>Counts the times that the file has been replaced or deleted.</summary>
     public int Generation

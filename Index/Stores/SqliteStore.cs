@@ -16,8 +16,14 @@ internal sealed class SqliteStore(string name) : ICatalogStore
     // Free pages are handed back once they are this share of the file.
     private const double MostFreeShare = 0.05;
 
+    // A map saves a scan from copying each page, so scans get the largest that SQLite allows. Scattered look-ups gain nothing
+    // from one in a large file: they would only map its pages by the gigabyte, and again for each connection.
+    private const int ScanMappedBytes = 0x7FFF_0000;
+    private const int UsualMappedBytes = 64 << 20;
+
     private readonly string _path = Path.GetFullPath(name);
-    private readonly SqlitePool _pool = new(Path.GetFullPath(name), name);
+    private readonly SqlitePool _pool = new(Path.GetFullPath(name), name, UsualMappedBytes);
+    private readonly SqlitePool _scanPool = new(Path.GetFullPath(name), name, ScanMappedBytes);
     private readonly AsyncLocal<int?> _generationOfChange = new();
 
     public string Name => name;
@@ -108,7 +114,7 @@ internal sealed class SqliteStore(string name) : ICatalogStore
             return true;
         }
 
-        if (!Read(VisitAll, ifAbsent: false, cancellation) && keys.Length > 0)
+        if (!Read(_scanPool, VisitAll, ifAbsent: false, cancellation) && keys.Length > 0)
         {
             visit(0, []);
         }
@@ -149,25 +155,28 @@ internal sealed class SqliteStore(string name) : ICatalogStore
     public ValueTask DisposeAsync()
     {
         _pool.Dispose();
+        _scanPool.Dispose();
         return default;
     }
 
     private static byte[]? Manifest(SqliteConnection db) =>
         db.Run(db.Prepare(ReadHead), ManifestKey) ?? (db.Integer("SELECT EXISTS (SELECT 1 FROM tracks)") == 0 ? null : []);
 
-    private T Read<T>(Func<SqliteConnection, T> read, T ifAbsent, CancellationToken cancellation)
+    private T Read<T>(Func<SqliteConnection, T> read, T ifAbsent, CancellationToken cancellation) => Read(_pool, read, ifAbsent, cancellation);
+
+    private T Read<T>(SqlitePool pool, Func<SqliteConnection, T> read, T ifAbsent, CancellationToken cancellation)
     {
         if (Directory.Exists(_path))
         {
             throw new CatalogException(name, "this is a folder; a catalogue is a file");
         }
 
-        if (_pool.Take(mayCreate: false) is not { } connection)
+        if (pool.Take(mayCreate: false) is not { } connection)
         {
             return ifAbsent;
         }
 
-        return Transact(connection, writes: false, db => HasTables(db) ? read(db) : ifAbsent, cancellation);
+        return Transact(pool, connection, writes: false, db => HasTables(db) ? read(db) : ifAbsent, cancellation);
     }
 
     private T Write<T>(Func<SqliteConnection, T> write, CancellationToken cancellation)
@@ -181,7 +190,7 @@ internal sealed class SqliteStore(string name) : ICatalogStore
             throw new CatalogException(name, "its folder cannot be made", failure);
         }
 
-        return Transact(_pool.Take(mayCreate: true)!, writes: true, db =>
+        return Transact(_pool, _pool.Take(mayCreate: true)!, writes: true, db =>
         {
             // The numbers of this change's blobs mean something else in another file.
             if (_generationOfChange.Value is { } generation && generation != db.Generation)
@@ -229,7 +238,7 @@ internal sealed class SqliteStore(string name) : ICatalogStore
         return true;
     }
 
-    private T Transact<T>(SqliteConnection db, bool writes, Func<SqliteConnection, T> work, CancellationToken cancellation)
+    private T Transact<T>(SqlitePool pool, SqliteConnection db, bool writes, Func<SqliteConnection, T> work, CancellationToken cancellation)
     {
         try
         {
@@ -237,7 +246,7 @@ internal sealed class SqliteStore(string name) : ICatalogStore
             if (!db.IsConfigured)
             {
                 // A commit is the deletion of the journal, and only EXTRA makes that outlast a power cut.
-                db.Execute("PRAGMA synchronous = EXTRA; PRAGMA mmap_size = 2147418112; PRAGMA secure_delete = OFF");
+                db.Execute($"PRAGMA synchronous = EXTRA; PRAGMA mmap_size = {pool.MappedBytes}; PRAGMA secure_delete = OFF");
                 db.IsConfigured = true;
             }
 
@@ -249,7 +258,7 @@ internal sealed class SqliteStore(string name) : ICatalogStore
             db.Execute(writes ? "BEGIN IMMEDIATE" : "BEGIN");
             T result = work(db);
             db.Execute("COMMIT");
-            _pool.GiveBack(db);
+            pool.GiveBack(db);
             return result;
         }
         catch
