@@ -99,23 +99,36 @@ public class AdaptingTests : TempFolder
     }
 
     [SkippableFact]
-    public async Task The_shipped_detector_is_fine_tuned_on_a_pair_and_then_narrowed_and_calibrated()
+    public async Task The_shipped_detector_is_fine_tuned_on_a_pair_and_then_calibrated()
     {
         WithLibtorch.Need();
         Array.ForEach([1, 2, 3, 4], number => Put($"music/{number}.wav", Music.Track(number)));
         string recording = Put("phone.wav", Music.Track(1).InNoise(0));
 
         (await ToolAsync("fine-tune", "--pair", recording, At("music/1.wav"), "--out", At("run"), "--steps", "2", "--batch", "1", "--crop-frames", "64", "--loss", "rivals,peaks")).Succeeded();
+        (await ToolAsync("calibrate", At("run"), "--music", At("music"), "--count", "18", "--out", At("mine.onnx"))).Succeeded();
+
+        using Detector tuned = Detector.Load(At("run/model.onnx"));
+        using Detector calibrated = Detector.Load(At("mine.onnx"));
+        Assert.InRange(TensorPrimitives.Distance(StartingPoint.Find(At("mine.onnx")).Weights, StartingPoint.OfShipped(ShippedModel.Detector).Weights), 1e-6, 1);
+        Assert.Equal([new PairFiles(recording, At("music/1.wav"))], Checkpoint.Load(At("run")).Data.Pairs);
+        Assert.DoesNotContain(tuned.Rule.Formulas.Keys, basis => basis.HasLearnedMap);
+        Assert.Equal(2, calibrated.Rule.Formulas.Keys.Count(basis => basis.HasLearnedMap));
+    }
+
+    [SkippableFact]
+    public async Task A_run_is_exported_in_eight_bits_and_stays_so_when_calibrated()
+    {
+        WithLibtorch.Need();
+        Array.ForEach([1, 2, 3, 4], number => Put($"music/{number}.wav", Music.Track(number)));
+        (await ToolAsync("fine-tune", "--music", At("music"), "--out", At("run"), "--steps", "1", "--batch", "1", "--crop-frames", "64", "--loss", "rivals,peaks")).Succeeded();
+
         (await ToolAsync("export", At("run"), At("narrow.onnx"), "--eight-bit", "--half")).FailedWith("not both");
         (await ToolAsync("export", At("run"), At("narrow.onnx"), "--eight-bit")).Succeeded();
         (await ToolAsync("calibrate", At("narrow.onnx"), "--music", At("music"), "--count", "18", "--out", At("mine.onnx"))).Succeeded();
 
-        using Detector tuned = Detector.Load(At("run/model.onnx"));
         using Detector calibrated = Detector.Load(At("mine.onnx"));
-        Assert.InRange(TensorPrimitives.Distance(StartingPoint.Find(At("run")).Weights, StartingPoint.OfShipped(ShippedModel.Detector).Weights), 1e-6, 1);
         Assert.InRange(new FileInfo(At("mine.onnx")).Length, 1, new FileInfo(At("run/model.onnx")).Length / 3);
-        Assert.Equal([new PairFiles(recording, At("music/1.wav"))], Checkpoint.Load(At("run")).Data.Pairs);
-        Assert.DoesNotContain(tuned.Rule.Formulas.Keys, basis => basis.HasLearnedMap);
         Assert.Equal(2, calibrated.Rule.Formulas.Keys.Count(basis => basis.HasLearnedMap));
     }
 
