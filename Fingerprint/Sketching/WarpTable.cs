@@ -52,16 +52,17 @@ internal sealed class WarpTable : SweepTable
         for (int first = 0; first < trackColumns + Columns - 1; first += OffsetsPerHit)
         {
             ReadOnlySpan<Vector256<sbyte>> block = sums.Slice(first, OffsetsPerHit);
-            if (Vector256.GreaterThanOrEqualAny(HighestByWarp(block), leastSum) || !LiesWhollyOnTrack(first, OffsetsPerHit, trackColumns))
+            Vector256<sbyte> byWarp = HighestByWarp(block);
+            if (Vector256.GreaterThanOrEqualAny(byWarp, leastSum) || !LiesWhollyOnTrack(first, OffsetsPerHit, trackColumns))
             {
-                AddHits(block, first, trackColumns, leastHeight, hits);
+                AddHits(block, byWarp, first, trackColumns, leastHeight, hits);
             }
         }
     }
 
-    private void AddHits(ReadOnlySpan<Vector256<sbyte>> block, int firstOffset, int trackColumns, float leastHeight, List<SweepHit> hits)
+    private void AddHits(
+        ReadOnlySpan<Vector256<sbyte>> block, Vector256<sbyte> byWarp, int firstOffset, int trackColumns, float leastHeight, List<SweepHit> hits)
     {
-        Vector256<sbyte> byWarp = HighestByWarp(block);
         for (int taken = 0; taken < WarpsPerHit; taken++)
         {
             sbyte highest = Lanes.Highest(byWarp);
