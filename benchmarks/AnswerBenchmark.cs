@@ -1,6 +1,6 @@
 using Afp.Audio;
 using Afp.Benchmarks.Support;
-using Afp.Recognition.Judging;
+using static Afp.Benchmarks.Support.AnswerReport;
 
 namespace Afp.Benchmarks;
 
@@ -9,36 +9,32 @@ namespace Afp.Benchmarks;
 /// <param name="arguments">The sets' folders, and then any options for <c>afp identify</c>.</param>
 internal sealed class AnswerBenchmark(string afp, string[] arguments)
 {
-    private const double MostWrongPercent = 0.5;
-
     // With each fold left out in turn, the catalogue keeps nearly all of its size and styles.
     private const int Folds = 8;
     private const int OneTrackCatalogs = 20;
-
-    private static readonly (double Least, double Below)[] ConfidenceBands = [(0.6, 0.8), (0.8, 0.97), (0.97, 0.999), (0.999, double.PositiveInfinity)];
 
     private IEnumerable<string> SetFolders => arguments.TakeWhile(IsFolder);
 
     private string[] Options => [.. arguments.SkipWhile(IsFolder)];
 
-    /// <summary>The rates of each set. Guesses are asked for too, but count only towards the check of confidence.</summary>
+    /// <summary>The rates of each set, and the confidence of all.</summary>
     public async Task RunAsync(string catalog)
     {
         var all = new List<Answer>();
         foreach (string folder in SetFolders)
         {
             List<Query> queries = new QuerySet(folder).Queries;
-            Child run = await QuerySet.IdentifyAsync(afp, catalog, queries, [.. Options, "--min-confidence", $"{ConfidenceBands[0].Least}"]);
+            Child run = await QuerySet.IdentifyAsync(afp, catalog, queries, [.. Options, .. WithGuesses]);
             List<Answer> answers = Answer.Of(queries, run.Output);
             all.AddRange(answers);
 
             Console.WriteLine(folder);
-            ReportRates(answers.ConvertAll(answer => answer.From(AcceptanceRule.Confidence(Thresholds.Accepted))));
+            ShowRates(answers);
             Targets.Show("CPU for a query, s", run.CpuSeconds / queries.Count);
             Targets.Show("afp's own memory, MB", run.OwnMegabytes);
         }
 
-        ReportConfidence(all);
+        ShowConfidence(all);
     }
 
     /// <summary>False answers where real songs tempt the most: with the true track left out, and in catalogues of one track.</summary>
@@ -58,30 +54,6 @@ internal sealed class AnswerBenchmark(string afp, string[] arguments)
     }
 
     private static bool IsFolder(string argument) => !argument.StartsWith("--", StringComparison.Ordinal);
-
-    private static double Percent(IEnumerable<Answer> answers, Func<Answer, bool> counts) => answers.Average(answer => counts(answer) ? 100.0 : 0);
-
-    private static void ReportRates(List<Answer> answers)
-    {
-        ILookup<bool, Answer> byUnknown = answers.ToLookup(answer => answer.Query.Condition == QuerySet.Unknown);
-        Dictionary<string, double> rates = QuerySet.Rates(byUnknown[false]);
-        Console.WriteLine(string.Join(", ", rates.Select(rate => $"{rate.Key} {rate.Value:0.#}")));
-        Targets.Show("right, the mean of the conditions, %", rates.Values.Average());
-        Targets.AtMost("given a wrong track, %", Percent(byUnknown[false], answer => answer.IsWrong), MostWrongPercent);
-        Targets.AtMost("matched, of those not in the catalogue, %", Percent(byUnknown[true], answer => answer.IsWrong), MostWrongPercent);
-    }
-
-    private static void ReportConfidence(List<Answer> answers)
-    {
-        foreach ((double least, double below) in ConfidenceBands)
-        {
-            List<Answer> band = answers.FindAll(answer => answer.Confidence >= least && answer.Confidence < below);
-            if (band.Count > 0)
-            {
-                Targets.Show($"right, of {band.Count} with a mean confidence of {band.Average(answer => answer.Confidence):0.000}, %", Percent(band, answer => answer.IsRight));
-            }
-        }
-    }
 
     private async Task<List<Answer>> IdentifyAsync(string catalog, List<Query> queries) =>
         Answer.Of(queries, (await QuerySet.IdentifyAsync(afp, catalog, queries, Options)).Output);

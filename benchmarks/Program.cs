@@ -13,9 +13,11 @@ internal static class Program
           queries AFP SET CATALOG          memory, and two cores against one
           answers AFP CATALOG SET… [OPTION…]  the rates of right and wrong answers, and how true their confidence is
           strangers AFP CATALOG N SET… [OPTION…]  false answers for every Nth query, with its track left out, and against one track
-          scale AFP SET MUSIC WORK [REDIS] 10, 100 and 1,000 hours
-          fill CATALOG MUSIC HOURS         grows a catalogue with filler
-          sweep AFP SET LARGE              the cost of the cascade, the detector and a whole process, in a large catalogue
+          fill CATALOG SOURCE HOURS        grows a catalogue with filler from the catalogue SOURCE; the cost of merging
+          scale AFP SET FRONTIER CATALOG…  room, time and right answers at each size, from the smallest up
+          cluster AFP SET FRONTIER CATALOG SOURCE HOURS
+                                           the same catalogue in a Redis Cluster, and then grown there as by fill
+          sweep MUSIC LARGE                the cost of the cascade in a large catalogue, and of the detector
           monitor DATA CATALOG [MUSIC]     talk-over, a club mix, and hours with nothing to find
           streams AFP DATA CATALOG [MINUTES]  32 live streams of a real Icecast, against their files
           compare AFP DATA                 the lag and drift of two noisy hours
@@ -46,9 +48,11 @@ internal static class Program
             ["queries", var afp, var set, var catalog] => QueryBenchmark.RunAsync(afp, set, catalog),
             ["answers", var afp, var catalog, .. { Length: > 0 } rest] => new AnswerBenchmark(afp, rest).RunAsync(catalog),
             ["strangers", var afp, var catalog, var every, .. { Length: > 0 } rest] => new AnswerBenchmark(afp, rest).StrangersAsync(catalog, int.Parse(every, null)),
-            ["scale", var afp, var set, var music, var work, .. var redis] => ScaleBenchmark.RunAsync(afp, set, music, work, redis.FirstOrDefault()),
-            ["fill", var catalog, var music, var hours] => ScaleBenchmark.FillAsync(catalog, music, int.Parse(hours, null)),
-            ["sweep", var afp, var set, var large] => SweepBenchmark.RunAsync(afp, set, large),
+            ["fill", var catalog, var source, var hours] => FillBenchmark.RunAsync(catalog, source, int.Parse(hours, null)),
+            ["scale", var afp, var set, var frontier, .. { Length: > 0 } catalogs] => new ScaleBenchmark(afp, new(set), new(frontier)).RunAsync(catalogs),
+            ["cluster", var afp, var set, var frontier, var catalog, var source, var hours] =>
+                ClusterBenchmark.RunAsync(afp, new(set), new(frontier), catalog, source, int.Parse(hours, null)),
+            ["sweep", var music, var large] => SweepBenchmark.RunAsync(music, large),
             ["monitor", var data, var catalog, .. var music] => MonitorBenchmark.RunAsync(data, catalog, music.FirstOrDefault()),
             ["streams", var afp, var data, var catalog, .. var minutes] => new StreamBenchmark(afp, catalog, 60 * int.Parse(minutes.FirstOrDefault("20"), null)).RunAsync(data),
             ["compare", var afp, var data] => CompareBenchmark.RunAsync(afp, data),

@@ -24,7 +24,7 @@ internal sealed class SpeedBenchmark(string afp, QuerySet set, Scratch scratch, 
     {
         Task<Child> IngestAsync(string path) => Child.BestOfAsync(Runs, () => Child.RunAsync(afp, "ingest", path, "--catalog", scratch.NewCatalog()));
 
-        Targets.AtMost("ingest an hour of 16 kHz WAV, units", (await IngestAsync(hour)).CpuSeconds / unitSeconds, 0.8);
+        Targets.AtMost("ingest an hour of 16 kHz WAV, units", (await IngestAsync(hour)).CpuSeconds / unitSeconds, 0.6);
 
         string mp3 = scratch.Path("hour.mp3");
         await Child.RunAsync("ffmpeg", "-v", "error", "-nostdin", "-i", hour, "-ar", "44100", "-ac", "2", "-b:a", "192k", mp3);

@@ -9,18 +9,16 @@ using Afp.Recognition.Searching;
 
 namespace Afp.Benchmarks;
 
-/// <summary>What the two dear steps of a hard query cost, and the memory that sweeping a large catalogue takes.</summary>
+/// <summary>What the two dear steps of a hard query cost.</summary>
 internal static class SweepBenchmark
 {
     private const int ClipSeconds = 10;
     private const int Runs = 15;
-    private const int HardQueries = 30;
 
-    public static async Task RunAsync(string afp, string setFolder, string largePath)
+    public static async Task RunAsync(string music, string largePath)
     {
         using var scratch = new Scratch();
-        var set = new QuerySet(setFolder);
-        (_, double unit) = await scratch.MeasureUnitAsync(set.References);
+        (_, double unit) = await scratch.MeasureUnitAsync(music);
         await using Catalog catalog = await Catalog.OpenAsync(largePath);
         using Detector detector = Detector.Load();
         float[] clip = GeneratedMusic.Make(1, ClipSeconds);
@@ -42,14 +40,6 @@ internal static class SweepBenchmark
         using Spectrogram magnitude = Cqt.For(detector.Network.Cqt).Transform(clip);
         double detectorSeconds = await LeastSecondsAsync(() => Task.Run(() => detector.Network.Denoise(magnitude, new Waveform(clip)).Dispose()));
         Targets.AtMost("the detector on 10 s, units", detectorSeconds / unit, 0.05);
-
-        // Queries with nothing to find run every stage.
-        Child run = await QuerySet.IdentifyAsync(afp, largePath, set.Queries.Where(query => query.Condition == QuerySet.Unknown).Take(HardQueries));
-        Targets.AtMost("afp's own memory while it queries, MB", run.OwnMegabytes, 1500);
-
-        Child alone = await QuerySet.IdentifyAsync(afp, largePath, set.Queries.Where(query => query.Condition == QuerySet.Unknown).Take(1));
-        Targets.AtMost("a whole process for one unknown clip, units", alone.CpuSeconds / unit, 1.5);
-        Targets.AtMost("its peak memory, the mapped file included, MB", alone.PeakMegabytes, 600);
     }
 
     // The first run checks the sketches and compiles the code.

@@ -15,7 +15,7 @@ internal sealed record Child(string Output, double CpuSeconds, double WallSecond
         var clock = Stopwatch.StartNew();
         using Process process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
         Task<string> output = process.StandardOutput.ReadToEndAsync(), errors = process.StandardError.ReadToEndAsync();
-        for (Task exit = process.WaitForExitAsync(); await Task.WhenAny(exit, Task.Delay(100)) != exit;)
+        for (Task exit = process.WaitForExitAsync(); await Task.WhenAny(exit, Task.Delay(20)) != exit;)
         {
             peakBytes = Math.Max(peakBytes, StatusBytes(process.Id, "VmHWM"));
             ownBytes = Math.Max(ownBytes, StatusBytes(process.Id, "RssAnon"));

@@ -12,7 +12,17 @@ internal sealed class Filler(IReadOnlyList<List<Peak>> music)
 {
     public const int TrackFrames = 15_000;
 
+    private const int LeastPeaks = 1000;
+
     private static readonly FingerprintSettings Settings = FingerprintSettings.Default;
+
+    /// <summary>From the tracks of a catalogue.</summary>
+    public static async Task<Filler> OfAsync(string catalogPath)
+    {
+        await using Catalog catalog = await Catalog.OpenAsync(catalogPath);
+        var tracks = await PeakCache.ReadWholeAsync(catalog.Reader.Store, await catalog.Reader.ListAsync(filter: null, default), default);
+        return new Filler([.. tracks.Select(track => track!.Peaks()).Where(peaks => peaks.Count > LeastPeaks)]);
+    }
 
     public FingerprintedTrack Make(int number)
     {

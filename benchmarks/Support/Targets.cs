@@ -7,14 +7,16 @@ internal static class Targets
 
     public static void Show(string what, double value) => Print(what, value, "");
 
-    public static void AtMost(string what, double value, double limit) => Judge(what, value, value <= limit, $"at most {limit:0.###}");
+    /// <summary>With no limit, it only shows the figure.</summary>
+    public static void AtMost(string what, double value, double? limit) => Judge(what, value, "at most", limit, met: value <= limit);
 
-    public static void AtLeast(string what, double value, double limit) => Judge(what, value, value >= limit, $"at least {limit:0.###}");
+    /// <inheritdoc cref="AtMost"/>
+    public static void AtLeast(string what, double value, double? limit) => Judge(what, value, "at least", limit, met: value >= limit);
 
-    private static void Judge(string what, double value, bool met, string target)
+    private static void Judge(string what, double value, string relation, double? limit, bool met)
     {
-        AllMet &= met;
-        Print(what, value, $"{target}: {(met ? "met" : "MISSED")}");
+        AllMet &= met || limit is null;
+        Print(what, value, limit is null ? "" : $"{relation} {limit:0.###}: {(met ? "met" : "MISSED")}");
     }
 
     private static void Print(string what, double value, string verdict) => Console.WriteLine($"{what,-66} {value,10:0.###}  {verdict}".TrimEnd());
