@@ -86,6 +86,13 @@ internal sealed class ScoreMap : IDisposable
         return new ScoreMap(evidence, heldShare: 1);
     }
 
+    /// <summary>Writes what was taken from each bin for lasting throughout, on the map's scale and with a mean of zero.</summary>
+    public void RecallHeld(Span<float> held)
+    {
+        TensorPrimitives.Subtract(_means, TensorPrimitives.Average<float>(_means), held);
+        TensorPrimitives.Multiply(held, _scale, held);
+    }
+
     /// <summary>Writes one frame of the evidence that it was made from.</summary>
     public void Recall(int frame, Span<float> evidence)
     {

@@ -2,6 +2,11 @@ using System.Numerics.Tensors;
 
 namespace Afp.Fingerprint.Sketching;
 
+/// <summary>How a query's two maps are made one.</summary>
+/// <param name="RawShare">The raw map's share; the learned one has the rest.</param>
+/// <param name="HeldShare">How much is put back of the notes that last throughout, which were taken out of the learned map.</param>
+internal readonly record struct Blend(float RawShare, float HeldShare = 0);
+
 /// <summary>A query's two maps as one, summed twice over time, so that a triangle of any width takes three rows to read.</summary>
 internal sealed class BlurredMap : IDisposable
 {
@@ -11,7 +16,7 @@ internal sealed class BlurredMap : IDisposable
     private readonly Spectrogram _sums;
 
     /// <summary>The two may be the same map.</summary>
-    public BlurredMap(ScoreMap raw, ScoreMap learned, float rawShare)
+    public BlurredMap(ScoreMap raw, ScoreMap learned, Blend blend)
     {
         Frames = raw.Frames;
         _sums = new Spectrogram(Frames + (2 * MarginFrames), raw.Bins);
@@ -19,7 +24,8 @@ internal sealed class BlurredMap : IDisposable
         using Spectrogram rawFrames = raw.ByFrames(0, Frames);
         using Spectrogram learnedFrames = learned.ByFrames(0, Frames);
         int cells = Frames * Bins;
-        TensorPrimitives.Lerp(learnedFrames.Values[..cells], rawFrames.Values[..cells], rawShare, _sums.Values[((MarginFrames + 1) * Bins)..]);
+        TensorPrimitives.Lerp(learnedFrames.Values[..cells], rawFrames.Values[..cells], blend.RawShare, _sums.Values[((MarginFrames + 1) * Bins)..]);
+        AddHeld(learned, blend.HeldShare);
         Accumulate();
         Accumulate();
     }
@@ -48,6 +54,16 @@ internal sealed class BlurredMap : IDisposable
     }
 
     public void Dispose() => _sums.Dispose();
+
+    private void AddHeld(ScoreMap learned, float share)
+    {
+        Span<float> held = stackalloc float[Bins];
+        learned.RecallHeld(held);
+        for (int frame = MarginFrames + 1; frame <= MarginFrames + Frames; frame++)
+        {
+            TensorPrimitives.MultiplyAdd(held, share, _sums.Row(frame), _sums.Row(frame));
+        }
+    }
 
     private void Accumulate()
     {

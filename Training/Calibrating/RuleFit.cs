@@ -38,11 +38,6 @@ internal static class RuleFit
     public static AcceptanceRule Near(AcceptanceRule earlier, List<TrialSearch> trials) =>
         new(Basis.All.Where(basis => basis.HasLearnedMap).ToDictionary(basis => basis, basis => Adjust(earlier.Formulas[basis], basis, trials)));
 
-    /// <summary>All formulas, calibrated on other searches than those that their units learned from.</summary>
-    public static AcceptanceRule Near(AcceptanceRule earlier, List<TrialSearch> withDetector, List<TrialSearch> withoutDetector) =>
-        new(Basis.All.AsParallel().ToDictionary(
-            basis => basis, basis => Adjust(earlier.Formulas[basis], basis, basis == RawSweep ? withoutDetector : withDetector)));
-
     private static Formula Learn(Basis basis, List<TrialSearch> trials)
     {
         Feature[] features = [.. Feature.For(basis)];

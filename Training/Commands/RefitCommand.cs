@@ -12,12 +12,9 @@ internal static class RefitCommand
     private static readonly Argument<string> Large = OptionKinds.Path("LARGE", "The same with about a thousand hours more.");
     private static readonly Argument<string[]> Sets = OptionKinds.Paths("SET", "Folders with catalog/, queries and truth.csv.");
 
-    private static readonly Option<bool> KeepUnits = OptionKinds.Flag(
-        "--keep-units", "Only calibrate: keep the shipped rule's layer of units, and fit the weighted sums near the shipped ones.");
-
     public static Command Create() =>
         new Command("refit", "Fit the whole acceptance rule anew, as it is shipped.")
-            .With(Rule, Model, Usual, Large, Sets, KeepUnits)
+            .With(Rule, Model, Usual, Large, Sets)
             .Running(RunAsync);
 
     private static async Task RunAsync(ParseResult given, CancellationToken cancellation)
@@ -32,9 +29,7 @@ internal static class RefitCommand
         var refit = new Refit(usual, large, sets, Environment.ProcessorCount, cancellation);
         List<TrialSearch> withDetector = await refit.RunAsync(detector);
         List<TrialSearch> withoutDetector = await refit.RunAsync(detector: null);
-        AcceptanceRule rule = given.GetValue(KeepUnits)
-            ? RuleFit.Near(detector.Rule, withDetector, withoutDetector)
-            : RuleFit.To(withDetector, withoutDetector);
+        AcceptanceRule rule = RuleFit.To(withDetector, withoutDetector);
 
         OutputFile.Write(given.GetRequiredValue(Rule), RuleFile.ToJson(rule.Part(hasLearnedMap: false)), usual.Location, large.Location);
         OutputFile.Write(modelPath, RuleStore.WithRule(model, rule), usual.Location, large.Location);

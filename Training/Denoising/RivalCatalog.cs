@@ -57,7 +57,7 @@ internal sealed class RivalCatalog
 
     private IEnumerable<Lead> Sweep(ScoreMap map, int count)
     {
-        using var blurred = new BlurredMap(map, map, rawShare: 0);
+        using var blurred = new BlurredMap(map, map, new Blend(RawShare: 0));
         var highest = new PriorityQueue<Lead, float>();
         var hits = new List<SweepHit>();
         foreach (int shift in ShiftsBins)

@@ -134,7 +134,7 @@ public class SketchTableTests
     {
         List<Peak> played = Drawing.Played(1, from, Frames, at, warp.Tempo, warp.BinShift).FindAll(peak => peak.Bin >= 0);
         using var window = Drawing.Window(played, Frames, level: 0.5);
-        return new BlurredMap(window.View(0).RawMap, window.View(0).RawMap, rawShare: 0);
+        return new BlurredMap(window.View(0).RawMap, window.View(0).RawMap, new Blend(RawShare: 0));
     }
 
     private static byte[] NotesOf(Sketch sketch, int track) => sketch.Draw([.. Drawing.Peaks(track)], Drawing.TrackFrames);

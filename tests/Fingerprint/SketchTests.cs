@@ -49,12 +49,34 @@ public class SketchTests
     {
         using var window = Drawing.Window(Drawing.Played(1, 0, 600));
         ScoreMap map = window.View(0).RawMap;
-        using var blurred = new BlurredMap(map, map, rawShare: 0.5f);
+        using var blurred = new BlurredMap(map, map, new Blend(RawShare: 0.5f));
 
         using Spectrogram sampled = blurred.Sample(rows: 1, centre, stepFrames: 1, reach);
 
         double Plain(int bin) =>
             Enumerable.Range(0, map.Frames).Sum(frame => map.Values[map.IndexOf(frame, bin)] * Math.Max(0, reach - Math.Abs(frame - centre)));
         Assert.All(Enumerable.Range(0, map.Bins), bin => Assert.Equal(Plain(bin), sampled[0, bin], tolerance: 0.1));
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(0.25)]
+    public void A_blend_puts_back_its_share_of_a_note_that_lasts_throughout(float share)
+    {
+        const int HeldBin = 40, Reach = 8;
+        using var evidence = new Spectrogram(frames: 64, bins: 144);
+        evidence.Values.Clear();
+        for (int frame = 0; frame < evidence.Frames; frame++)
+        {
+            evidence.Row(frame)[HeldBin] = 1;
+        }
+
+        using var map = new ScoreMap(evidence);
+        using var blurred = new BlurredMap(map, map, new Blend(RawShare: 0, share));
+        using Spectrogram sampled = blurred.Sample(rows: 1, firstFrame: 32, stepFrames: 1, Reach);
+
+        // Nothing else is on the map, so it has the scale of an empty one.
+        float expected = share * Reach * Reach / MathF.Sqrt(ScoreMap.LeastVariance);
+        Assert.Equal(expected, sampled.Row(0)[HeldBin] - sampled.Row(0)[0], tolerance: 0.01);
     }
 }

@@ -15,7 +15,7 @@ public class AcceptanceTests
     public void The_shipped_rule_gives_its_known_odds()
     {
         Assert.Equal(5.3203, LogOdds(Faint), 1e-3);
-        Assert.Equal(-2.9830, LogOdds(Faint with { Learned = Fair }), 1e-3);
+        Assert.Equal(-3.8099, LogOdds(Faint with { Learned = Fair }), 1e-3);
     }
 
     [Fact]

@@ -20,18 +20,15 @@ public class RuleFitTests
     }
 
     [Fact]
-    public void Calibrating_moves_the_bar_on_every_map_and_keeps_what_the_units_look_at()
+    public void Calibrating_moves_the_bar_and_keeps_what_the_units_look_at()
     {
         AcceptanceRule learned = RuleFit.To(Searches(luckiest: 9, hasDetector: true), Searches(luckiest: 9, hasDetector: false));
 
-        AcceptanceRule calibrated = RuleFit.Near(learned, Searches(luckiest: 5, hasDetector: true), Searches(luckiest: 5, hasDetector: false));
+        AcceptanceRule calibrated = RuleFit.Near(learned, Searches(luckiest: 5, hasDetector: true));
 
-        Assert.All([true, false], hasDetector =>
-        {
-            Assert.InRange(learned.LogOdds(Swept(score: 7.5, hasDetector)), double.MinValue, 0);
-            Assert.InRange(calibrated.LogOdds(Swept(score: 7.5, hasDetector)), Thresholds.Accepted, double.MaxValue);
-        });
-        Assert.All(Basis.All, basis => Assert.Equal(InputsOf(learned.Formulas[basis]), InputsOf(calibrated.Formulas[basis])));
+        Assert.InRange(learned.LogOdds(Swept(score: 7.5, hasDetector: true)), double.MinValue, 0);
+        Assert.InRange(calibrated.LogOdds(Swept(score: 7.5, hasDetector: true)), Thresholds.Accepted, double.MaxValue);
+        Assert.All(Basis.All.Where(basis => basis.HasLearnedMap), basis => Assert.Equal(InputsOf(learned.Formulas[basis]), InputsOf(calibrated.Formulas[basis])));
     }
 
     [Fact]

@@ -34,7 +34,7 @@ internal sealed class CloseLook : IDisposable
         CloseTable TableOf(int grid, float rawShare)
         {
             QueryView view = query.Window.View(grid);
-            using var map = new BlurredMap(view.RawMap, view.Map(query.Map), rawShare);
+            using var map = new BlurredMap(view.RawMap, view.Map(query.Map), new Blend(rawShare));
             return new CloseTable(map);
         }
 

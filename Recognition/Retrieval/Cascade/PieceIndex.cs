@@ -44,7 +44,7 @@ internal sealed class PieceIndex : ICandidateIndex
 
     private static async Task<IEnumerable<TrackFit>> SweepAsync(ScoreMap map, Scope scope, CancellationToken cancellation)
     {
-        using var blurred = new BlurredMap(map, map, rawShare: 0);
+        using var blurred = new BlurredMap(map, map, new Blend(RawShare: 0));
         int columns = SliceFrames / Sketch.Fine.ColumnFrames;
         OffsetTable TableAt(int start) => new(blurred, Sketch.Fine, start + (SliceFrames / 2), columns, Guess.Unchanged.Warp);
         Slice[] slices = [.. Starts(map.Frames).Select(start => new Slice(start, TableAt(start)))];

@@ -24,9 +24,10 @@ internal sealed class Sweep : IDisposable
     private const double SmallCatalogHours = 50;
     private const int LavishPanelsPerWeight = 3;
 
-    // How much of the raw map is mixed into the learned one. Under guesses, a good part finds more true places.
-    private const float UnchangedRawShare = 0.1f;
-    private const float ChangedRawShare = 0.45f;
+    private static readonly Blend Unchanged = new(RawShare: 0.1f);
+
+    // Of the blends that were tried on changed recordings, this one kept the most true places.
+    private static readonly Blend UnderGuesses = new(RawShare: 0.75f, HeldShare: 0.15f);
 
     private readonly Sketch _sketch;
     private readonly int _panelsPerWeight;
@@ -39,7 +40,7 @@ internal sealed class Sweep : IDisposable
         bool isLavish = query.Budget.IsThorough || catalogHours <= SmallCatalogHours;
         _panelsPerWeight = isLavish ? LavishPanelsPerWeight : 1;
         _sketch = hasManyGuesses && !isLavish && query.Window.Frames >= LeastCoarseFrames ? Sketch.Coarse : Sketch.Medium;
-        using var map = new BlurredMap(view.RawMap, view.Map(query.Map), hasManyGuesses ? ChangedRawShare : UnchangedRawShare);
+        using var map = new BlurredMap(view.RawMap, view.Map(query.Map), hasManyGuesses ? UnderGuesses : Unchanged);
         IEnumerable<Guess[]> bands = query.Guesses.GroupBy(guess => guess.Weight).SelectMany(alike => alike.Chunk(WarpTable.Warps));
         _bands = [.. bands.Select(band => (band, TableOf(band, map)))];
     }
