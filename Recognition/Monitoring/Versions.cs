@@ -8,7 +8,7 @@ internal static class Versions
 {
     // Two hypotheses are versions if this many of their peaks coincide, and those hold this much of either one's evidence.
     private const int LeastSharedPeaks = 21;
-    private const double LeastEvidenceShare = 0.3;
+    private const double LeastEvidenceShare = 0.25;
 
     // A version is reported in a hypothesis's place only if it is heard over all but this share of it.
     private const double UncoveredShare = 0.2;
