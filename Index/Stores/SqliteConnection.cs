@@ -48,6 +48,9 @@ internal sealed class SqliteConnection : IDisposable
     /// <summary>That of the transaction under way. It only ends a wait for a lock.</summary>
     public CancellationToken Cancellation { get; set; }
 
+    /// <summary>Whether it reads long runs of blobs, and not scattered ones.</summary>
+    public bool IsForScans { get; init; }
+
     public bool IsConfigured { get; set; }
 
     public bool HasSeenTables { get; set; }

@@ -5,29 +5,27 @@ internal sealed class SqlitePool : IDisposable
 {
     private readonly string _path;
     private readonly string _name;
+    private readonly Lock _lock = new();
     private readonly Stack<SqliteConnection> _idle = new();
+    private readonly Stack<SqliteConnection> _idleForScans = new();
 
     // It runs nothing, and only watches the file that the others have open.
     private SqliteConnection? _watcher;
     private int _generation;
 
-    public SqlitePool(string path, string name, int mappedBytes)
+    public SqlitePool(string path, string name)
     {
         _path = path;
         _name = name;
-        MappedBytes = mappedBytes;
         LockedFiles.Add(path);
     }
-
-    /// <summary>How much of the file, from its start, its connections are to read through memory.</summary>
-    public int MappedBytes { get; }
 
     /// <summary>Counts the times that the file has been replaced or deleted.</summary>
     public int Generation
     {
         get
         {
-            lock (_idle)
+            lock (_lock)
             {
                 NoticeReplacement();
                 return _generation;
@@ -36,9 +34,9 @@ internal sealed class SqlitePool : IDisposable
     }
 
     /// <summary>Null if there is no file yet, and none is to be made.</summary>
-    public SqliteConnection? Take(bool mayCreate)
+    public SqliteConnection? Take(bool mayCreate, bool forScan = false)
     {
-        lock (_idle)
+        lock (_lock)
         {
             NoticeReplacement();
             if (_watcher is null && !mayCreate && new FileInfo(_path) is not { Exists: true, Length: > 0 })
@@ -47,17 +45,17 @@ internal sealed class SqlitePool : IDisposable
             }
 
             _watcher ??= new SqliteConnection(_path, _name, _generation);
-            return _idle.TryPop(out SqliteConnection? idle) ? idle : new SqliteConnection(_path, _name, _generation);
+            return Idle(forScan).TryPop(out SqliteConnection? idle) ? idle : new SqliteConnection(_path, _name, _generation) { IsForScans = forScan };
         }
     }
 
     public void GiveBack(SqliteConnection connection)
     {
-        lock (_idle)
+        lock (_lock)
         {
             if (connection.Generation == _generation)
             {
-                _idle.Push(connection);
+                Idle(connection.IsForScans).Push(connection);
                 return;
             }
         }
@@ -67,13 +65,15 @@ internal sealed class SqlitePool : IDisposable
 
     public void Dispose()
     {
-        lock (_idle)
+        lock (_lock)
         {
             CloseAll();
         }
 
         LockedFiles.Remove(_path);
     }
+
+    private Stack<SqliteConnection> Idle(bool forScans) => forScans ? _idleForScans : _idle;
 
     private void NoticeReplacement()
     {
@@ -88,7 +88,7 @@ internal sealed class SqlitePool : IDisposable
         _generation++;
         _watcher?.Dispose();
         _watcher = null;
-        while (_idle.TryPop(out SqliteConnection? connection))
+        while (_idle.TryPop(out SqliteConnection? connection) || _idleForScans.TryPop(out connection))
         {
             connection.Dispose();
         }

@@ -22,8 +22,7 @@ internal sealed class SqliteStore(string name) : ICatalogStore
     private const int UsualMappedBytes = 64 << 20;
 
     private readonly string _path = Path.GetFullPath(name);
-    private readonly SqlitePool _pool = new(Path.GetFullPath(name), name, UsualMappedBytes);
-    private readonly SqlitePool _scanPool = new(Path.GetFullPath(name), name, ScanMappedBytes);
+    private readonly SqlitePool _pool = new(Path.GetFullPath(name), name);
     private readonly AsyncLocal<int?> _generationOfChange = new();
 
     public string Name => name;
@@ -114,7 +113,7 @@ internal sealed class SqliteStore(string name) : ICatalogStore
             return true;
         }
 
-        if (!Read(_scanPool, VisitAll, ifAbsent: false, cancellation) && keys.Length > 0)
+        if (!Read(VisitAll, ifAbsent: false, cancellation, forScan: true) && keys.Length > 0)
         {
             visit(0, []);
         }
@@ -155,28 +154,25 @@ internal sealed class SqliteStore(string name) : ICatalogStore
     public ValueTask DisposeAsync()
     {
         _pool.Dispose();
-        _scanPool.Dispose();
         return default;
     }
 
     private static byte[]? Manifest(SqliteConnection db) =>
         db.Run(db.Prepare(ReadHead), ManifestKey) ?? (db.Integer("SELECT EXISTS (SELECT 1 FROM tracks)") == 0 ? null : []);
 
-    private T Read<T>(Func<SqliteConnection, T> read, T ifAbsent, CancellationToken cancellation) => Read(_pool, read, ifAbsent, cancellation);
-
-    private T Read<T>(SqlitePool pool, Func<SqliteConnection, T> read, T ifAbsent, CancellationToken cancellation)
+    private T Read<T>(Func<SqliteConnection, T> read, T ifAbsent, CancellationToken cancellation, bool forScan = false)
     {
         if (Directory.Exists(_path))
         {
             throw new CatalogException(name, "this is a folder; a catalogue is a file");
         }
 
-        if (pool.Take(mayCreate: false) is not { } connection)
+        if (_pool.Take(mayCreate: false, forScan) is not { } connection)
         {
             return ifAbsent;
         }
 
-        return Transact(pool, connection, writes: false, db => HasTables(db) ? read(db) : ifAbsent, cancellation);
+        return Transact(connection, writes: false, db => HasTables(db) ? read(db) : ifAbsent, cancellation);
     }
 
     private T Write<T>(Func<SqliteConnection, T> write, CancellationToken cancellation)
@@ -190,7 +186,7 @@ internal sealed class SqliteStore(string name) : ICatalogStore
             throw new CatalogException(name, "its folder cannot be made", failure);
         }
 
-        return Transact(_pool, _pool.Take(mayCreate: true)!, writes: true, db =>
+        return Transact(_pool.Take(mayCreate: true)!, writes: true, db =>
         {
             // The numbers of this change's blobs mean something else in another file.
             if (_generationOfChange.Value is { } generation && generation != db.Generation)
@@ -238,15 +234,17 @@ internal sealed class SqliteStore(string name) : ICatalogStore
         return true;
     }
 
-    private T Transact<T>(SqlitePool pool, SqliteConnection db, bool writes, Func<SqliteConnection, T> work, CancellationToken cancellation)
+    private T Transact<T>(SqliteConnection db, bool writes, Func<SqliteConnection, T> work, CancellationToken cancellation)
     {
         try
         {
             db.Cancellation = cancellation;
             if (!db.IsConfigured)
             {
+                int mappedBytes = db.IsForScans ? ScanMappedBytes : UsualMappedBytes;
+
                 // A commit is the deletion of the journal, and only EXTRA makes that outlast a power cut.
-                db.Execute($"PRAGMA synchronous = EXTRA; PRAGMA mmap_size = {pool.MappedBytes}; PRAGMA secure_delete = OFF");
+                db.Execute($"PRAGMA synchronous = EXTRA; PRAGMA mmap_size = {mappedBytes}; PRAGMA secure_delete = OFF");
                 db.IsConfigured = true;
             }
 
@@ -258,7 +256,7 @@ internal sealed class SqliteStore(string name) : ICatalogStore
             db.Execute(writes ? "BEGIN IMMEDIATE" : "BEGIN");
             T result = work(db);
             db.Execute("COMMIT");
-            pool.GiveBack(db);
+            _pool.GiveBack(db);
             return result;
         }
         catch

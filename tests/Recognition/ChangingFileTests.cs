@@ -89,6 +89,22 @@ public class ChangingFileTests : WithCatalog
         Assert.Empty(await IdentifyAsync(One));
     }
 
+    [SkippableFact]
+    public async Task A_catalogue_that_is_replaced_gives_up_its_room_on_the_disk_at_the_next_query()
+    {
+        Tools.NeedLinux();
+        await IngestAsync("old", One);
+        Assert.Empty(await IdentifyAsync(Two));
+        (await Run.Afp("ingest", Put("new.wav", Two), "--catalog", At("built.afp"))).Succeeded();
+
+        File.Move(At("built.afp"), Catalog.Location, overwrite: true);
+        Library.AssertIs(await IdentifyAsync(Two), "new", 0);
+
+        string?[] openFiles = Array.ConvertAll(Directory.GetFiles("/proc/self/fd"), link => new FileInfo(link).LinkTarget);
+        Assert.Contains(Catalog.Location, openFiles);
+        Assert.DoesNotContain($"{Catalog.Location} (deleted)", openFiles);
+    }
+
     [Fact]
     public async Task The_catalogue_is_never_opened_as_audio()
     {
