@@ -9,7 +9,7 @@ internal static class Charsets
     private const int Western = 1252;
 
     // The detector's names for what rippers and taggers write. It knows rarer code pages too, such as those of DOS and old Macs, and
-    // takes much Western text for those. What it calls KOI8-R is nearly always Windows Cyrillic in capitals.
+    // takes much Western text for those. What it calls KOI8-R or ISO Arabic is more often Windows Cyrillic with many capitals.
     private static readonly Dictionary<string, int> CodePages = new()
     {
         ["utf-8"] = 65001,
@@ -22,6 +22,7 @@ internal static class Charsets
         ["windows-1251"] = 1251,
         ["x-mac-cyrillic"] = 1251,
         ["koi8-r"] = 1251,
+        ["iso-8859-6"] = 1251,
         ["windows-1252"] = Western,
         ["iso-8859-1"] = Western,
         ["windows-1253"] = 1253,

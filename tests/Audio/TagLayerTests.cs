@@ -72,6 +72,7 @@ public class TagLayerTests : TempFolder
     [InlineData(1252, "Café déjà vu", "L’été à Zürich")]
     [InlineData(1251, "Весеннее утро", "Горное эхо")]
     [InlineData(1251, "Хочешь", "Земфира")]
+    [InlineData(1251, "Звезда", "Кино")]
     [InlineData(1251, "ВЛАДИВОСТОК 2000", "МУМИЙ ТРОЛЛЬ")]
     [InlineData(1250, "Wiosenny poranek nad rzeką", "Przyjaciele z Łodzi")]
     [InlineData(1253, "Ανοιξιάτικο πρωινό", "Η ηχώ του βουνού")]
