@@ -19,12 +19,15 @@ internal sealed class ClusterBenchmark(string afp, RedisCluster cluster, Scratch
         // Replicas and logs would only leave less memory and disk for the catalogue.
         using var cluster = new RedisCluster(replicasEach: 0, "--appendonly", "no");
         await cluster.StartAsync();
+        UseEmptyCache(scratch.Path("cache"));
         var benchmark = new ClusterBenchmark(afp, cluster, scratch, unitSeconds);
         await benchmark.ImportAsync(catalogPath);
         await benchmark.MeasureAsync(first, frontier, twinPath: catalogPath);
         await FillBenchmark.RunAsync(benchmark.Url, musicPath, hours);
         await benchmark.MeasureAsync(first, frontier, twinPath: null);
     }
+
+    private static void UseEmptyCache(string newFolder) => Environment.SetEnvironmentVariable("AFP_DISK_CACHE", newFolder);
 
     private async Task ImportAsync(string catalogPath)
     {
@@ -59,7 +62,7 @@ internal sealed class ClusterBenchmark(string afp, RedisCluster cluster, Scratch
 
     private async Task StartAsync(Query unknown, string cacheFolder)
     {
-        Environment.SetEnvironmentVariable("AFP_DISK_CACHE", cacheFolder);
+        UseEmptyCache(cacheFolder);
         Targets.Show("a process for one unknown clip, with no cache on disk yet, s", (await QuerySet.IdentifyAsync(afp, Url, [unknown])).WallSeconds);
         Targets.Show("the next process, s", (await QuerySet.IdentifyAsync(afp, Url, [unknown])).WallSeconds);
     }

@@ -57,6 +57,11 @@ internal sealed class BlurredMap : IDisposable
 
     private void AddHeld(ScoreMap learned, float share)
     {
+        if (share == 0)
+        {
+            return;
+        }
+
         Span<float> held = stackalloc float[Bins];
         learned.RecallHeld(held);
         for (int frame = MarginFrames + 1; frame <= MarginFrames + Frames; frame++)

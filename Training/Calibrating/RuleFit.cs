@@ -64,9 +64,7 @@ internal static class RuleFit
             return earlier;
         }
 
-        Row[] anchors = basis == default ? Anchors(trials, features, earlier) : [];
-        IEnumerable<Row> taught = searches.SelectMany(places => places).Concat(anchors);
-        Row[] rows = [.. taught.Select(row => row with { Given = row.Given + earlier.Correction(row.Features) })];
+        Row[] rows = [.. searches.SelectMany(places => places).Select(row => row with { Given = earlier.Correction(row.Features) })];
         Formula adjusted = earlier with { Terms = FitNear(earlier.Terms, rows) };
         return Calibrate(adjusted, searches.Select(places => BestOf(places, adjusted)), FirmPull);
     }
