@@ -13,6 +13,7 @@ internal static class Program
           queries AFP SET CATALOG          memory, and two cores against one
           answers AFP CATALOG SET… [OPTION…]  the rates of right and wrong answers, and how true their confidence is
           strangers AFP CATALOG N SET… [OPTION…]  false answers for every Nth query, with its track left out, and against one track
+          snippets AFP CATALOG SONGS       false answers for clean clips of 1 to 10 s, from songs that are not in the catalogue
           fill CATALOG SOURCE HOURS        grows a catalogue with filler from the catalogue SOURCE; the cost of merging
           scale AFP SET FRONTIER CATALOG…  room, time and right answers at each size, from the smallest up
           cluster AFP SET FRONTIER CATALOG SOURCE HOURS
@@ -48,6 +49,7 @@ internal static class Program
             ["queries", var afp, var set, var catalog] => QueryBenchmark.RunAsync(afp, set, catalog),
             ["answers", var afp, var catalog, .. { Length: > 0 } rest] => new AnswerBenchmark(afp, rest).RunAsync(catalog),
             ["strangers", var afp, var catalog, var every, .. { Length: > 0 } rest] => new AnswerBenchmark(afp, rest).StrangersAsync(catalog, int.Parse(every, null)),
+            ["snippets", var afp, var catalog, var songs] => SnippetBenchmark.RunAsync(afp, catalog, songs),
             ["fill", var catalog, var source, var hours] => FillBenchmark.RunAsync(catalog, source, int.Parse(hours, null)),
             ["scale", var afp, var set, var frontier, .. { Length: > 0 } catalogs] => new ScaleBenchmark(afp, new(set), new(frontier)).RunAsync(catalogs),
             ["cluster", var afp, var set, var frontier, var catalog, var source, var hours] =>
