@@ -20,6 +20,9 @@ internal sealed record Feature(string Name, Func<Observation, double> Of, Lean L
     private const double LeastRivals = 5;
     private const double LeastHours = 1;
 
+    // The rule is fitted on catalogues up to this size. Beyond it, the rivals on the learned map show what more tracks add to luck.
+    private const double MostFittedHours = 1024;
+
     public static Feature Constant { get; } = new("constant", _ => 1);
 
     public static Feature IsPieced { get; } = new("isPieced", seen => seen.Pieces > 1 ? 1 : 0);
@@ -27,7 +30,7 @@ internal sealed record Feature(string Name, Func<Observation, double> Of, Lean L
     /// <summary>What can be said of a place. Floors keep silence and tiny overlaps from looking decisive.</summary>
     public static IEnumerable<Feature> For(Basis basis)
     {
-        IEnumerable<Feature> features = [Constant, .. OfQuery(), .. OfRawMap(basis.HasRivals), .. basis.HasRivals ? OfPieces() : []];
+        IEnumerable<Feature> features = [Constant, .. OfQuery(), OfSize(basis), .. OfRawMap(basis.HasRivals), .. basis.HasRivals ? OfPieces() : []];
         return basis.HasLearnedMap ? features.Concat(OfLearnedMap(basis.HasRivals)) : features;
     }
 
@@ -45,7 +48,12 @@ internal sealed record Feature(string Name, Func<Observation, double> Of, Lean L
         yield return new("logLength", seen => Math.Log(Math.Max(seen.QueryFrames, 60) / TenSecondsFrames));
         yield return new("isChanged", seen => seen.Change != Change.None ? 1 : 0);
         yield return new("isChangedTwice", seen => seen.Change == Change.Two ? 1 : 0);
-        yield return new("logHours", seen => Math.Log(seen.CatalogHours + LeastHours), Lean.Against);
+    }
+
+    private static Feature OfSize(Basis basis)
+    {
+        double mostHours = basis.HasRivals && basis.HasLearnedMap ? MostFittedHours : double.PositiveInfinity;
+        return new("logHours", seen => Math.Log(Math.Min(seen.CatalogHours, mostHours) + LeastHours), Lean.Against);
     }
 
     private static Feature[] OfPieces() => [IsPieced, new("logPieces", seen => Math.Log(seen.Pieces), Lean.Against)];

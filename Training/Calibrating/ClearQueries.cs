@@ -6,17 +6,24 @@ internal static class ClearQueries
     private const double DegradedShare = 0.4;
     private const double EdgeShare = 0.35;
     private const double ShortShare = 0.3;
+    private const double OpeningShare = 0.25;
 
     private static readonly int QuerySamples = 10 * TrialQuery.SampleRate;
     private static readonly SoundLibrary Sounds = new();
 
-    public static TrialQuery Of(string? trackId, Func<float[]> readTrack, Random random)
+    public static TrialQuery Of(string? trackId, Func<float[]> readTrack, Random random) =>
+        Of(trackId, readTrack, track => random.Chance(EdgeShare) ? Edge(track, random) : Inside(track, random), random);
+
+    /// <summary>A second or two. That may be one chord, which many tracks have, and most of all at a track's opening.</summary>
+    public static TrialQuery SnippetOf(string? trackId, Func<float[]> readTrack, Random random) =>
+        Of(trackId, readTrack, track => Snippet(track, random), random);
+
+    private static TrialQuery Of(string? trackId, Func<float[]> readTrack, Func<float[], float[]> cut, Random random)
     {
         Chain? damage = random.Chance(DegradedShare) ? random.Pick(Presets.Usual) : null;
         return new TrialQuery(damage?.Name ?? TrialQuery.Clean, trackId, () =>
         {
-            float[] track = readTrack();
-            float[] clip = random.Chance(EdgeShare) ? Edge(track, random) : Inside(track, random);
+            float[] clip = cut(readTrack());
             return damage?.Run(clip, TrialQuery.SampleRate, Sounds, random).Samples ?? clip;
         });
     }
@@ -25,6 +32,13 @@ internal static class ClearQueries
     {
         int length = Math.Min(track.Length, random.Chance(ShortShare) ? FewSeconds(random) : QuerySamples);
         int start = random.Next(track.Length - length + 1);
+        return track[start..(start + length)];
+    }
+
+    private static float[] Snippet(float[] track, Random random)
+    {
+        int length = Math.Min(track.Length, (int)(random.BetweenLog(0.7, 2.5) * TrialQuery.SampleRate));
+        int start = random.Chance(OpeningShare) ? 0 : random.Next(track.Length - length + 1);
         return track[start..(start + length)];
     }
 

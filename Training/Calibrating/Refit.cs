@@ -3,13 +3,19 @@ using Afp.Recognition.Searching;
 namespace Afp.Training.Calibrating;
 
 /// <summary>The searches on which the shipped rule is fitted: of a labelled set's catalogue, of a few of its tracks, and of a large one.</summary>
-internal sealed class Refit(Catalog usual, Catalog large, LabelledSet[] sets, int threads, CancellationToken cancellation)
+internal sealed class Refit(Catalog usual, Catalog large, LabelledSet[] sets, List<string> songs, int threads, CancellationToken cancellation)
 {
     private const int ClearCount = 500;
+    private const int SnippetCount = 3000;
+
+    // The other snippets are of the sets' tracks.
+    private const double SongShare = 0.7;
 
     // Shares of the queries, as one in so many: a search of the large catalogue is slow.
     private const int FewTracksEvery = 3;
     private const int LargeEvery = 4;
+
+    private readonly List<string> _references = AudioFiles.Require(sets[0].References, cancellation);
 
     public async Task<List<TrialSearch>> RunAsync(Detector? detector) =>
     [
@@ -21,11 +27,13 @@ internal sealed class Refit(Catalog usual, Catalog large, LabelledSet[] sets, in
 
     private static float[] Read(string path) => AudioReader.ReadMono(path, TrialQuery.SampleRate);
 
+    private static string? IdOf(string path, ILookup<string, string> ids) => ids[Path.GetFileNameWithoutExtension(path)].FirstOrDefault();
+
     private async Task<List<TrialSearch>> SearchAsync(Catalog catalog, Detector? detector, int every, bool fewTracks)
     {
         ILookup<string, string> ids = await catalog.ListAsync(cancellationToken: cancellation)
             .ToLookupAsync(track => Path.GetFileNameWithoutExtension(track.Path), track => track.Id, cancellationToken: cancellation);
-        IEnumerable<TrialQuery> queries = Degraded(ids).Concat(Clear(ids)).Where((_, index) => index % every == 0);
+        IEnumerable<TrialQuery> queries = Degraded(ids).Concat(Clear(ids)).Concat(Snippets(ids)).Where((_, index) => index % every == 0);
         return await new TrialSearches(catalog, detector, threads).RunAsync(queries, fewTracks, cancellation);
     }
 
@@ -35,14 +43,14 @@ internal sealed class Refit(Catalog usual, Catalog large, LabelledSet[] sets, in
         where query.Condition != "real-phone"
         select new TrialQuery(query.Condition, ids[query.Track].FirstOrDefault(), () => Read(query.Path));
 
-    private IEnumerable<TrialQuery> Clear(ILookup<string, string> ids)
-    {
-        List<string> references = AudioFiles.Require(sets[0].References, cancellation);
-        for (int index = 0; index < ClearCount; index++)
-        {
-            string path = references[index % references.Count];
-            string? id = ids[Path.GetFileNameWithoutExtension(path)].FirstOrDefault();
-            yield return ClearQueries.Of(id, () => Read(path), Seeds.Random(1, "clear query", index));
-        }
-    }
+    private IEnumerable<TrialQuery> Clear(ILookup<string, string> ids) =>
+        from index in Enumerable.Range(0, ClearCount)
+        let path = _references[index % _references.Count]
+        select ClearQueries.Of(IdOf(path, ids), () => Read(path), Seeds.Random(1, "clear query", index));
+
+    private IEnumerable<TrialQuery> Snippets(ILookup<string, string> ids) =>
+        from index in Enumerable.Range(0, SnippetCount)
+        let random = Seeds.Random(1, "snippet", index)
+        let path = random.Pick(random.Chance(SongShare) ? songs : _references)
+        select ClearQueries.SnippetOf(IdOf(path, ids), () => Read(path), random);
 }

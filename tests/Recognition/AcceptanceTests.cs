@@ -15,7 +15,7 @@ public class AcceptanceTests
     public void The_shipped_rule_gives_its_known_odds()
     {
         Assert.Equal(5.3203, LogOdds(Faint), 1e-3);
-        Assert.Equal(-3.8099, LogOdds(Faint with { Learned = Fair }), 1e-3);
+        Assert.Equal(-3.0975, LogOdds(Faint with { Learned = Fair }), 1e-3);
     }
 
     [Fact]
@@ -49,6 +49,27 @@ public class AcceptanceTests
 
         Assert.InRange(LogOdds(swept with { Rivals = new(Raw: 8, Learned: 5) }), -100, LogOdds(swept) - 0.5);
         Assert.InRange(LogOdds(swept with { Rivals = new(Raw: 5, Learned: 8) }), -100, LogOdds(swept) - 0.5);
+    }
+
+    [Fact]
+    public void Beyond_a_thousand_hours_rivals_on_the_learned_map_stand_in_for_the_size()
+    {
+        Observation swept = Faint with { Learned = Fair, Rivals = new(Raw: 5, Learned: 5), CatalogHours = 2000 };
+        Observation unswept = Faint with { CatalogHours = 2000 };
+
+        Assert.Equal(LogOdds(swept), LogOdds(swept with { CatalogHours = 100_000 }));
+        Assert.InRange(LogOdds(unswept with { CatalogHours = 100_000 }), -100, LogOdds(unswept) - 0.5);
+    }
+
+    [Fact]
+    public void One_clear_chord_that_another_song_has_too_is_no_match()
+    {
+        // Measured between a clean second of one song and another song.
+        Fit raw = new(Score: 6.5f, ChanceSpread: 0.66f, PatchNorm: 2.73f, PeakNorm: 1.75f);
+        Fit learned = new(Score: 8.07f, ChanceSpread: 0.78f, PatchNorm: 3.12f, PeakNorm: 2.2f);
+        var chord = new Measurement(raw, learned, Clarity: 0.94f, OverlapFrames: 44, Change.None);
+
+        Assert.InRange(LogOdds(new Observation(chord, catalogHours: 18) { Rivals = new(Raw: 5.21, Learned: 5.68) }), -100, Thresholds.Likely);
     }
 
     [Fact]
