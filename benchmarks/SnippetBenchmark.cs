@@ -6,8 +6,10 @@ namespace Afp.Benchmarks;
 /// <summary>How often a clean clip of a song that is not in the catalogue matches all the same. A short one may be a single chord.</summary>
 internal static class SnippetBenchmark
 {
+    private const int ShortestSongSeconds = 10;
+
     private static readonly int[] LengthsSeconds = [1, 2, 10];
-    private static readonly int[] StartsSeconds = [0, 7, 19];
+    private static readonly int[] StartsSeconds = [0, 4, 8];
 
     public static async Task RunAsync(string afp, string catalog, string songsFolder)
     {
@@ -15,7 +17,7 @@ internal static class SnippetBenchmark
         foreach (int length in LengthsSeconds)
         {
             var answers = new List<Answer>();
-            foreach (int start in StartsSeconds)
+            foreach (int start in StartsSeconds.Where(start => start + length <= ShortestSongSeconds))
             {
                 Child run = await QuerySet.IdentifyAsync(afp, catalog, songs, "--start", $"{start}", "--duration", $"{length}");
                 answers.AddRange(Answer.Of(songs, run.Output));
